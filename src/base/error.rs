@@ -1,0 +1,127 @@
+//! The three ways in which work ends without an answer: bad input, a limit, or a fault of ours.
+
+use std::fmt;
+use std::ops::Range;
+
+/// A range of bytes in a source text.
+pub type Span = Range<usize>;
+
+/// The result of anything that can fail with an [`Error`].
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why there is no answer.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The input is wrong, and the diagnostic says where.
+    #[error("{0}")]
+    Input(Diagnostic),
+    /// A limit was reached.
+    #[error("{0}")]
+    Limit(Limit),
+    /// A bug in this crate.
+    #[error("internal error: {0}")]
+    Internal(String),
+}
+
+impl Error {
+    /// An input error that has no place in a source.
+    pub(crate) fn input(message: impl Into<String>) -> Self {
+        Diagnostic::new(message).into()
+    }
+
+    /// Quotes `text` in an input error whose spans point into it.
+    pub(crate) fn in_source(self, name: &str, text: &str) -> Self {
+        match self {
+            Error::Input(diagnostic) => diagnostic.in_source(name, text).into(),
+            other => other,
+        }
+    }
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Error::Input(diagnostic)
+    }
+}
+
+impl From<Limit> for Error {
+    fn from(limit: Limit) -> Self {
+        Error::Limit(limit)
+    }
+}
+
+/// The limit that stopped the work.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
+pub enum Limit {
+    /// The time ran out.
+    #[error("the time limit was reached")]
+    Time,
+    /// The process outgrew the memory allowed.
+    #[error("the memory limit was reached")]
+    Memory,
+    /// The work was no longer wanted.
+    #[error("the work was cancelled")]
+    Cancelled,
+    /// Any other limit, in words.
+    #[error("{0}")]
+    Other(String),
+    /// A limit, and what was being done when it was reached.
+    #[error("{0} {1}")]
+    During(Box<Limit>, String),
+}
+
+impl Limit {
+    /// Adds what was being done, such as "while translating `f`".
+    pub(crate) fn during(self, activity: impl Into<String>) -> Self {
+        Limit::During(Box::new(self), activity.into())
+    }
+}
+
+/// An error or a warning about the input: what, where, and how to mend it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic(Box<Parts>);
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+struct Parts {
+    message: String,
+    labels: Vec<(Span, String)>,
+    help: Option<String>,
+    /// The name and the text that the labels point into.
+    source: Option<(String, String)>,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(message: impl Into<String>) -> Self {
+        Diagnostic(Box::new(Parts { message: message.into(), ..Parts::default() }))
+    }
+
+    /// Points at a place. The first label is the main one.
+    pub(crate) fn at(mut self, span: Span, label: impl Into<String>) -> Self {
+        self.0.labels.push((span, label.into()));
+        self
+    }
+
+    pub(crate) fn help(mut self, help: impl Into<String>) -> Self {
+        self.0.help = Some(help.into());
+        self
+    }
+
+    /// Attaches the text that the labels point into, unless one is attached already.
+    pub(crate) fn in_source(mut self, name: &str, text: &str) -> Self {
+        self.0.source.get_or_insert_with(|| (name.to_owned(), text.to_owned()));
+        self
+    }
+
+    /// The first line: what is wrong.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.message())
+    }
+}

@@ -1,0 +1,5 @@
+//! Formulas as written: their tree, their syntax, and the kinds of their parameters.
+
+mod tree;
+
+pub use tree::*;

@@ -1,0 +1,221 @@
+//! The tree of a formula as the user wrote it.
+//!
+//! Nodes are hashed into an arena, operands first, so equal subformulas are one node and a pass
+//! over the formula is a loop, whatever its depth.
+
+use std::ops::Index;
+
+use crate::base::error::Span;
+use crate::base::{Interner, intern};
+
+/// The greatest constant in a bound, and the greatest value of a parameter.
+pub const MAX_CONSTANT: u32 = 1_000_000;
+
+/// A subformula: an index into its [`Formula`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Id(pub u32);
+
+impl Id {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    Const(bool),
+    /// An index into [`Formula::props`].
+    Prop(u32),
+    Len(Bound),
+    Not(Id),
+    Binary(Connective, Id, Id),
+    /// `<X> f` or `[X] f`; the bound is on the length of the related interval.
+    Modal(Quantifier, Relation, Option<Bound>, Id),
+    Left(Id),
+    Right(Id),
+    /// `X[n] f`; plain `X` has `n = 1`.
+    Next(u32, Id),
+    /// `Y f`, false at the first position.
+    Previous(Id),
+    /// `Z f`, true at the first position.
+    WeakPrevious(Id),
+    /// `F`, `G`, `O` or `H`; the bound is on the number of steps.
+    Scan(Quantifier, Direction, Option<Bound>, Id),
+    Temporal(Temporal, Id, Id),
+}
+
+impl Node {
+    pub fn operands(self) -> impl Iterator<Item = Id> {
+        let (first, second) = match self {
+            Node::Const(_) | Node::Prop(_) | Node::Len(_) => (None, None),
+            Node::Binary(_, a, b) | Node::Temporal(_, a, b) => (Some(a), Some(b)),
+            Node::Not(a)
+            | Node::Modal(.., a)
+            | Node::Left(a)
+            | Node::Right(a)
+            | Node::Next(_, a)
+            | Node::Previous(a)
+            | Node::WeakPrevious(a)
+            | Node::Scan(.., a) => (Some(a), None),
+        };
+        first.into_iter().chain(second)
+    }
+
+    pub fn bound(self) -> Option<Bound> {
+        match self {
+            Node::Len(bound) => Some(bound),
+            Node::Modal(_, _, bound, _) | Node::Scan(_, _, bound, _) => bound,
+            _ => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Connective {
+    And,
+    Or,
+    Implies,
+    Iff,
+    Xor,
+}
+
+impl Connective {
+    pub fn apply(self, a: bool, b: bool) -> bool {
+        match self {
+            Connective::And => a && b,
+            Connective::Or => a || b,
+            Connective::Implies => !a || b,
+            Connective::Iff => a == b,
+            Connective::Xor => a != b,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Quantifier {
+    Exists,
+    Forall,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Direction {
+    Future,
+    Past,
+}
+
+/// The binary operators of LTL: `U R W M S T`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Temporal {
+    Until,
+    Release,
+    WeakUntil,
+    StrongRelease,
+    Since,
+    Trigger,
+}
+
+/// Allen's relations, their inverses, and the reflexive `Bbarw` and `Ebarw`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Relation {
+    A,
+    Abar,
+    L,
+    Lbar,
+    B,
+    Bbar,
+    Bbarw,
+    E,
+    Ebar,
+    Ebarw,
+    D,
+    Dbar,
+    O,
+    Obar,
+}
+
+/// `{~ parameter + offset}`, or `{~ offset}`. `=` never has a parameter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Bound {
+    pub comparison: Comparison,
+    /// An index into [`Formula::params`].
+    pub param: Option<u32>,
+    pub offset: i32,
+}
+
+impl Bound {
+    /// The number that the bound compares with, or nothing if that is infinite.
+    pub fn limit(self, valuation: &[Value]) -> Option<i64> {
+        match self.param.map(|param| valuation[param as usize]) {
+            None => Some(self.offset.into()),
+            Some(Value::Finite(value)) => Some(i64::from(value) + i64::from(self.offset)),
+            Some(Value::Unbounded) => None,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Comparison {
+    Less,
+    AtMost,
+    Equal,
+    AtLeast,
+    Greater,
+}
+
+/// The value of a parameter.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Value {
+    /// A positive integer.
+    Finite(u32),
+    /// Above every integer.
+    Unbounded,
+}
+
+/// An arena of subformulas. In a finished formula every node is part of the last one, the root.
+#[derive(Clone, Debug, Default)]
+pub struct Formula {
+    nodes: Interner<Node>,
+    /// Where each node first stands in the source.
+    spans: Vec<Span>,
+    /// The names of the propositions, in order of appearance.
+    pub props: Interner<String>,
+    /// The names of the parameters, in order of appearance.
+    pub params: Interner<String>,
+}
+
+impl Formula {
+    /// Adds a node whose operands are present, or finds it.
+    pub fn add(&mut self, node: Node, span: Span) -> Id {
+        let id = Id(intern(&mut self.nodes, node));
+        if id.index() == self.spans.len() {
+            self.spans.push(span);
+        }
+        id
+    }
+
+    pub fn root(&self) -> Id {
+        Id(self.nodes.len() as u32 - 1)
+    }
+
+    /// The number of distinct subformulas.
+    pub fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Every subformula, operands first.
+    pub fn nodes(&self) -> impl DoubleEndedIterator<Item = (Id, Node)> + '_ {
+        self.nodes.iter().enumerate().map(|(index, &node)| (Id(index as u32), node))
+    }
+
+    pub fn span(&self, id: Id) -> Span {
+        self.spans[id.index()].clone()
+    }
+}
+
+impl Index<Id> for Formula {
+    type Output = Node;
+
+    fn index(&self, id: Id) -> &Node {
+        &self.nodes[id.index()]
+    }
+}

@@ -1,0 +1,7 @@
+//! Model checking and satisfiability for parametric interval temporal logic.
+#![allow(dead_code, unused_imports)]
+
+mod base;
+mod formula;
+mod model;
+mod trace;

@@ -1,0 +1,115 @@
+//! A model as a sequential circuit.
+//!
+//! A state gives a value to each latch. A position of a trace is a state together with inputs that
+//! satisfy the constraint; the next state is a function of the two.
+
+use crate::base::aig::{Aig, Lit};
+use crate::base::bits::Bits;
+
+#[derive(Clone, Debug)]
+pub struct Circuit {
+    /// Every variable of the graph is an input or a latch.
+    pub aig: Aig,
+    pub inputs: Vec<Lit>,
+    pub latches: Vec<Latch>,
+    /// What an initial state satisfies, besides the resets. It reads latches only.
+    pub initial: Lit,
+    pub constraint: Lit,
+    /// A fair path makes each of these true infinitely often.
+    pub fair: Vec<Lit>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Latch {
+    pub value: Lit,
+    pub next: Lit,
+    pub reset: Option<bool>,
+}
+
+impl Default for Circuit {
+    fn default() -> Self {
+        Circuit {
+            aig: Aig::default(),
+            inputs: Vec::new(),
+            latches: Vec::new(),
+            initial: Lit::TRUE,
+            constraint: Lit::TRUE,
+            fair: Vec::new(),
+        }
+    }
+}
+
+impl Circuit {
+    pub fn add_input(&mut self) -> Lit {
+        let input = self.aig.variable();
+        self.inputs.push(input);
+        input
+    }
+
+    /// The value of every node at a position. Members of the sets that name nothing are ignored.
+    pub fn evaluate(&self, state: &Bits, input: &Bits) -> Vec<bool> {
+        let latches = state.iter().filter_map(|index| Some(self.latches.get(index)?.value));
+        let inputs = input.iter().filter_map(|index| self.inputs.get(index).copied());
+        self.aig.evaluate(latches.chain(inputs))
+    }
+
+    /// The next state, given the result of [`Circuit::evaluate`].
+    pub fn next_state(&self, values: &[bool]) -> Bits {
+        Bits::from_bools(self.latches.iter().map(|latch| latch.next.value(values)))
+    }
+}
+
+/// A circuit, with what its source says about it.
+#[derive(Clone, Debug, Default)]
+pub struct Design {
+    pub circuit: Circuit,
+    /// The literal of each proposition that was asked for.
+    pub atoms: Vec<Lit>,
+    pub variables: Vec<Variable>,
+    pub faults: Vec<Fault>,
+}
+
+/// A named quantity that traces show.
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: String,
+    /// The index of its value in `domain`, least significant first. Indices past the end mean the last.
+    pub bits: Vec<Lit>,
+    pub domain: Domain,
+    pub role: Role,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Domain {
+    Boolean,
+    /// From the first to the second, both included.
+    Range(i64, i64),
+    Symbols(Vec<String>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// Part of the state: its bits read latches only.
+    State,
+    Input,
+    Output,
+}
+
+/// A mistake in the model that is an error only where it can happen, such as a value out of range.
+#[derive(Clone, Debug)]
+pub struct Fault {
+    /// True at a position at which it happens.
+    pub when: Lit,
+    /// Whether it concerns the initial values, so that `when` counts at the first position only.
+    pub at_start: bool,
+    /// What goes wrong, with the name and the line.
+    pub message: String,
+}
+
+/// A property that a model's file carries.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Carried {
+    pub name: String,
+    /// The formula in our syntax, or the reason why the property is skipped.
+    pub formula: Result<String, String>,
+}

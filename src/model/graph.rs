@@ -1,0 +1,82 @@
+//! A model that lists its states.
+//!
+//! Labels and fairness sit on moves, so one type serves for state-labelled and edge-labelled
+//! models: a state-labelled state has one move, which carries all its successors.
+
+use std::ops::Range;
+
+use crate::base::Interner;
+use crate::base::bits::Bits;
+
+#[derive(Clone, Debug, Default)]
+pub struct Graph {
+    pub props: Interner<String>,
+    /// The name of each state. If it is empty, states go by their numbers.
+    pub names: Vec<String>,
+    pub initial: Vec<u32>,
+    pub edges: Edges,
+    pub labels: Interner<Label>,
+    /// The number of fairness conditions. A fair path meets each of them infinitely often.
+    pub conditions: usize,
+    /// The sets of conditions that moves meet.
+    pub marks: Interner<Bits>,
+}
+
+/// A conjunction of literals over [`Graph::props`]. Both lists are sorted, and they are disjoint.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Label {
+    pub holds: Vec<u32>,
+    /// The propositions that are false; `None` stands for all those not in `holds`.
+    pub fails: Option<Vec<u32>>,
+}
+
+impl Label {
+    /// The value that the label demands of a proposition, if any.
+    pub fn value(&self, prop: u32) -> Option<bool> {
+        if self.holds.binary_search(&prop).is_ok() {
+            return Some(true);
+        }
+        self.fails.as_ref().is_none_or(|fails| fails.binary_search(&prop).is_ok()).then_some(false)
+    }
+}
+
+/// Edges from one state that share a label and marks.
+#[derive(Clone, Debug)]
+pub struct Move {
+    pub label: u32,
+    pub marks: u32,
+    /// A range of [`Edges::targets`].
+    pub targets: Range<u32>,
+}
+
+/// Adjacency lists, packed into three arrays.
+#[derive(Clone, Debug, Default)]
+pub struct Edges {
+    /// For each state, a range of `moves`.
+    pub states: Vec<Range<u32>>,
+    pub moves: Vec<Move>,
+    pub targets: Vec<u32>,
+}
+
+impl Edges {
+    pub fn moves_of(&self, state: u32) -> &[Move] {
+        let range = &self.states[state as usize];
+        &self.moves[range.start as usize..range.end as usize]
+    }
+
+    pub fn targets_of(&self, step: &Move) -> &[u32] {
+        &self.targets[step.targets.start as usize..step.targets.end as usize]
+    }
+
+    /// Adds a move from `state`. The moves of one state must be added one after the other.
+    pub fn add(&mut self, state: u32, label: u32, marks: u32, targets: impl IntoIterator<Item = u32>) {
+        if self.states.len() <= state as usize {
+            self.states.resize(state as usize + 1, 0..0);
+        }
+        let (first_target, index) = (self.targets.len() as u32, self.moves.len() as u32);
+        self.targets.extend(targets);
+        self.moves.push(Move { label, marks, targets: first_target..self.targets.len() as u32 });
+        let range = &mut self.states[state as usize];
+        *range = if range.start == range.end { index } else { range.start }..index + 1;
+    }
+}
