@@ -3,6 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
+use super::snippet::Snippet;
+
 /// A range of bytes in a source text.
 pub type Span = Range<usize>;
 
@@ -88,8 +90,8 @@ struct Parts {
     message: String,
     labels: Vec<(Span, String)>,
     help: Option<String>,
-    /// The name and the text that the labels point into.
-    source: Option<(String, String)>,
+    /// The lines that the labels point into.
+    snippet: Option<Snippet>,
 }
 
 impl Diagnostic {
@@ -108,9 +110,10 @@ impl Diagnostic {
         self
     }
 
-    /// Attaches the text that the labels point into, unless one is attached already.
+    /// Quotes the places labelled so far from `text`, unless a source is attached already.
+    /// Only the lines shown are copied.
     pub(crate) fn in_source(mut self, name: &str, text: &str) -> Self {
-        self.0.source.get_or_insert_with(|| (name.to_owned(), text.to_owned()));
+        self.0.snippet.get_or_insert_with(|| Snippet::new(name, text, &self.0.labels));
         self
     }
 
@@ -122,6 +125,12 @@ impl Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.message())
+        let Parts { message, help, snippet, .. } = &*self.0;
+        f.write_str(message)?;
+        let help = help.as_ref().map(|help| format!("help: {help}"));
+        match snippet.as_ref().and_then(|snippet| snippet.render(help.clone())) {
+            Some(picture) => write!(f, "\n{picture}"),
+            None => help.map_or(Ok(()), |help| write!(f, "\n  = {help}")),
+        }
     }
 }

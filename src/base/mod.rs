@@ -4,6 +4,7 @@ pub mod aig;
 pub mod bits;
 pub mod budget;
 pub mod error;
+mod snippet;
 pub mod text;
 
 /// A set that numbers its members in order of arrival.
