@@ -2,6 +2,7 @@
 #![allow(dead_code, unused_imports)]
 
 mod base;
+mod eval;
 mod formula;
 mod model;
 mod trace;
