@@ -98,7 +98,8 @@ mod tests {
     fn utf8_is_not_copied() {
         let bytes = Vec::from(TEXT);
         let address = bytes.as_ptr();
-        assert_eq!(decode("file", bytes).unwrap().as_ptr(), address);
+        let text = decode("file", bytes).unwrap();
+        assert_eq!(text.as_ptr(), address);
     }
 
     #[test]

@@ -1,5 +1,16 @@
 //! Formulas as written: their tree, their syntax, and the kinds of their parameters.
 
+mod compact;
+mod kinds;
+pub mod layout;
+mod print;
+#[cfg(test)]
+pub mod random;
+mod spelling;
+mod syntax;
 mod tree;
 
+pub use kinds::{Kind, kinds};
+pub use print::quote;
+pub use syntax::{Property, parse_properties, parse_property};
 pub use tree::*;

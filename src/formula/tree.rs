@@ -68,6 +68,33 @@ impl Node {
             _ => None,
         }
     }
+
+    /// The same operator over other operands, which are asked for from left to right.
+    pub fn map_operands(mut self, mut image: impl FnMut(Id) -> Id) -> Node {
+        match &mut self {
+            Node::Const(_) | Node::Prop(_) | Node::Len(_) => {}
+            Node::Binary(_, a, b) | Node::Temporal(_, a, b) => (*a, *b) = (image(*a), image(*b)),
+            Node::Not(a)
+            | Node::Modal(.., a)
+            | Node::Left(a)
+            | Node::Right(a)
+            | Node::Next(_, a)
+            | Node::Previous(a)
+            | Node::WeakPrevious(a)
+            | Node::Scan(.., a) => *a = image(*a),
+        }
+        self
+    }
+
+    /// The same node with another bound, if it has one.
+    pub fn map_bound(mut self, image: impl FnOnce(Bound) -> Bound) -> Node {
+        if let Node::Len(bound) | Node::Modal(_, _, Some(bound), _) | Node::Scan(_, _, Some(bound), _) =
+            &mut self
+        {
+            *bound = image(*bound);
+        }
+        self
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -133,6 +160,13 @@ pub enum Relation {
     Obar,
 }
 
+impl Relation {
+    pub const ALL: [Relation; 14] = {
+        use Relation::*;
+        [A, Abar, L, Lbar, B, Bbar, Bbarw, E, Ebar, Ebarw, D, Dbar, O, Obar]
+    };
+}
+
 /// `{~ parameter + offset}`, or `{~ offset}`. `=` never has a parameter.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Bound {
@@ -171,12 +205,19 @@ pub enum Value {
     Unbounded,
 }
 
+/// Where a node stands in the source, and where its operands stand in it.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Place {
+    pub whole: Span,
+    pub operands: [Span; 2],
+}
+
 /// An arena of subformulas. In a finished formula every node is part of the last one, the root.
 #[derive(Clone, Debug, Default)]
 pub struct Formula {
     nodes: Interner<Node>,
     /// Where each node first stands in the source.
-    spans: Vec<Span>,
+    places: Vec<Place>,
     /// The names of the propositions, in order of appearance.
     pub props: Interner<String>,
     /// The names of the parameters, in order of appearance.
@@ -186,11 +227,24 @@ pub struct Formula {
 impl Formula {
     /// Adds a node whose operands are present, or finds it.
     pub fn add(&mut self, node: Node, span: Span) -> Id {
+        let mut spans = node.operands().map(|operand| self.span(operand));
+        let operands = std::array::from_fn(|_| spans.next().unwrap_or_default());
+        drop(spans);
+        self.add_at(node, Place { whole: span, operands })
+    }
+
+    pub(super) fn add_at(&mut self, node: Node, place: Place) -> Id {
         let id = Id(intern(&mut self.nodes, node));
-        if id.index() == self.spans.len() {
-            self.spans.push(span);
+        if id.index() == self.places.len() {
+            self.places.push(place);
         }
         id
+    }
+
+    /// Forgets all but the first `size` nodes.
+    pub(super) fn truncate(&mut self, size: usize) {
+        self.nodes.truncate(size);
+        self.places.truncate(size);
     }
 
     pub fn root(&self) -> Id {
@@ -208,7 +262,11 @@ impl Formula {
     }
 
     pub fn span(&self, id: Id) -> Span {
-        self.spans[id.index()].clone()
+        self.place(id).whole.clone()
+    }
+
+    pub(super) fn place(&self, id: Id) -> &Place {
+        &self.places[id.index()]
     }
 }
 

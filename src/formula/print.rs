@@ -1,0 +1,88 @@
+//! Prints formulas so that they read back as themselves.
+
+use std::borrow::Cow;
+use std::fmt;
+
+use super::layout::{self, Shape, Tree};
+use super::{Bound, Formula, Id, Node, Quantifier, spelling};
+
+/// The name of a proposition as it must be written: in quotes, unless it is a plain word.
+pub fn quote(name: &str) -> Cow<'_, str> {
+    let is_word = name.starts_with(|first: char| first.is_alphabetic() || first == '_')
+        && name.chars().all(spelling::is_word_char)
+        && !name.contains("..");
+    // In a trace, `cycle` is a keyword too.
+    let is_special = spelling::is_reserved(name) || spelling::looks_glued(name) || name == "cycle";
+    if is_word && !is_special {
+        return name.into();
+    }
+    format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\"")).into()
+}
+
+impl Formula {
+    /// A subformula on one line of at most `max_chars` characters, ending in `...` if it is cut.
+    pub fn excerpt(&self, id: Id, max_chars: usize) -> String {
+        let on_one_line = |character: char| if character.is_control() { ' ' } else { character };
+        let mut characters = Vec::new();
+        for piece in layout::pieces(self, id, &[]) {
+            characters.extend(piece.chars().map(on_one_line));
+            if characters.len() > max_chars {
+                characters.truncate(max_chars.saturating_sub(3));
+                return characters.into_iter().chain("...".chars()).take(max_chars).collect();
+            }
+        }
+        characters.into_iter().collect()
+    }
+
+    fn bound_text(&self, bound: Option<Bound>) -> String {
+        let Some(Bound { comparison, param, offset }) = bound else { return String::new() };
+        let limit = match param.map(|param| &self.params[param as usize]) {
+            None => offset.to_string(),
+            Some(name) if offset == 0 => name.clone(),
+            Some(name) => format!("{name}{offset:+}"),
+        };
+        format!("{{{}{limit}}}", comparison.symbol())
+    }
+}
+
+impl Tree for Formula {
+    fn shape(&self, id: Id) -> Shape<'_> {
+        let node = self[id];
+        let prefix = |operator: &str, operand| {
+            Shape::Prefix(format!("{operator}{} ", self.bound_text(node.bound())).into(), operand)
+        };
+        match node {
+            Node::Const(value) => Shape::Atom(value.to_string().into()),
+            Node::Prop(prop) => Shape::Atom(quote(&self.props[prop as usize])),
+            Node::Len(bound) => Shape::Atom(format!("len{}", self.bound_text(Some(bound))).into()),
+            Node::Not(a) => Shape::Prefix("!".into(), a),
+            Node::Binary(connective, left, right) => {
+                Shape::Infix { symbol: connective.symbol(), chains: connective.groups_left(), left, right }
+            }
+            Node::Modal(Quantifier::Exists, relation, _, a) => prefix(&format!("<{}>", relation.name()), a),
+            Node::Modal(Quantifier::Forall, relation, _, a) => prefix(&format!("[{}]", relation.name()), a),
+            Node::Left(a) => Shape::Call("left", a),
+            Node::Right(a) => Shape::Call("right", a),
+            Node::Next(1, a) | Node::Previous(a) | Node::WeakPrevious(a) => {
+                prefix(spelling::word_for(node), a)
+            }
+            Node::Next(steps, a) => prefix(&format!("X[{steps}]"), a),
+            Node::Scan(quantifier, direction, _, a) => {
+                prefix(spelling::word_for(Node::Scan(quantifier, direction, None, a)), a)
+            }
+            Node::Temporal(_, left, right) => {
+                Shape::Infix { symbol: spelling::word_for(node), chains: false, left, right }
+            }
+        }
+    }
+
+    fn uses_name(&self, name: &str) -> bool {
+        self.props.contains(name) || self.params.contains(name)
+    }
+}
+
+impl fmt::Display for Formula {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        layout::write(self, self.root(), f)
+    }
+}
