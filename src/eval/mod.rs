@@ -8,10 +8,14 @@
 //! - [`table`] holds the truth of a term on all intervals, and has the interval operators;
 //! - [`region`] says which part of each table the question depends on.
 
+#[cfg(test)]
+mod oracle;
 mod region;
 mod sequence;
 mod table;
 mod term;
+#[cfg(test)]
+mod tests;
 
 use self::region::Region;
 use self::table::Table;

@@ -1,5 +1,12 @@
 //! Ultimately periodic traces, and their notation.
 
+mod notation;
+#[cfg(test)]
+pub mod random;
+mod scanner;
+#[cfg(test)]
+mod tests;
+
 use crate::base::bits::Bits;
 
 /// An infinite trace: `letters`, and then those from `loop_start` on, for ever.

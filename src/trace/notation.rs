@@ -1,0 +1,214 @@
+//! Reads and writes Spot's notation for lassos: `p & !q; cycle{!p & q}`.
+//!
+//! Each distinct conjunct goes once through the parser of formulas, so a name means the same in a
+//! trace as in a formula, and a long trace costs one look-up a literal.
+
+use std::fmt;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
+use super::Lasso;
+use super::scanner::{self, Mark, Piece};
+use crate::base::bits::Bits;
+use crate::base::error::{Diagnostic, Error, Result, Span};
+use crate::base::{Interner, intern};
+use crate::formula::{self, Connective, Node};
+
+/// With more propositions than this, a letter lists only those that are true.
+const MOST_SPELT_OUT: usize = 8;
+
+impl Lasso {
+    /// Reads a trace. Propositions that a position does not mention are false there.
+    /// Messages call the text `origin`.
+    pub fn parse(origin: &str, text: &str) -> Result<Lasso> {
+        Reader { source: text, ..Reader::default() }.lasso().map_err(|error| error.in_source(origin, text))
+    }
+}
+
+impl fmt::Display for Lasso {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let names: Vec<_> = self.props.iter().map(|name| formula::quote(name)).collect();
+        for (position, letter) in self.letters.iter().enumerate() {
+            f.write_str(if position > 0 { "; " } else { "" })?;
+            f.write_str(if position == self.loop_start { "cycle{" } else { "" })?;
+            if (1..=MOST_SPELT_OUT).contains(&names.len()) {
+                let literals = names.iter().enumerate().format_with(" & ", |(prop, name), emit| {
+                    emit(&format_args!("{}{name}", if letter.contains(prop) { "" } else { "!" }))
+                });
+                write!(f, "{literals}")?;
+            } else if letter.is_empty() {
+                f.write_str("1")?;
+            } else {
+                write!(f, "{}", letter.iter().map(|prop| &names[prop]).format(" & "))?;
+            }
+        }
+        f.write_str("}")
+    }
+}
+
+/// A proposition, and the value that it is given.
+type Literal = (usize, bool);
+
+#[derive(Default)]
+struct Reader<'a> {
+    source: &'a str,
+    at: usize,
+    props: Interner<String>,
+    letters: Vec<Bits>,
+    /// The meaning of each conjunct seen so far.
+    conjuncts: FxHashMap<&'a str, Vec<Literal>>,
+    /// For each proposition, the last position that mentions it, its value there, and the place.
+    mentions: Vec<Option<(usize, bool, Span)>>,
+}
+
+impl Reader<'_> {
+    fn lasso(mut self) -> Result<Lasso> {
+        let opening = self.prefix()?;
+        let loop_start = self.letters.len();
+        let closing = self.cycle(&opening)?;
+        if self.letters.len() == loop_start {
+            let help = "name at least one position; in `cycle{1}` nothing is ever true again";
+            return Err(error("the cycle of the trace is empty", opening.start..closing.end, help));
+        }
+        loop {
+            let Piece { text, mark, mark_span } = self.piece()?;
+            if !text.is_empty() || !matches!(mark, Mark::Semicolon | Mark::End) {
+                let place = if text.is_empty() { mark_span } else { text };
+                let help = "the cycle repeats for ever, so it comes last";
+                return Err(error("the trace goes on after its cycle", place, help));
+            } else if mark == Mark::End {
+                return Ok(Lasso {
+                    props: self.props.into_iter().collect(),
+                    letters: self.letters,
+                    loop_start,
+                });
+            }
+        }
+    }
+
+    /// Reads the positions before the cycle, and returns the place of `cycle{`.
+    fn prefix(&mut self) -> Result<Span> {
+        loop {
+            let first = self.piece()?;
+            let last = match (&self.source[first.text.clone()], first.mark) {
+                ("cycle", Mark::Open) => return Ok(first.text.start..first.mark_span.end),
+                ("", Mark::End) => first,
+                _ => self.letter(first)?,
+            };
+            if last.mark == Mark::End {
+                let help =
+                    "a trace is infinite: end it with the positions that repeat, as in `p; cycle{q; !q}`";
+                return Err(error("the trace has no cycle", last.mark_span, help));
+            } else if last.mark == Mark::Close {
+                return Err(error("this `}` closes nothing", last.mark_span, "open the loop with `cycle{`"));
+            }
+        }
+    }
+
+    /// Reads the positions of the cycle, and returns the place of `}`.
+    fn cycle(&mut self, opening: &Span) -> Result<Span> {
+        loop {
+            let first = self.piece()?;
+            let is_over = first.text.is_empty() && matches!(first.mark, Mark::Close | Mark::End);
+            let last = if is_over { first } else { self.letter(first)? };
+            if last.mark == Mark::End {
+                return Err(error("the cycle is never closed", opening.clone(), "end the trace with `}`"));
+            } else if last.mark == Mark::Close {
+                return Ok(last.mark_span);
+            }
+        }
+    }
+
+    /// Reads the position that starts with `piece`, and returns its last piece.
+    fn letter(&mut self, mut piece: Piece) -> Result<Piece> {
+        let mut letter = Bits::default();
+        loop {
+            if piece.mark == Mark::Open {
+                let help =
+                    "a trace has one `cycle{...}`, at its end, and a `;` between that and what comes before";
+                return Err(error("unexpected `{` in the trace", piece.mark_span, help));
+            } else if piece.text.is_empty() {
+                let help = "write `1` for a position at which nothing is true";
+                return Err(error("a proposition is missing here", piece.mark_span, help));
+            }
+            self.conjunct(piece.text.clone(), &mut letter)?;
+            if piece.mark != Mark::And {
+                self.letters.push(letter);
+                return Ok(piece);
+            }
+            piece = self.piece()?;
+        }
+    }
+
+    fn conjunct(&mut self, span: Span, letter: &mut Bits) -> Result<()> {
+        let (text, position) = (&self.source[span.clone()], self.letters.len());
+        if !self.conjuncts.contains_key(text) {
+            self.conjuncts.insert(text, literals(text, &span, &mut self.props)?);
+            self.mentions.resize(self.props.len(), None);
+        }
+        for &(prop, value) in &self.conjuncts[text] {
+            let earlier = self.mentions[prop].replace((position, value, span.clone()));
+            if let Some((.., other)) = earlier.filter(|earlier| (earlier.0, earlier.1) == (position, !value))
+            {
+                let name = formula::quote(&self.props[prop]);
+                return Err(Diagnostic::new(format!(
+                    "`{name}` is both true and false at position {position}"
+                ))
+                .at(span, format!("{value} here"))
+                .at(other, format!("{} here", !value))
+                .help("drop one of the two, or put `;` between them to start the next position")
+                .into());
+            } else if value {
+                letter.insert(prop);
+            }
+        }
+        Ok(())
+    }
+
+    fn piece(&mut self) -> Result<Piece> {
+        let piece = scanner::piece(self.source, self.at)?;
+        self.at = piece.mark_span.end;
+        Ok(piece)
+    }
+}
+
+/// The literals of which `text`, found at `span`, is the conjunction.
+fn literals(text: &str, span: &Span, props: &mut Interner<String>) -> Result<Vec<Literal>> {
+    let refuse = |message, help| error(message, span.clone(), help);
+    let malformed = || {
+        let help = "put `&` between propositions and `;` between positions\n\
+                    a name that is an operator, or no plain word, needs double quotes";
+        refuse("expected a proposition or its negation", help)
+    };
+    // In parentheses, the text cannot be taken for a definition or for several properties.
+    let formula = formula::parse_property("", &format!("({text})")).map_err(|_| malformed())?.formula;
+    let (mut literals, mut todo) = (Vec::new(), vec![(formula.root(), true)]);
+    while let Some((id, value)) = todo.pop() {
+        match (formula[id], value) {
+            (Node::Prop(prop), _) => {
+                literals.push((intern(props, formula.props[prop as usize].clone()) as usize, value));
+            }
+            (Node::Not(f), _) => todo.push((f, !value)),
+            (Node::Binary(Connective::And, f, g), true) | (Node::Binary(Connective::Or, f, g), false) => {
+                todo.extend([(g, value), (f, value)]);
+            }
+            (Node::Binary(..), _) => {
+                let help =
+                    "a trace is one behaviour: pick an alternative, and join its propositions with `&`";
+                return Err(refuse("a position of a trace cannot be a disjunction", help));
+            }
+            (Node::Const(constant), _) if constant == value => {}
+            (Node::Const(_), _) => {
+                let help = "write `1` for a position at which nothing is true";
+                return Err(refuse("a position of a trace cannot be `false`", help));
+            }
+            _ => return Err(malformed()),
+        }
+    }
+    Ok(literals)
+}
+
+fn error(message: &str, span: Span, help: &str) -> Error {
+    Diagnostic::new(message).at(span, "").help(help).into()
+}

@@ -1,0 +1,99 @@
+use itertools::Itertools;
+use quickcheck::Gen;
+
+use super::{Lasso, random};
+use crate::base::error::Error;
+
+fn parse(text: &str) -> Lasso {
+    Lasso::parse("trace", text).unwrap()
+}
+
+/// The names that are true at each position of the lasso.
+fn names(lasso: &Lasso) -> Vec<Vec<&str>> {
+    let names = |at| lasso.letter(at).iter().map(|prop| lasso.props[prop].as_str()).sorted().collect();
+    (0..lasso.letters.len()).map(names).collect()
+}
+
+#[test]
+fn every_spelling_reads_as_the_plain_one() {
+    for text in [
+        "p&!q;cycle{q;1}",
+        "(p & !q); cycle {!(p | !q); TRUE;};",
+        "\u{feff}p && ~q; # a comment; cycle{\"\r\ncycle{\n  ¬p ∧ q;\n  ⊤\n} # the end",
+        "“p”\u{a0}/\\ !\"q\"\n;\u{a0}cycle{!!q & q & 1; true}",
+    ] {
+        assert_eq!(parse(text).to_string(), "p & !q; cycle{!p & q; !p & !q}", "{text}");
+    }
+}
+
+#[test]
+fn names_are_those_of_formulas() {
+    let lasso = parse(r#"x=3 & req[0] & !n != -1; cycle{"a;\"}#\\" & p1.state == busy & cycle}"#);
+    assert_eq!(lasso.props, ["x = 3", "req[0]", "n != -1", r#"a;"}#\"#, "p1.state = busy", "cycle"]);
+    assert_eq!(names(&lasso)[0], ["req[0]", "x = 3"]);
+}
+
+#[test]
+fn many_propositions_are_written_only_where_true() {
+    let text = "a & b & c & d & e & f & g & h; 1; cycle{i}";
+    assert_eq!(parse(text).to_string(), text);
+    assert_eq!(parse("true; cycle{1}").to_string(), "1; cycle{1}");
+}
+
+#[test]
+fn printing_then_parsing_keeps_the_trace() {
+    let props = ["p", "cycle", "G", "a \"b\" \\", "x = 3", "“;”", "1", "", "é", "#\n"];
+    for seed in 0..200 {
+        let lasso = random::lasso(&mut Gen::from_size_and_seed(1, seed), &props[..seed as usize % 11], 5);
+        let again = parse(&lasso.to_string());
+        assert_eq!((names(&again), again.loop_start), (names(&lasso), lasso.loop_start), "{lasso}");
+    }
+}
+
+#[test]
+fn the_shortened_lasso_is_the_least_that_spells_the_trace() {
+    for seed in 0..500 {
+        let lasso = random::lasso(&mut Gen::from_size_and_seed(1, seed), &["p"], 5);
+        let lasso = random::unrolled(&lasso, seed as usize % 7, 1 + seed as usize % 12);
+        let size = lasso.letters.len();
+        let fits = |&(period, start): &(usize, usize)| {
+            (start..2 * size).all(|at| lasso.letter(at) == lasso.letter(at + period))
+        };
+        let (period, loop_start) = (1..=size).cartesian_product(0..size).find(fits).unwrap();
+        let letters = lasso.letters[..loop_start + period].to_vec();
+        assert_eq!(lasso.shortened(), Lasso { letters, loop_start, ..lasso });
+    }
+}
+
+#[test]
+fn a_long_trace_is_read_and_shortened() {
+    let lasso = parse(&format!("{0}cycle{{{0}}}", "p; q & !p;".repeat(50_000)));
+    assert_eq!((lasso.loop_start, lasso.period()), (100_000, 100_000));
+    assert_eq!(lasso.shortened(), parse("cycle{p; q}"));
+}
+
+#[test]
+fn mistakes_are_shown_in_place() {
+    let mistakes = [
+        "",
+        "p; q",
+        "p; cycle{}",
+        "p; cycle{q",
+        "p; q}",
+        "p cycle{q}",
+        "cycle{p}; q",
+        "p;; cycle{q}",
+        "cycle{p &}",
+        "p\nq; cycle{q}",
+        "cycle{F p}",
+        "cycle{p & q & !p}",
+        "cycle{(p & q) | r}",
+        "cycle{0}",
+        "cycle{\"p}",
+    ];
+    let shown = mistakes.map(|text| match Lasso::parse("trace", text) {
+        Err(Error::Input(diagnostic)) => diagnostic.to_string(),
+        other => panic!("`{text}` gave {other:?}"),
+    });
+    insta::assert_snapshot!(shown.join("\n"));
+}
