@@ -3,5 +3,6 @@
 pub mod aiger;
 pub mod hoa;
 pub mod json;
+pub mod smv;
 #[cfg(test)]
 pub mod testing;

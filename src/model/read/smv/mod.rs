@@ -1,0 +1,91 @@
+//! Reads SMV, the language of NuSMV 2.7, and compiles it to a circuit.
+//!
+//! The text is parsed (`lexer`, `parser`), its modules are instantiated (`flatten`, `names`), and its
+//! expressions become gates (`expression`, over `term`, `value`, `word` and `bits`). The assignments then
+//! give the latches (`assignment`, `machine`). A reachable state of the circuit is a reachable state of the
+//! model, and one where no input meets the constraint is a deadlock.
+//!
+//! Certificates name gates by index, so the same text must always give the same gates in the same order.
+//! Nothing here iterates over a hash map.
+
+mod assignment;
+mod bits;
+mod compiler;
+mod expression;
+mod flatten;
+mod lexer;
+mod machine;
+mod names;
+mod parser;
+mod specification;
+mod syntax;
+mod term;
+mod types;
+mod value;
+mod word;
+
+use self::compiler::{Compiler, Context, Frame};
+use self::specification::Property;
+use self::syntax::Item;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::model::circuit::{Carried, Design, Variable};
+
+/// A compiled model, to which propositions can be added.
+#[derive(Clone, Debug)]
+pub struct Smv {
+    compiler: Compiler,
+    variables: Vec<Variable>,
+    properties: Vec<Property>,
+}
+
+/// Compiles a model. The spans of an error point into `text`.
+pub fn read(text: &str, budget: &Budget) -> Result<Smv> {
+    let mut compiler = Compiler::default();
+    compiler.budget = budget.clone();
+    let modules = parser::modules(text, &mut compiler.nodes, budget)?;
+    let flat = flatten::flatten(&mut compiler, &modules)?;
+    let variables = compiler.build(&flat)?;
+    let mut properties = Vec::new();
+    for (scope, item) in flat.items {
+        if let Item::Specify(specification) = item {
+            properties.push(specification::property(&mut compiler, text, specification, scope)?);
+        }
+    }
+    compiler.budget = Budget::unlimited();
+    Ok(Smv { compiler, variables, properties })
+}
+
+impl Smv {
+    /// The circuit, with each of `atoms` read as a Boolean expression in the module `main`.
+    ///
+    /// An error in an atom quotes that atom. The spans of any other point into the model's text.
+    pub fn design(&self, atoms: &[String], budget: &Budget) -> Result<Design> {
+        let mut compiler = self.compiler.clone();
+        compiler.budget = budget.clone();
+        let compile = |atom: &String| {
+            compiler.proposition = Some((compiler.nodes.len(), atom.clone()));
+            let expr = parser::expression(atom, &mut compiler.nodes, budget)
+                .map_err(|error| error.in_source("proposition", atom))?;
+            let context = Context { scope: names::MAIN, frame: Frame::Now };
+            Ok(compiler.observe(format!("the proposition `{atom}`"), expr, context)?.0)
+        };
+        let atoms = atoms.iter().map(compile).collect::<Result<_>>()?;
+        Ok(Design {
+            atoms,
+            variables: self.variables.clone(),
+            faults: compiler.faults(),
+            circuit: compiler.circuit,
+        })
+    }
+
+    /// The properties of the file, one for each instance of the module in which they stand.
+    pub fn carried(&self) -> Vec<Carried> {
+        self.properties.iter().map(|property| property.carried.clone()).collect()
+    }
+
+    /// Whether the property at `index` of [`Smv::carried`] is an `INVARSPEC`.
+    pub fn carried_is_safety(&self, index: usize) -> bool {
+        self.properties.get(index).is_some_and(|property| property.is_invariant)
+    }
+}

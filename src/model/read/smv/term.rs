@@ -1,0 +1,284 @@
+//! Evaluated expressions, which may be sets.
+//!
+//! A term keeps the shape of its cases and unions, with the conditions already compiled. It can then be
+//! used in three ways: merged into one value, searched for a member, or written into a variable. The
+//! last of these makes a `case` a multiplexer on the variable's own bits.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::bits;
+use super::types::{Sort, Type};
+use super::value::{Symbol, Value};
+use super::word::Word;
+use crate::base::aig::{Aig, Lit, width};
+use crate::base::deeper;
+use crate::model::circuit::Circuit;
+
+/// The index of a term in [`Terms`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Term(usize);
+
+#[derive(Clone, Debug)]
+enum Shape {
+    Value(Arc<Value>),
+    /// The content of a variable.
+    Coded {
+        ty: Arc<Type>,
+        code: Vec<Lit>,
+        is_canonical: bool,
+    },
+    /// The first branch whose condition is true, or else the last.
+    Case(Vec<(Lit, Term)>),
+    Union(Vec<Term>),
+    Range(i64, i64),
+}
+
+/// One or more members of a set.
+pub enum Members<'a> {
+    One(&'a Value),
+    Range(i64, i64),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Terms {
+    terms: Vec<(Shape, Sort)>,
+    values: FxHashMap<Term, Arc<Value>>,
+}
+
+impl Terms {
+    fn add(&mut self, shape: Shape, sort: Sort) -> Term {
+        self.terms.push((shape, sort));
+        Term(self.terms.len() - 1)
+    }
+
+    fn shape(&self, term: Term) -> Shape {
+        self.terms[term.0].0.clone()
+    }
+
+    pub fn sort(&self, term: Term) -> Sort {
+        self.terms[term.0].1
+    }
+
+    pub fn boolean(&mut self, lit: Lit) -> Term {
+        self.add(Shape::Value(Arc::new(Word::from_lit(lit).into())), Sort::BOOLEAN)
+    }
+
+    pub fn integer(&mut self, word: Word) -> Term {
+        let sort = Sort::integers(word.low, word.high);
+        self.add(Shape::Value(Arc::new(word.into())), sort)
+    }
+
+    pub fn symbol(&mut self, symbol: Symbol) -> Term {
+        self.add(Shape::Value(Arc::new(Value::symbol(symbol))), Sort::SYMBOL)
+    }
+
+    pub fn coded(&mut self, ty: &Arc<Type>, code: Vec<Lit>, is_canonical: bool) -> Term {
+        self.add(Shape::Coded { ty: ty.clone(), code, is_canonical }, Sort::of(ty))
+    }
+
+    pub fn case(&mut self, branches: Vec<(Lit, Term)>) -> Term {
+        if let [(_, only)] = branches[..] {
+            return only;
+        }
+        let sort = Sort::any(branches.iter().map(|&(_, term)| self.sort(term)));
+        self.add(Shape::Case(branches), sort)
+    }
+
+    pub fn union(&mut self, parts: Vec<Term>) -> Term {
+        if let [only] = parts[..] {
+            return only;
+        }
+        let sort = Sort::any(parts.iter().map(|&part| self.sort(part)));
+        self.add(Shape::Union(parts), Sort { set: true, ..sort })
+    }
+
+    pub fn range(&mut self, low: i64, high: i64) -> Term {
+        self.add(Shape::Range(low, high), Sort { set: true, ..Sort::integers(low.into(), high.into()) })
+    }
+
+    /// The value of a term that is no set.
+    pub fn value(&mut self, aig: &mut Aig, term: Term) -> Arc<Value> {
+        if let Some(value) = self.values.get(&term) {
+            return value.clone();
+        }
+        let value = Arc::new(match self.shape(term) {
+            Shape::Value(value) => return value,
+            Shape::Coded { ty, code, .. } => ty.decode(aig, &code),
+            Shape::Case(branches) => {
+                let branches: Vec<_> = branches
+                    .into_iter()
+                    .map(|(condition, term)| (condition, deeper(|| self.value(aig, term))))
+                    .collect();
+                Value::first(aig, &branches)
+            }
+            Shape::Union(_) | Shape::Range(..) => unreachable!("a set has no single value"),
+        });
+        self.values.insert(term, value.clone());
+        value
+    }
+
+    /// Whether `test` is true of some members of `set`.
+    pub fn any_member<E>(
+        &mut self,
+        aig: &mut Aig,
+        set: Term,
+        mut test: impl FnMut(&mut Terms, &mut Aig, Members) -> Result<Lit, E>,
+    ) -> Result<Lit, E> {
+        self.search(aig, set, &mut test, &mut FxHashMap::default())
+    }
+
+    fn search<E>(
+        &mut self,
+        aig: &mut Aig,
+        set: Term,
+        test: &mut impl FnMut(&mut Terms, &mut Aig, Members) -> Result<Lit, E>,
+        done: &mut FxHashMap<Term, Lit>,
+    ) -> Result<Lit, E> {
+        if let Some(&found) = done.get(&set) {
+            return Ok(found);
+        }
+        let (shape, is_set) = (self.shape(set), self.sort(set).set);
+        let mut search = |part| deeper(|| self.search(aig, part, test, done));
+        let found = match shape {
+            Shape::Union(parts) => {
+                let found = parts.into_iter().map(search).collect::<Result<Vec<_>, E>>()?;
+                aig.any(found)
+            }
+            Shape::Case(branches) if is_set => {
+                let found =
+                    branches.into_iter().map(|(condition, part)| Ok((condition, vec![search(part)?])));
+                let found = found.collect::<Result<Vec<_>, E>>()?;
+                bits::first(aig, &found, 1)[0]
+            }
+            Shape::Range(low, high) => test(self, aig, Members::Range(low, high))?,
+            _ => {
+                let value = self.value(aig, set);
+                test(self, aig, Members::One(&value))?
+            }
+        };
+        done.insert(set, found);
+        Ok(found)
+    }
+
+    pub fn contains(&mut self, aig: &mut Aig, set: Term, value: &Value) -> Lit {
+        let Ok(found) = self.any_member::<std::convert::Infallible>(aig, set, |_, aig, members| {
+            Ok(match members {
+                Members::One(member) => value.equal(aig, member),
+                Members::Range(low, high) => {
+                    value.is_number(aig, |aig, number| number.within(aig, low, high))
+                }
+            })
+        });
+        found
+    }
+
+    /// Whether `ty` lacks some member of `set`.
+    pub fn exceeds(&mut self, aig: &mut Aig, set: Term, ty: &Type) -> Lit {
+        let Ok(found) = self.any_member::<std::convert::Infallible>(aig, set, |_, aig, members| {
+            Ok(match members {
+                Members::One(member) => ty.encode(aig, member).1,
+                Members::Range(low, high) => Lit::constant(!ty.includes(low.into(), high.into())),
+            })
+        });
+        found
+    }
+}
+
+/// Writes terms into one variable, choosing among the members of sets by fresh inputs.
+///
+/// Only one branch of a `case` counts at a time, and only one part of a union, so they all draw on the
+/// same inputs. So do the assignments of different processes.
+pub struct Writer {
+    pub ty: Arc<Type>,
+    choices: Vec<Lit>,
+    done: FxHashMap<(Term, usize), Vec<Lit>>,
+}
+
+impl Writer {
+    pub fn new(ty: &Arc<Type>) -> Writer {
+        Writer { ty: ty.clone(), choices: Vec::new(), done: FxHashMap::default() }
+    }
+
+    /// The canonical code of a member of `term`, and whether the type lacks that member.
+    pub fn write(&mut self, circuit: &mut Circuit, terms: &mut Terms, term: Term) -> (Vec<Lit>, Lit) {
+        let mut code = self.row(circuit, terms, term, 0);
+        let misfit = code.remove(self.ty.width());
+        (code, misfit)
+    }
+
+    /// The two results of `write` in one row, given that the first `used` choices are spoken for.
+    fn row(&mut self, circuit: &mut Circuit, terms: &mut Terms, term: Term, used: usize) -> Vec<Lit> {
+        if let Some(row) = self.done.get(&(term, used)) {
+            return row.clone();
+        }
+        let joined = |(code, misfit): (Vec<Lit>, Lit)| [code, vec![misfit]].concat();
+        let row = deeper(|| match terms.shape(term) {
+            Shape::Coded { ty, code, is_canonical } if ty == self.ty => {
+                let code =
+                    if is_canonical { code } else { bits::clamp(&mut circuit.aig, &code, ty.last_code()) };
+                joined((code, Lit::FALSE))
+            }
+            Shape::Value(_) | Shape::Coded { .. } => {
+                let value = terms.value(&mut circuit.aig, term);
+                joined(self.ty.encode(&mut circuit.aig, &value))
+            }
+            Shape::Case(branches) => {
+                let rows: Vec<_> = branches
+                    .into_iter()
+                    .map(|(condition, term)| (condition, self.row(circuit, terms, term, used)))
+                    .collect();
+                bits::first(&mut circuit.aig, &rows, self.ty.width() + 1)
+            }
+            Shape::Union(parts) => {
+                let choices = self.choices(circuit, used, width(parts.len()));
+                let rows = parts
+                    .into_iter()
+                    .map(|part| self.row(circuit, terms, part, used + choices.len()))
+                    .collect();
+                choose(&mut circuit.aig, &choices, rows)
+            }
+            Shape::Range(low, high) => {
+                let range = Type::Range(low, high);
+                let choices = self.choices(circuit, used, range.width());
+                let value = range.decode(&mut circuit.aig, &choices);
+                joined(self.ty.encode(&mut circuit.aig, &value))
+            }
+        });
+        self.done.insert((term, used), row.clone());
+        row
+    }
+
+    fn choices(&mut self, circuit: &mut Circuit, used: usize, count: usize) -> Vec<Lit> {
+        while self.choices.len() < used + count {
+            self.choices.push(circuit.add_input());
+        }
+        self.choices[used..used + count].to_vec()
+    }
+}
+
+/// One of `rows` for every value of `choices`, and each for some value: every choice halves the field.
+fn choose(aig: &mut Aig, choices: &[Lit], mut rows: Vec<Vec<Lit>>) -> Vec<Lit> {
+    for &choice in choices {
+        let play = |pair: &[Vec<Lit>]| {
+            pair[0]
+                .iter()
+                .zip(&pair[pair.len() - 1])
+                .map(|(&no, &yes)| either(aig, choice, yes, no))
+                .collect()
+        };
+        rows = rows.chunks(2).map(play).collect();
+    }
+    rows.swap_remove(0)
+}
+
+/// A multiplexer in which three-valued simulation sees that `choice` is moot where the two options agree.
+fn either(aig: &mut Aig, choice: Lit, yes: Lit, no: Lit) -> Lit {
+    let chosen = aig.ite(choice, yes, no);
+    if yes.node() == 0 || no.node() == 0 {
+        return chosen;
+    }
+    let both = aig.and(yes, no);
+    aig.or(both, chosen)
+}
