@@ -113,8 +113,12 @@ impl Definer<'_> {
                 (Connective::And, Node::Len(bound)) => self.add(Term::Within(lengths(Some(bound)), g)),
                 _ => self.add(Term::Binary(connective, f, g)),
             },
-            Node::Modal(quantifier, relation, bound, _) => {
+            Node::Modal(quantifier, relation, bound, operand) => {
                 let dual = quantifier == Quantifier::Forall;
+                // `<A> right(g)` is `F g`, which needs no rows.
+                if let (Relation::A, Node::Right(_)) = (relation, self.formula[operand]) {
+                    return self.scan(dual, Future, lengths(bound), f);
+                }
                 let f = self.negate_if(dual, f);
                 let f = self.add(Term::Within(lengths(bound), f));
                 let some = self.related(relation, f);

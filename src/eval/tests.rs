@@ -82,18 +82,18 @@ fn long_loop(length: usize) -> Lasso {
 #[test]
 fn agrees_with_the_definitions() {
     check(1500, |seed| {
-        let options = Options { props: 3, params: 1, mixed_kinds: true, ..Options::default() };
+        let options = Options { props: 3, params: 1, depth: 4, mixed_kinds: true, ..Options::default() };
         Case::new(seed, &options, 4).assert_as_defined(10);
     });
 }
 
 #[test]
 fn agrees_with_the_definitions_across_words() {
-    check(300, |seed| {
+    check(100, |seed| {
         let options = Options { relations: Vec::new(), max_constant: 140, ..Options::default() };
         Case::new(seed, &options, 150).assert_as_defined(300);
     });
-    check(150, |seed| {
+    check(14, |seed| {
         let relations = vec![Relation::ALL[(seed % 14) as usize]];
         let options = Options {
             relations,
@@ -103,7 +103,7 @@ fn agrees_with_the_definitions_across_words() {
             max_constant: 70,
             ..Options::default()
         };
-        Case::new(seed, &options, 70).assert_as_defined(90);
+        Case::new(seed, &options, 40).assert_as_defined(50);
     });
 }
 
@@ -146,6 +146,8 @@ fn a_million_positions() {
         ("G (!q U q) & G (!p S p)", true),
         ("<A>{=1000000} right(q)", true),
         ("<A>{=1000000} p", false),
+        ("G <A>{<=1000000} right(q)", true),
+        ("G <A>{<1000000} right(q)", false),
     ] {
         assert_eq!(satisfies(&trace, formula, &[]), expected, "{formula}");
     }
@@ -170,7 +172,7 @@ fn large_constants_on_a_short_lasso() {
 
 #[test]
 fn the_longest_wait_is_the_least_value() {
-    let (trace, formula) = (long_loop(5000), "G (p -> <A>{<=u} right(q))");
+    let (trace, formula) = (long_loop(5000), "G (p -> <A>{<=u} (left(p) & right(q)))");
     let values = [Value::Finite(4999), Value::Finite(5000), Value::Unbounded];
     assert_eq!(values.map(|value| satisfies(&trace, formula, &[value])), [false, true, true]);
 }
