@@ -5,4 +5,5 @@ mod base;
 mod eval;
 mod formula;
 mod model;
+mod rewrite;
 mod trace;

@@ -149,6 +149,20 @@ mod tests {
     use crate::base::error::Diagnostic;
 
     #[test]
+    fn shows_each_place_under_its_own_line_number() {
+        let source = format!("one\r\n\ttwo größe\r\n{}three \x1b[0m\r\n", "\n".repeat(9));
+        let diagnostic = Diagnostic::new("wrong").at(28..33, "here").at(10..17, "and here").help("mend it");
+        insta::assert_snapshot!(diagnostic.in_source("a b.phs", &source));
+    }
+
+    #[test]
+    fn cuts_long_lines_to_windows() {
+        let source = format!("{0}first{0}second{0}", "é ".repeat(10_000));
+        let diagnostic = Diagnostic::new("wrong").at(30_000..30_005, "here").at(60_005..90_000, "from here");
+        insta::assert_snapshot!(diagnostic.in_source("long", &source));
+    }
+
+    #[test]
     fn without_a_place_only_the_help_follows() {
         let diagnostic = Diagnostic::new("wrong").help("mend it");
         assert_eq!(diagnostic.in_source("a", "text").to_string(), "wrong\n  = help: mend it");

@@ -31,6 +31,23 @@ impl Formula {
         negation
     }
 
+    /// The finished formula that has the `image` of each bound in its place.
+    pub fn map_bounds(&self, image: impl Fn(Bound) -> Bound) -> Formula {
+        let (mut mapped, mut images) = (self.without_nodes(), Vec::new());
+        for (id, node) in self.nodes() {
+            let node = node.map_bound(&image).map_operands(|operand| images[operand.index()]);
+            images.push(mapped.add_at(node, self.place(id).clone()));
+        }
+        mapped.subformula(images[self.root().index()])
+    }
+
+    /// An empty arena that numbers names as this one does.
+    pub fn without_nodes(&self) -> Formula {
+        let mut arena = Formula::default();
+        (arena.props, arena.params) = (self.props.clone(), self.params.clone());
+        arena
+    }
+
     fn import(&mut self, other: &Formula, root: Id) -> Id {
         enum Visit {
             Enter(Id),

@@ -7,7 +7,7 @@
 use std::borrow::Cow;
 use std::fmt::{self, Write};
 
-use super::Id;
+use super::{Connective, Id};
 
 /// Shared parts get names once the tree has this many times more nodes than are distinct...
 const TOLERATED_GROWTH: usize = 10;
@@ -32,6 +32,10 @@ pub enum Shape<'a> {
 }
 
 impl Shape<'_> {
+    pub fn connective(connective: Connective, left: Id, right: Id) -> Self {
+        Shape::Infix { symbol: connective.symbol(), chains: connective.groups_left(), left, right }
+    }
+
     fn operands(&self) -> Vec<Id> {
         match *self {
             Shape::Atom(_) => vec![],

@@ -56,9 +56,7 @@ impl Tree for Formula {
             Node::Prop(prop) => Shape::Atom(quote(&self.props[prop as usize])),
             Node::Len(bound) => Shape::Atom(format!("len{}", self.bound_text(Some(bound))).into()),
             Node::Not(a) => Shape::Prefix("!".into(), a),
-            Node::Binary(connective, left, right) => {
-                Shape::Infix { symbol: connective.symbol(), chains: connective.groups_left(), left, right }
-            }
+            Node::Binary(connective, left, right) => Shape::connective(connective, left, right),
             Node::Modal(Quantifier::Exists, relation, _, a) => prefix(&format!("<{}>", relation.name()), a),
             Node::Modal(Quantifier::Forall, relation, _, a) => prefix(&format!("[{}]", relation.name()), a),
             Node::Left(a) => Shape::Call("left", a),

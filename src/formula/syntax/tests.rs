@@ -1,7 +1,10 @@
+//! The syntax as a user meets it: spellings, files, abbreviations, limits and messages.
+
 use quickcheck::{Arbitrary, Gen, QuickCheck};
 
 use super::*;
 use crate::formula::random::Options;
+use crate::formula::{Connective, Kind, kinds, quote};
 
 #[derive(Clone, Debug)]
 struct AnyFormula(Formula);
@@ -27,4 +30,236 @@ fn printed_formulas_read_back() {
         parse(&formula.to_string()).is_identical(&formula)
     }
     seeded().quickcheck(reads_back as fn(_) -> _);
+}
+
+#[test]
+fn quoted_names_read_back() {
+    fn reads_back(name: String) -> bool {
+        let property = parse_property("test", &format!("{0} & X {0}", quote(&name))).unwrap();
+        property.formula.props.iter().eq([&name]) && property.warnings.is_empty()
+    }
+    let special = ["X", "GF", "Fp", "U", "xor", "TRUE", "1", "len", "let", "a..b", "a\\", "\\\"", "a”b", ""];
+    assert!(special.map(String::from).into_iter().all(reads_back));
+    assert_eq!(["größe", "p1.ok", "Fail"].map(quote), ["größe", "p1.ok", "Fail"]);
+    seeded().quickcheck(reads_back as fn(_) -> _);
+}
+
+#[test]
+fn any_tokens_give_an_error_or_properties_whose_text_reads_back() {
+    let pieces = "p q GF F X U let f left len ( ( ) ) { } [ ] : ; , = < <= 1 2 - + ! & -> <A> \" é # \n \n";
+    let pieces: Vec<&str> =
+        pieces.split(' ').chain(["let f(q) = X q\n", "let p = F{<u} r\n", "f(p)"]).collect();
+    let (mut random, mut accepted) = (Gen::from_size_and_seed(1, 1), 0);
+    for length in (1..9).cycle().take(40_000) {
+        let mut piece = |_| [*random.choose(&pieces).unwrap(), *random.choose(&["", " "]).unwrap()];
+        let source: String = (0..length).flat_map(&mut piece).collect();
+        match parse_properties("test", &source) {
+            Err(error) => assert!(error.to_string().lines().count() > 1, "{source:?}: {error}"),
+            Ok(properties) => {
+                accepted += 1;
+                assert!(properties.iter().all(|it| parse(&it.text).is_identical(&it.formula)), "{source:?}");
+            }
+        }
+    }
+    assert!(accepted > 1000);
+}
+
+#[test]
+fn spellings_are_understood() {
+    for (source, understood) in [
+        ("a & b -> c", "(a & b) -> c"),
+        ("a -> b -> c <-> d", "a -> (b -> (c <-> d))"),
+        ("a xor b | c & d U !e", "a xor (b | (c & (d U !e)))"),
+        ("a & b & (c & d)", "a & b & (c & d)"),
+        ("G a U b S c", "G a U (b S c)"),
+        ("~a && b || c => d <=> e /\\ f \\/ g", "((!a & b) | c) -> (d <-> ((e & f) | g))"),
+        ("[]<>a V TRUE & fAlse & 1 & 0", "(G F a R true) & false & true & false"),
+        (
+            "¬a ∧ ⊤ ∨ ⊥ → □◇b ↔ ⟨A⟩{≤2} [Ē]{≥u} c",
+            "((!a & true) | false) -> (G F b <-> <A>{<=2} [Ebar]{>=u} c)",
+        ),
+        ("X[3] F[1:5] G[0..2] F[2, 2] p", "X[3] X F{<=4} G{<=2} X[2] F{<=0} p"),
+        ("GF p & XG{<u-1}(q) & GF", "G F p & X G{<u-1} q & \"GF\""),
+        ("G[A]p U[B]{=1000000}q", "G [A] p U [B]{=1000000} q"),
+        ("len{ > u + 1 } & left(len) & right (left)", "len{>u+1} & left(\"len\") & right(\"left\")"),
+        ("!p1.state=busy & n<3 & x != -1", "!\"p1.state = busy\" & \"n < 3\" & \"x != -1\""),
+        ("T==M U X n ≤ A", "\"T = M\" U X \"n <= A\""),
+        ("req[0] & m[1][-2].ok = 1", "\"req[0]\" & \"m[1][-2].ok = 1\""),
+        ("\"X\" U “a # b”\u{a0}&\tgröße # comment\r\n", "(\"X\" U \"a # b\") & größe"),
+        ("let -> Fail", "\"let\" -> Fail"),
+    ] {
+        assert_eq!(parse(source).to_string(), understood);
+    }
+}
+
+#[test]
+fn a_file_is_cut_into_properties() {
+    let source = "let unused = z\r\nlet both(f, g) = f & g\nlet r = both(p, q) # comment\n\n\
+                  no-gap: G p\n  & q\nR: r ->\n X r\n(a\n U b); <A> c\n\"a name\": left;;";
+    let properties = parse_properties("test", source).unwrap();
+    let found: Vec<_> = properties.iter().map(|it| (it.name.as_deref(), it.text.as_str())).collect();
+    let with_lets = "let both(f, g) = f & g;\nlet r = both(p, q);\nr ->\n X r";
+    let expected = [
+        (Some("no-gap"), "G p\n  & q"),
+        (Some("R"), with_lets),
+        (None, "(a\n U b)"),
+        (None, "<A> c"),
+        (Some("a name"), "left"),
+    ];
+    assert_eq!(found, expected);
+    assert!(properties.iter().all(|it| parse(&it.text).is_identical(&it.formula)));
+    let second = &properties[1].formula;
+    assert_eq!(&source[second.span(second.root())], "r ->\n X r");
+}
+
+#[test]
+fn arguments_are_substituted_together_and_capture_nothing() {
+    let source = "let pa = a\nlet f(a, b) = a U (b & pa)\nlet g(b, a) = f(a, b) | f(b, X a)\ng(b, c)";
+    assert_eq!(parse(source), parse("(c U (b & a)) | (b U (X c & a))"));
+    assert_eq!(parse("let first(a, b) = a\nfirst(p, F{<u} q)").size(), 1);
+}
+
+#[test]
+fn names_are_numbered_as_they_appear() {
+    let formula = parse("<A>{<=a} F{<=b} z & len{>c} & y");
+    assert!(formula.params.iter().eq(["a", "b", "c"]) && formula.props.iter().eq(["z", "y"]));
+    let both = Formula::combine(Connective::Or, &parse("F{<c} y"), &formula.negated());
+    assert!(both.is_identical(&parse("F{<c} y | !(<A>{<=a} F{<=b} z & len{>c} & y)")));
+    assert_ne!(parse("p & q"), parse("q & p"));
+    assert_ne!(parse("F{<a} p"), parse("F{<b} p"));
+}
+
+#[test]
+fn deep_nesting_needs_no_stack() {
+    const DEPTH: usize = 100_000;
+    for (before, after) in [("!", ""), ("(p & ", ")"), ("p U ", ""), ("", " | p"), ("f(", ")")] {
+        let formula = parse(&format!("let f(a) = left(a)\n{}p{}", before.repeat(DEPTH), after.repeat(DEPTH)));
+        assert_eq!(formula.size(), DEPTH + 1);
+        assert!(parse(&formula.to_string()).is_identical(&formula));
+    }
+}
+
+#[test]
+fn shared_abbreviations_stay_shared() {
+    let lets: String =
+        (0..5000).map(|level| format!("let a{} = a{level} U X a{level}\n", level + 1)).collect();
+    let formula = parse(&format!("let a0 = f1\n{lets}a5000"));
+    assert_eq!(formula.size(), 10_001);
+    let printed = formula.to_string();
+    assert!(printed.len() < 2 * lets.len() && parse(&printed).is_identical(&formula));
+    assert_eq!(formula.excerpt(formula.root(), 8), "(((((...");
+}
+
+#[test]
+fn an_excerpt_is_cut_only_when_it_is_too_long() {
+    let formula = parse("G (größe -> \"a\nb\")");
+    let excerpts = [18, 17, 2].map(|length| formula.excerpt(formula.root(), length));
+    assert_eq!(excerpts, ["G (größe -> \"a b\")", "G (größe -> \"a...", ".."]);
+}
+
+#[test]
+fn abbreviations_that_blow_up_are_refused() {
+    let lets: String =
+        (0..60).map(|level| format!("let f{}(a) = f{level}(f{level}(a))\n", level + 1)).collect();
+    let error = parse_property("test", &format!("let f0(a) = X a\n{lets}f60(p)")).unwrap_err();
+    assert!(error.to_string().starts_with("the abbreviations expand to more than"), "{error}");
+}
+
+#[test]
+fn kinds_follow_bounds_and_negations() {
+    let formula = parse("<A>{<=a} [B]{>b} len{<c} & !G{<=d} p & (<E>{>=e} p -> [D]{<f} O{>g} !len{<=h})");
+    let expected = [[Kind::Upward; 5].as_slice(), &[Kind::Downward; 3]].concat();
+    assert_eq!(kinds(&formula).into_iter().collect::<Result<Vec<_>, _>>().unwrap(), expected);
+}
+
+/// All that a user would be told about each source.
+fn messages(sources: &[&str]) -> String {
+    let of_source = |source: &&str| match parse_property("spec.phs", source) {
+        Err(error) => vec![format!("error: {error}")],
+        Ok(property) => {
+            let errors = kinds(&property.formula).into_iter().filter_map(Result::err);
+            let errors = errors.map(|error| format!("error: {}", property.locate(error)));
+            property.warnings.iter().map(|warning| format!("warning: {warning}")).chain(errors).collect()
+        }
+    };
+    sources.iter().flat_map(of_source).collect::<Vec<_>>().join("\n\n")
+}
+
+#[test]
+fn syntax_errors() {
+    insta::assert_snapshot!(messages(&[
+        "# nothing",
+        "G (req ->",
+        "G (req -> F grant\nG p",
+        "p & q)",
+        "p q",
+        "p\nq",
+        "p and q",
+        "AG p",
+        "G (S -> p)",
+        "F <= 3 p",
+        "G [Abr] p",
+        "<Q> p",
+        "e-1.ack",
+        "G \"p",
+        "p // why",
+        "rigth(p)",
+        "safe: p\nsafe: q",
+    ]));
+}
+
+#[test]
+fn bound_errors() {
+    insta::assert_snapshot!(messages(&[
+        "<A>{=u} p",
+        "F{3} p",
+        "F{<=2*u} p",
+        "F[5:1] p",
+        "F[0:u] p",
+        "X[1000001] p",
+        "len{<4294967296}",
+        "p U{<=3} q",
+    ]));
+}
+
+#[test]
+fn abbreviation_errors() {
+    insta::assert_snapshot!(messages(&[
+        "let f(a, b) = a U b\nf(p)",
+        "let a = p\nlet a = q\na",
+        "let a = X a\na",
+        "let F = p\nq",
+        "let f(a, a) = a\nq",
+        "let within(n, a) = F{<=n} a\nwithin(3, p)",
+        "let asks(i) = req[i]\nasks(0)",
+    ]));
+}
+
+#[test]
+fn kind_errors() {
+    insta::assert_snapshot!(messages(&[
+        "F{<=u} p & G{<=u} q",
+        "G F{<=u} p & !G F{<=u} p",
+        "q <-> F{<=u} p",
+        "let soon = F{<=u} p\nsoon -> X soon",
+    ]));
+}
+
+#[test]
+fn warnings() {
+    insta::assert_snapshot!(messages(&[
+        "a U b R c",
+        "a -> b <-> c",
+        "GFa | Fgrant | grant | GFa",
+        "<A> len < 3",
+        "(a U (b U c)) & (a -> b -> c) & Fail & Grant & FULL & X1 & \"Fp\"",
+    ]));
+}
+
+#[test]
+fn warnings_are_capped_for_the_whole_file() {
+    let properties = parse_properties("test", &"a U b U c\n".repeat(100)).unwrap();
+    let warnings: Vec<_> = properties.iter().flat_map(|property| &property.warnings).collect();
+    assert_eq!(warnings.len(), 4);
+    assert_eq!(warnings[3].message(), "further chains without parentheses are not shown");
 }
