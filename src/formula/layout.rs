@@ -10,9 +10,9 @@ use std::fmt::{self, Write};
 use super::{Connective, Id};
 
 /// Shared parts get names once the tree has this many times more nodes than are distinct...
-const TOLERATED_GROWTH: usize = 10;
+const TOLERATED_GROWTH: usize = 4;
 /// ...and more than this many.
-const TOLERATED_SIZE: usize = 500;
+const TOLERATED_SIZE: usize = 100;
 /// A part with no more nodes than this reads better than its name.
 const SMALL_PART: usize = 6;
 

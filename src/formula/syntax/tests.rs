@@ -263,3 +263,20 @@ fn warnings_are_capped_for_the_whole_file() {
     assert_eq!(warnings.len(), 4);
     assert_eq!(warnings[3].message(), "further chains without parentheses are not shown");
 }
+
+#[test]
+fn the_formulas_of_the_manual_are_clean() {
+    let rows = include_str!("../../../docs/patterns.md").lines().filter(|line| line.ends_with("` |"));
+    let mut sources: Vec<&str> = rows.filter_map(|row| row.rsplit('`').nth(1)).collect();
+    sources
+        .extend(include_str!("../../../docs/logic.md").split("```").filter(|block| block.contains("\nlet ")));
+    assert!(sources.len() > 25);
+    for source in sources {
+        for property in parse_properties("manual", source.trim_start_matches("text")).unwrap() {
+            assert!(
+                property.warnings.is_empty() && kinds(&property.formula).iter().all(Result::is_ok),
+                "{source}"
+            );
+        }
+    }
+}

@@ -1,9 +1,11 @@
 //! Each form keeps the meaning that is claimed for it, on random formulas and traces.
 
+mod families;
+mod hybrid;
+
 use quickcheck::Gen;
 use rustc_hash::FxHashMap;
 
-use super::hybrid::{Term, Variable};
 use super::*;
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
@@ -12,6 +14,7 @@ use crate::eval::{Evaluator, holds};
 use crate::formula::random::{Options, below};
 use crate::formula::*;
 use crate::trace::Lasso;
+use crate::trace::random::lasso;
 
 type Form = fn(&Formula) -> Result<Formula>;
 
@@ -30,11 +33,7 @@ fn cases(options: Options, count: u64) -> impl Iterator<Item = Case> {
     (0..count).map(move |seed| {
         let random = &mut Gen::from_size_and_seed(1, seed);
         let formula = options.generate(random);
-        let (loop_start, period) = (below(random, 4), 1 + below(random, 3));
-        // Mostly true, so that propositions hold on longer intervals too.
-        let mut letter = |_| Bits::from_bools([0, 1].map(|_| below(random, 3) > 0));
-        let letters = (0..loop_start + period).map(&mut letter).collect();
-        let trace = Lasso { props: vec!["p".into(), "q".into()], letters, loop_start };
+        let trace = lasso(random, &["p", "q"], 6);
         let values = formula.params.iter().map(|name| (name.clone(), 1 + below(random, 4) as u32)).collect();
         Case { formula, trace, values }
     })
@@ -213,89 +212,6 @@ fn colored_allows_one_change_and_needs_infinitely_many() {
     assert!(!satisfies("0010", 0) && !satisfies("0011", 3));
 }
 
-/// Hybrid logic from its definition. Beyond the positions named so far, a lasso soon repeats itself,
-/// so `F` and `G` look only a few periods further; that is enough for the small formulas tried.
-struct HybridEvaluator<'a> {
-    sentence: &'a Hybrid,
-    trace: &'a Lasso,
-    known: FxHashMap<(Id, usize, [usize; 2]), bool>,
-}
-
-impl HybridEvaluator<'_> {
-    const LOOKAHEAD: usize = 12;
-
-    fn truth(&mut self, id: Id, now: usize, mut named: [usize; 2]) -> bool {
-        match self.sentence.terms[id.index()] {
-            Term::Const(value) => value,
-            Term::Prop(prop) => self
-                .trace
-                .letter(now)
-                .iter()
-                .any(|at| self.trace.props[at] == self.sentence.props[prop as usize]),
-            Term::At(variable) => named[variable as usize] == now,
-            Term::Bind(variable, a) => {
-                named[variable as usize] = now;
-                self.truth(a, now, named)
-            }
-            Term::Not(a) => !self.truth(a, now, named),
-            Term::Binary(Connective::And, a, b) => self.truth(a, now, named) && self.truth(b, now, named),
-            Term::Binary(connective, a, b) => {
-                connective.apply(self.truth(a, now, named), self.truth(b, now, named))
-            }
-            Term::Step(Direction::Future, steps, a) => self.truth(a, now + steps as usize, named),
-            Term::Step(Direction::Past, steps, a) => {
-                now.checked_sub(steps as usize).is_some_and(|then| self.truth(a, then, named))
-            }
-            Term::Scan(quantifier, direction, a) => {
-                if let Some(&truth) = self.known.get(&(id, now, named)) {
-                    return truth;
-                }
-                let horizon = now.max(named[0]).max(named[1]) + Self::LOOKAHEAD;
-                let mut range = if direction == Direction::Future { now..=horizon } else { 0..=now };
-                let sought = quantifier == Quantifier::Exists;
-                let truth = range.any(|then| self.truth(a, then, named) == sought) == sought;
-                self.known.insert((id, now, named), truth);
-                truth
-            }
-        }
-    }
-}
-
-/// Checks the sentence of each case on a few intervals, and returns how many needed two variables.
-fn check_hybrid(options: Options) -> usize {
-    let mut with_two = 0;
-    for case in cases(Options { depth: 2, ..options }, 300) {
-        for (x, length) in [(0, 1), (1, 2), (2, 4)] {
-            let formula = parse(&format!("X[{x}] <A>{{={length}}} ({})", case.formula));
-            let sentence = hl(&formula).unwrap();
-            let mut evaluator =
-                HybridEvaluator { sentence: &sentence, trace: &case.trace, known: Default::default() };
-            assert_eq!(
-                evaluator.truth(sentence.root, 0, [0, 0]),
-                case.satisfies(&formula),
-                "{formula}: {sentence}"
-            );
-            with_two +=
-                usize::from(sentence.terms.iter().any(|term| matches!(term, Term::Bind(Variable::Y, _))));
-        }
-    }
-    with_two
-}
-
-#[test]
-fn hl_has_the_same_models() {
-    assert!(check_hybrid(Options::default()) > 300);
-}
-
-#[test]
-fn hl_needs_one_variable_in_the_elementary_fragment() {
-    use Relation::*;
-    assert_eq!(
-        check_hybrid(Options { relations: vec![A, L, B, Bbar, Bbarw], past: false, ..Options::default() }),
-        0
-    );
-}
-
 #[test]
 fn forms_are_readable() {
     let forms: [(&str, Form); 5] =
@@ -343,5 +259,14 @@ fn fragments_are_named_with_their_classes() {
         ("<A> [B] <E> p", "HS(A, B, E): EXPSPACE-hard, and decidable by a non-elementary procedure"),
     ] {
         assert_eq!(fragment(&parse(text)).to_string(), expected);
+    }
+}
+
+#[test]
+fn the_manual_shows_what_the_forms_give() {
+    let formula = parse("G (req -> F{<=u} grant)");
+    for (name, form) in [("hs", hs), ("prompt", prompt), ("negated", negated)] as [(&str, Form); 3] {
+        let line = format!("{name:10}{}", form(&formula).unwrap());
+        assert!(include_str!("../../../docs/logic.md").contains(&line), "{line}");
     }
 }
