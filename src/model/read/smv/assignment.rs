@@ -12,9 +12,11 @@
 use super::bits;
 use super::compiler::{Assignment, Compiler, Context, Frame, Quantity, Variable};
 use super::names::Entity;
+use super::sort::Sort;
 use super::syntax::{Expr, Moment, Storage};
-use super::term::{Term, Writer};
-use super::types::{Sort, Type};
+use super::term::Term;
+use super::types::Type;
+use super::writer::Writer;
 use crate::base::aig::Lit;
 use crate::base::error::Result;
 
@@ -65,7 +67,7 @@ impl Compiler {
         if let Some(earlier) = variable.assignments.iter().find(conflicts) {
             let error =
                 self.error(target, format!("{} is assigned twice", variable.describe(moment)), "here");
-            return Err(error.at(self.nodes[earlier.target.0].span.clone(), "and here").into());
+            return Err(error.at(self.span(earlier.target), "and here").into());
         }
         self.variables[index].assignments.push(assignment);
         Ok(())
@@ -124,7 +126,7 @@ impl Compiler {
             }
             compiler.raise_all(faults.clone(), Lit::TRUE);
             if !is_chosen_already {
-                return Ok(compiler.write(&mut Writer::new(&ty), term, assignment.value));
+                return compiler.write(&mut Writer::new(&ty), term, assignment.value);
             }
             let bits = compiler.bits(index);
             let aig = &mut compiler.circuit.aig;
@@ -148,7 +150,7 @@ impl Compiler {
             let code = self.about(variable.describe(Moment::Next), |compiler| {
                 compiler.only_if(running, |compiler| {
                     let term = compiler.right_side(index, assignment, Frame::Now)?;
-                    Ok(compiler.write(&mut writer, term, assignment.value))
+                    compiler.write(&mut writer, term, assignment.value)
                 })
             })?;
             branches.push((running, code));
@@ -171,10 +173,10 @@ impl Compiler {
         Ok(term)
     }
 
-    fn write(&mut self, writer: &mut Writer, term: Term, expr: Expr) -> Vec<Lit> {
-        let (code, misfit) = writer.write(&mut self.circuit, &mut self.terms, term);
+    fn write(&mut self, writer: &mut Writer, term: Term, expr: Expr) -> Result<Vec<Lit>> {
+        let (code, misfit) = writer.write(self, term)?;
         self.raise_misfit(misfit, &writer.ty, expr);
-        code
+        Ok(code)
     }
 
     fn raise_misfit(&mut self, misfit: Lit, ty: &Type, expr: Expr) {

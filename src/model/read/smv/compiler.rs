@@ -16,7 +16,7 @@ use super::term::{Term, Terms};
 use super::types::Type;
 use crate::base::aig::{Aig, Lit};
 use crate::base::budget::Budget;
-use crate::base::error::{Diagnostic, Result};
+use crate::base::error::{Diagnostic, Result, Span};
 use crate::base::{Interner, intern};
 use crate::model::circuit::{Circuit, Fault};
 
@@ -110,7 +110,15 @@ impl Compiler {
 
     /// An error that points at `expr`.
     pub fn error(&self, expr: Expr, message: impl Into<String>, label: impl Into<String>) -> Diagnostic {
-        let diagnostic = Diagnostic::new(message).at(self.nodes[expr.0].span.clone(), label);
+        self.quoting(expr, Diagnostic::new(message).at(self.span(expr), label))
+    }
+
+    pub fn span(&self, expr: Expr) -> Span {
+        self.nodes[expr.0].span.clone()
+    }
+
+    /// Attaches the text of the proposition, if `expr` is part of one.
+    pub fn quoting(&self, expr: Expr, diagnostic: Diagnostic) -> Diagnostic {
         match self.proposition_of(expr) {
             Some(text) => diagnostic.in_source("proposition", text),
             None => diagnostic,

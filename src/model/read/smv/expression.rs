@@ -13,7 +13,7 @@ use super::value::Value;
 use super::word::Word;
 use crate::base::aig::Lit;
 use crate::base::deeper;
-use crate::base::error::{Error, Limit, Result};
+use crate::base::error::{Diagnostic, Error, Limit, Result};
 
 impl Compiler {
     pub fn term(&mut self, expr: Expr, context: Context) -> Result<Term> {
@@ -194,9 +194,10 @@ impl Compiler {
         let terms = (self.term(a, context)?, self.term(b, context)?);
         let (left, right) = (self.terms.sort(terms.0), self.terms.sort(terms.1));
         if !left.is_comparable_with(right) {
-            let error =
-                self.error(a, format!("cannot compare {left} with {right}"), format!("this is {left}"));
-            return Err(error.at(self.nodes[b.0].span.clone(), format!("this is {right}")).into());
+            let error = Diagnostic::new(format!("cannot compare {left} with {right}"))
+                .at(self.span(a), format!("this is {left}"))
+                .at(self.span(b), format!("this is {right}"));
+            return Err(self.quoting(a, error).into());
         }
         Ok(terms)
     }

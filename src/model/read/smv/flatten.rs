@@ -8,9 +8,9 @@ use super::compiler::{Compiler, Definition, Quantity, Variable};
 use super::names::{Entity, MAIN, Scope, join};
 use super::syntax::{Declaration, Element, Expr, Form, Item, Module, Name};
 use super::types::{Constant, Type};
-use crate::base::deeper;
 use crate::base::error::{Diagnostic, Error, Limit, Result, Span};
 use crate::base::text::nearest;
+use crate::base::{Interner, deeper};
 
 /// A few lines can declare any number of names, through arrays or nested modules.
 const MOST_NAMES: usize = 1 << 20;
@@ -169,10 +169,6 @@ impl<'a> Flattener<'a, '_> {
         matches!(self.compiler.nodes[target.0].form, Form::Name(_))
     }
 
-    fn span(&self, expr: Expr) -> Span {
-        self.compiler.nodes[expr.0].span.clone()
-    }
-
     fn declare(&mut self, path: String, entity: Entity, span: &Span) -> Result<()> {
         self.compiler.budget.check()?;
         let entities = &mut self.compiler.names.entities;
@@ -195,7 +191,7 @@ impl<'a> Flattener<'a, '_> {
     }
 
     fn define_target(&mut self, target: Expr, body: Expr, scope: usize) -> Result<()> {
-        let span = self.span(target);
+        let span = self.compiler.span(target);
         let mut todo = vec![(self.compiler.fixed_path(target, scope)?, body)];
         while let Some((name, body)) = todo.pop() {
             if let Form::List(elements) = &self.compiler.nodes[body.0].form {
@@ -220,7 +216,7 @@ impl<'a> Flattener<'a, '_> {
             }
             for path in std::mem::take(&mut paths) {
                 paths.extend((low..=high).map(|index| format!("{path}[{index}]")));
-                self.declare(path, Entity::Array(low, high), &self.span(declaration.target))?;
+                self.declare(path, Entity::Array(low, high), &self.compiler.span(declaration.target))?;
             }
         }
         Ok(paths)
@@ -242,7 +238,7 @@ impl<'a> Flattener<'a, '_> {
         }
         for name in self.declare_arrays(declaration, scope)? {
             let quantity = Quantity::Variable(self.compiler.variables.len());
-            self.declare(name.clone(), Entity::Quantity(quantity), &self.span(target))?;
+            self.declare(name.clone(), Entity::Quantity(quantity), &self.compiler.span(target))?;
             let (ty, assignments) = (ty.clone(), Vec::new());
             self.compiler.variables.push(Variable {
                 name,
@@ -263,7 +259,7 @@ impl<'a> Flattener<'a, '_> {
         {
             return Ok(Type::Boolean);
         }
-        let mut constants = crate::base::Interner::default();
+        let mut constants = Interner::default();
         for &member in members {
             let constant = match &self.compiler.nodes[member.0].form {
                 Form::Name(name) => Constant::Symbol(name.as_str().into()),

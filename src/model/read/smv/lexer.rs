@@ -26,15 +26,15 @@ pub struct Token<'a> {
 
 #[rustfmt::skip]
 pub const SECTIONS: [&str; 22] = [
-    "MODULE", "VAR", "IVAR", "FROZENVAR", "DEFINE", "MDEFINE", "CONSTANTS", "ASSIGN", "INIT", "INVAR", "TRANS",
-    "FAIRNESS", "JUSTICE", "COMPASSION", "ISA", "FUN", "LTLSPEC", "INVARSPEC", "SPEC", "CTLSPEC", "PSLSPEC",
-    "COMPUTE",
+    "MODULE", "VAR", "IVAR", "FROZENVAR", "DEFINE", "MDEFINE", "CONSTANTS", "ASSIGN", "INIT", "INVAR",
+    "TRANS", "FAIRNESS", "JUSTICE", "COMPASSION", "ISA", "FUN", "LTLSPEC", "INVARSPEC", "SPEC", "CTLSPEC",
+    "PSLSPEC", "COMPUTE",
 ];
 
 #[rustfmt::skip]
 const KEYWORDS: [&str; 29] = [
-    "NAME", "IN", "process", "array", "of", "boolean", "TRUE", "FALSE", "case", "esac", "init", "next", "self",
-    "union", "in", "mod", "xor", "xnor", "X", "F", "G", "Y", "Z", "O", "H", "U", "V", "S", "T",
+    "NAME", "IN", "process", "array", "of", "boolean", "TRUE", "FALSE", "case", "esac", "init", "next",
+    "self", "union", "in", "mod", "xor", "xnor", "X", "F", "G", "Y", "Z", "O", "H", "U", "V", "S", "T",
 ];
 
 /// The signs of several characters, each before those that it starts with.

@@ -2,8 +2,8 @@
 //!
 //! The text is parsed (`lexer`, `parser`), its modules are instantiated (`flatten`, `names`), and its
 //! expressions become gates (`expression`, over `term`, `value`, `word` and `bits`). The assignments then
-//! give the latches (`assignment`, `machine`). A reachable state of the circuit is a reachable state of the
-//! model, and one where no input meets the constraint is a deadlock.
+//! give the latches (`assignment`, `writer`, `machine`). A reachable state of the circuit is a reachable
+//! state of the model, and one where no input meets the constraint is a deadlock.
 //!
 //! Certificates name gates by index, so the same text must always give the same gates in the same order.
 //! Nothing here iterates over a hash map.
@@ -17,12 +17,16 @@ mod lexer;
 mod machine;
 mod names;
 mod parser;
+mod sort;
 mod specification;
 mod syntax;
 mod term;
+#[cfg(test)]
+mod tests;
 mod types;
 mod value;
 mod word;
+mod writer;
 
 use self::compiler::{Compiler, Context, Frame};
 use self::specification::Property;

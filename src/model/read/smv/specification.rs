@@ -26,7 +26,7 @@ pub fn property(
 ) -> Result<Property> {
     let Specification { keyword, line, name, formula, context } = specification;
     let name = match (name, compiler.names.scopes[scope].path.as_str()) {
-        (Some(name), path) => join(path, &text[compiler.nodes[name.0].span.clone()]),
+        (Some(name), path) => join(path, &text[compiler.span(*name)]),
         (None, "") => format!("{keyword} at line {line}"),
         (None, path) => format!("{keyword} at line {line} in {path}"),
     };
@@ -95,7 +95,7 @@ impl Printer<'_> {
         let path = &names.scopes[self.scope].path;
         let (mut previous, mut previous_end) = ("", 0);
         self.printed += "\"";
-        for pair in tokens(&self.text[self.compiler.nodes[expr.0].span.clone()]).windows(2) {
+        for pair in tokens(&self.text[self.compiler.span(expr)]).windows(2) {
             let (token, following) = (&pair[0], pair[1].text);
             if token.span.start > previous_end {
                 self.printed += " ";

@@ -1,27 +1,27 @@
 //! Evaluated expressions, which may be sets.
 //!
 //! A term keeps the shape of its cases and unions, with the conditions already compiled. It can then be
-//! used in three ways: merged into one value, searched for a member, or written into a variable. The
-//! last of these makes a `case` a multiplexer on the variable's own bits.
+//! used in three ways: merged into one value, searched for a member, or written into a variable.
 
+use std::convert::Infallible;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::bits;
-use super::types::{Sort, Type};
+use super::sort::Sort;
+use super::types::Type;
 use super::value::{Symbol, Value};
 use super::word::Word;
-use crate::base::aig::{Aig, Lit, width};
+use crate::base::aig::{Aig, Lit};
 use crate::base::deeper;
-use crate::model::circuit::Circuit;
 
 /// The index of a term in [`Terms`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Term(usize);
 
 #[derive(Clone, Debug)]
-enum Shape {
+pub enum Shape {
     Value(Arc<Value>),
     /// The content of a variable.
     Coded {
@@ -53,7 +53,7 @@ impl Terms {
         Term(self.terms.len() - 1)
     }
 
-    fn shape(&self, term: Term) -> Shape {
+    pub fn shape(&self, term: Term) -> Shape {
         self.terms[term.0].0.clone()
     }
 
@@ -163,7 +163,7 @@ impl Terms {
     }
 
     pub fn contains(&mut self, aig: &mut Aig, set: Term, value: &Value) -> Lit {
-        let Ok(found) = self.any_member::<std::convert::Infallible>(aig, set, |_, aig, members| {
+        let Ok(found) = self.any_member::<Infallible>(aig, set, |_, aig, members| {
             Ok(match members {
                 Members::One(member) => value.equal(aig, member),
                 Members::Range(low, high) => {
@@ -176,7 +176,7 @@ impl Terms {
 
     /// Whether `ty` lacks some member of `set`.
     pub fn exceeds(&mut self, aig: &mut Aig, set: Term, ty: &Type) -> Lit {
-        let Ok(found) = self.any_member::<std::convert::Infallible>(aig, set, |_, aig, members| {
+        let Ok(found) = self.any_member::<Infallible>(aig, set, |_, aig, members| {
             Ok(match members {
                 Members::One(member) => ty.encode(aig, member).1,
                 Members::Range(low, high) => Lit::constant(!ty.includes(low.into(), high.into())),
@@ -184,101 +184,4 @@ impl Terms {
         });
         found
     }
-}
-
-/// Writes terms into one variable, choosing among the members of sets by fresh inputs.
-///
-/// Only one branch of a `case` counts at a time, and only one part of a union, so they all draw on the
-/// same inputs. So do the assignments of different processes.
-pub struct Writer {
-    pub ty: Arc<Type>,
-    choices: Vec<Lit>,
-    done: FxHashMap<(Term, usize), Vec<Lit>>,
-}
-
-impl Writer {
-    pub fn new(ty: &Arc<Type>) -> Writer {
-        Writer { ty: ty.clone(), choices: Vec::new(), done: FxHashMap::default() }
-    }
-
-    /// The canonical code of a member of `term`, and whether the type lacks that member.
-    pub fn write(&mut self, circuit: &mut Circuit, terms: &mut Terms, term: Term) -> (Vec<Lit>, Lit) {
-        let mut code = self.row(circuit, terms, term, 0);
-        let misfit = code.remove(self.ty.width());
-        (code, misfit)
-    }
-
-    /// The two results of `write` in one row, given that the first `used` choices are spoken for.
-    fn row(&mut self, circuit: &mut Circuit, terms: &mut Terms, term: Term, used: usize) -> Vec<Lit> {
-        if let Some(row) = self.done.get(&(term, used)) {
-            return row.clone();
-        }
-        let joined = |(code, misfit): (Vec<Lit>, Lit)| [code, vec![misfit]].concat();
-        let row = deeper(|| match terms.shape(term) {
-            Shape::Coded { ty, code, is_canonical } if ty == self.ty => {
-                let code =
-                    if is_canonical { code } else { bits::clamp(&mut circuit.aig, &code, ty.last_code()) };
-                joined((code, Lit::FALSE))
-            }
-            Shape::Value(_) | Shape::Coded { .. } => {
-                let value = terms.value(&mut circuit.aig, term);
-                joined(self.ty.encode(&mut circuit.aig, &value))
-            }
-            Shape::Case(branches) => {
-                let rows: Vec<_> = branches
-                    .into_iter()
-                    .map(|(condition, term)| (condition, self.row(circuit, terms, term, used)))
-                    .collect();
-                bits::first(&mut circuit.aig, &rows, self.ty.width() + 1)
-            }
-            Shape::Union(parts) => {
-                let choices = self.choices(circuit, used, width(parts.len()));
-                let rows = parts
-                    .into_iter()
-                    .map(|part| self.row(circuit, terms, part, used + choices.len()))
-                    .collect();
-                choose(&mut circuit.aig, &choices, rows)
-            }
-            Shape::Range(low, high) => {
-                let range = Type::Range(low, high);
-                let choices = self.choices(circuit, used, range.width());
-                let value = range.decode(&mut circuit.aig, &choices);
-                joined(self.ty.encode(&mut circuit.aig, &value))
-            }
-        });
-        self.done.insert((term, used), row.clone());
-        row
-    }
-
-    fn choices(&mut self, circuit: &mut Circuit, used: usize, count: usize) -> Vec<Lit> {
-        while self.choices.len() < used + count {
-            self.choices.push(circuit.add_input());
-        }
-        self.choices[used..used + count].to_vec()
-    }
-}
-
-/// One of `rows` for every value of `choices`, and each for some value: every choice halves the field.
-fn choose(aig: &mut Aig, choices: &[Lit], mut rows: Vec<Vec<Lit>>) -> Vec<Lit> {
-    for &choice in choices {
-        let play = |pair: &[Vec<Lit>]| {
-            pair[0]
-                .iter()
-                .zip(&pair[pair.len() - 1])
-                .map(|(&no, &yes)| either(aig, choice, yes, no))
-                .collect()
-        };
-        rows = rows.chunks(2).map(play).collect();
-    }
-    rows.swap_remove(0)
-}
-
-/// A multiplexer in which three-valued simulation sees that `choice` is moot where the two options agree.
-fn either(aig: &mut Aig, choice: Lit, yes: Lit, no: Lit) -> Lit {
-    let chosen = aig.ite(choice, yes, no);
-    if yes.node() == 0 || no.node() == 0 {
-        return chosen;
-    }
-    let both = aig.and(yes, no);
-    aig.or(both, chosen)
 }
