@@ -1,9 +1,51 @@
-//! Model checking and satisfiability for parametric interval temporal logic.
-#![allow(dead_code, unused_imports)]
+//! Model checking and satisfiability for parametric interval temporal logic, with certificates.
+//!
+//! Does a design answer every request within some bound, and what is the least?
+//!
+//! ```
+//! use phs_sat::{Aim, Model, Options, Value, Verdict};
+//!
+//! let model = Model::parse(r#"{"initial": ["idle"], "states": [
+//!     {"name": "idle", "labels": [],        "next": ["idle", "ask"]},
+//!     {"name": "ask",  "labels": ["req"],   "next": ["wait", "busy"]},
+//!     {"name": "wait", "labels": [],        "next": ["busy"]},
+//!     {"name": "busy", "labels": ["grant"], "next": ["idle"]}]}"#)?;
+//! let mut options = Options::default();
+//! (options.aim, options.certify) = (Aim::Optimum(vec![]), true);
+//!
+//! let outcome = phs_sat::check(&model, "G (req -> F{<=u} grant)", &options)?;
+//! assert_eq!(outcome.verdict, Verdict::Holds);
+//! assert_eq!(outcome.valuation.get("u"), Some(Value::Finite(2)));
+//! assert!(phs_sat::verify(&outcome.certificate.unwrap()).is_ok());
+//! # Ok::<(), phs_sat::Error>(())
+//! ```
+//!
+//! Bad input is an [`Error`]. A limit is no error: it gives [`Verdict::Unknown`], with the reason.
+#![warn(missing_docs)]
 
+mod api;
 mod base;
+mod certificate;
+#[doc(hidden)]
+pub mod cli;
+mod engine;
 mod eval;
+mod explain;
 mod formula;
+mod lower;
 mod model;
 mod rewrite;
+mod sat;
+mod solve;
 mod trace;
+mod translate;
+mod verify;
+
+pub use api::{check, equiv, eval, implies, sat};
+pub use base::error::{Diagnostic, Error, Limit};
+pub use certificate::{Certificate, Valuation, Verdict};
+pub use engine::Engine;
+pub use formula::Value;
+pub use model::Model;
+pub use solve::{Aim, Deadlock, Options, Outcome};
+pub use verify::{Condition, Refusal, verify};

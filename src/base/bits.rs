@@ -52,6 +52,12 @@ impl Bits {
         Bits::trimmed(self.0.iter().zip(&other.0).map(|(a, b)| a & b).collect())
     }
 
+    /// The members below `64 * words`, and the others counted from there.
+    pub fn split_at_word(&self, words: usize) -> (Bits, Bits) {
+        let (low, high) = self.0.split_at(words.min(self.0.len()));
+        (Bits::trimmed(SmallVec::from_slice(low)), Bits(SmallVec::from_slice(high)))
+    }
+
     /// The members, in rising order.
     pub fn iter(&self) -> impl Iterator<Item = usize> + '_ {
         self.0.iter().enumerate().flat_map(|(index, &word)| {

@@ -3,7 +3,7 @@
 //! One watchdog thread reads the clock and the resident size, so that [`Budget::check`] costs a few
 //! atomic loads and can stand in the innermost loops.
 
-use std::sync::atomic::{AtomicBool, AtomicI64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
@@ -19,12 +19,20 @@ pub struct Budget(Arc<Scope>);
 #[derive(Debug, Default)]
 struct Scope {
     parent: Option<Budget>,
+    gauges: Arc<Gauges>,
     cancelled: AtomicBool,
-    out_of_time: AtomicBool,
-    /// Falls again when memory is freed, so that other work can go on.
-    out_of_memory: AtomicBool,
+    /// The readings of the gauges beyond which this scope has ended.
+    microseconds: Option<u64>,
+    bytes: Option<u64>,
     /// Calls of `check` that are left, where effort is limited.
     fuel: Option<AtomicI64>,
+}
+
+/// What the watchdog last saw. Memory falls again when it is freed, so that other work can go on.
+#[derive(Debug, Default)]
+struct Gauges {
+    microseconds: AtomicU64,
+    bytes: AtomicU64,
 }
 
 impl Budget {
@@ -34,22 +42,51 @@ impl Budget {
 
     /// Limits the time from now on, and the resident bytes of the whole process.
     pub fn new(time: Option<Duration>, memory: Option<u64>) -> Self {
-        let budget = Budget::default();
-        let scope = Arc::downgrade(&budget.0);
-        let deadline = time.and_then(|time| Instant::now().checked_add(time));
-        std::thread::spawn(move || watch(&scope, deadline, memory.unwrap_or_else(default_memory)));
-        budget
+        let microseconds = time.map(|time| time.as_micros().try_into().unwrap_or(u64::MAX));
+        let scope =
+            Scope { microseconds, bytes: Some(memory.unwrap_or_else(default_memory)), ..Scope::default() };
+        let (gauges, start) = (Arc::downgrade(&scope.gauges), Instant::now());
+        std::thread::spawn(move || watch(&gauges, start));
+        Budget(Arc::new(scope))
     }
 
     /// A budget that can be cancelled without cancelling this one.
     pub fn child(&self) -> Self {
-        Budget(Arc::new(Scope { parent: Some(self.clone()), ..Scope::default() }))
+        self.narrowed(|_| {})
     }
 
     /// A child that is cancelled after `fuel` checks: a limit on effort that does not depend on the machine.
     pub fn with_fuel(&self, fuel: i64) -> Self {
-        let (parent, fuel) = (Some(self.clone()), Some(fuel.into()));
-        Budget(Arc::new(Scope { parent, fuel, ..Scope::default() }))
+        self.narrowed(|scope| scope.fuel = Some(fuel.into()))
+    }
+
+    /// A child that has a share of the time that is left.
+    pub fn share_of_time(&self, share: f64) -> Self {
+        let now = self.0.gauges.microseconds.load(Relaxed);
+        self.narrowed(|scope| {
+            scope.microseconds =
+                scope.microseconds.map(|end| now + (end.saturating_sub(now) as f64 * share) as u64)
+        })
+    }
+
+    /// A child that ends already when three quarters of the memory are used.
+    pub fn yielding_memory(&self) -> Self {
+        self.narrowed(|scope| scope.bytes = scope.bytes.map(|bytes| bytes / 4 * 3))
+    }
+
+    fn narrowed(&self, narrow: impl FnOnce(&mut Scope)) -> Self {
+        let Scope { gauges, microseconds, bytes, .. } = &*self.0;
+        let (parent, gauges) = (Some(self.clone()), gauges.clone());
+        let mut scope =
+            Scope { parent, gauges, microseconds: *microseconds, bytes: *bytes, ..Scope::default() };
+        narrow(&mut scope);
+        Budget(Arc::new(scope))
+    }
+
+    /// Whether work may go on, once the watchdog has seen the memory that was just freed.
+    pub fn recovers(&self) -> bool {
+        std::thread::sleep(3 * WATCH_INTERVAL);
+        self.check().is_ok()
     }
 
     pub fn cancel(&self) {
@@ -65,28 +102,30 @@ impl Budget {
     /// Like `check`, after work worth `effort` checks.
     #[inline]
     pub fn spend(&self, effort: usize) -> Result<(), Limit> {
-        let mut scope = &*self.0;
-        loop {
-            let dry = |fuel: &AtomicI64| fuel.fetch_sub(effort as i64, Relaxed) <= 0;
-            if scope.cancelled.load(Relaxed) || scope.fuel.as_ref().is_some_and(dry) {
-                return Err(Limit::Cancelled);
-            }
-            match &scope.parent {
-                Some(parent) => scope = &parent.0,
-                None if scope.out_of_time.load(Relaxed) => return Err(Limit::Time),
-                None if scope.out_of_memory.load(Relaxed) => return Err(Limit::Memory),
-                None => return Ok(()),
-            }
+        let Scope { gauges, microseconds, bytes, .. } = &*self.0;
+        if microseconds.is_some_and(|limit| gauges.microseconds.load(Relaxed) > limit) {
+            return Err(Limit::Time);
         }
+        if bytes.is_some_and(|limit| gauges.bytes.load(Relaxed) > limit) {
+            return Err(Limit::Memory);
+        }
+        let is_dry = |fuel: &AtomicI64| fuel.fetch_sub(effort as i64, Relaxed) <= 0;
+        let mut scopes =
+            std::iter::successors(Some(&*self.0), |scope| scope.parent.as_ref().map(|parent| &*parent.0));
+        if scopes.any(|scope| scope.cancelled.load(Relaxed) || scope.fuel.as_ref().is_some_and(is_dry)) {
+            return Err(Limit::Cancelled);
+        }
+        Ok(())
     }
 }
 
-fn watch(scope: &Weak<Scope>, deadline: Option<Instant>, memory: u64) {
-    while let Some(scope) = scope.upgrade() {
-        let resident = memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64);
-        scope.out_of_memory.store(resident > memory, Relaxed);
-        scope.out_of_time.store(deadline.is_some_and(|at| Instant::now() >= at), Relaxed);
-        drop(scope);
+fn watch(gauges: &Weak<Gauges>, start: Instant) {
+    while let Some(gauges) = gauges.upgrade() {
+        gauges
+            .bytes
+            .store(memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64), Relaxed);
+        gauges.microseconds.store(start.elapsed().as_micros() as u64, Relaxed);
+        drop(gauges);
         std::thread::sleep(WATCH_INTERVAL);
     }
 }

@@ -117,6 +117,11 @@ impl Diagnostic {
         self
     }
 
+    /// Whether it has no place yet, and ends by naming `name`.
+    pub(crate) fn is_about(&self, name: &str) -> bool {
+        self.0.snippet.is_none() && self.0.message.ends_with(&format!("`{name}`"))
+    }
+
     /// The first line: what is wrong.
     pub fn message(&self) -> &str {
         &self.0.message

@@ -4,6 +4,8 @@ pub mod aig;
 pub mod bits;
 pub mod budget;
 pub mod error;
+pub mod file;
+pub mod pairs;
 mod snippet;
 pub mod text;
 

@@ -1,1 +1,5 @@
-fn main() {}
+//! The solver.
+
+fn main() -> std::process::ExitCode {
+    phs_sat::cli::solver()
+}

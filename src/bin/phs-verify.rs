@@ -1,1 +1,5 @@
-fn main() {}
+//! The certificate checker.
+
+fn main() -> std::process::ExitCode {
+    phs_sat::cli::checker()
+}

@@ -87,6 +87,34 @@ pub enum Domain {
     Symbols(Vec<String>),
 }
 
+impl Variable {
+    /// The index of its value, given the result of [`Circuit::evaluate`].
+    pub fn index(&self, values: &[bool]) -> u64 {
+        let code = self.bits.iter().rev().fold(0, |code, bit| code << 1 | u64::from(bit.value(values)));
+        code.min(self.domain.last())
+    }
+}
+
+impl Domain {
+    /// The index of the last value.
+    pub fn last(&self) -> u64 {
+        match self {
+            Domain::Boolean => 1,
+            Domain::Range(low, high) => high.abs_diff(*low),
+            Domain::Symbols(symbols) => symbols.len().saturating_sub(1) as u64,
+        }
+    }
+
+    /// A value as the model writes it.
+    pub fn name(&self, index: u64) -> String {
+        match self {
+            Domain::Boolean => if index == 0 { "FALSE" } else { "TRUE" }.to_owned(),
+            Domain::Range(low, _) => low.saturating_add_unsigned(index).to_string(),
+            Domain::Symbols(symbols) => symbols[index as usize].clone(),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     /// Part of the state: its bits read latches only.

@@ -22,6 +22,12 @@ pub struct Graph {
     pub marks: Interner<Bits>,
 }
 
+impl Graph {
+    pub fn name(&self, state: u32) -> String {
+        self.names.get(state as usize).cloned().unwrap_or_else(|| state.to_string())
+    }
+}
+
 /// A conjunction of literals over [`Graph::props`]. Both lists are sorted, and they are disjoint.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Label {
@@ -66,6 +72,10 @@ impl Edges {
 
     pub fn targets_of(&self, step: &Move) -> &[u32] {
         &self.targets[step.targets.start as usize..step.targets.end as usize]
+    }
+
+    pub fn is_deadlock(&self, state: u32) -> bool {
+        self.moves_of(state).iter().all(|step| step.targets.is_empty())
     }
 
     /// Adds a move from `state`. The moves of one state must be added one after the other.

@@ -1,4 +1,196 @@
 //! Models as read from files: graphs that list their states, and circuits that do not.
+//!
+//! A [`Model`] is what a file says. A [`System`] is a model as one formula sees it, and a [`Space`]
+//! lists the states of a system on demand.
 
 pub mod circuit;
+mod encode;
 pub mod graph;
+mod reach;
+pub mod read;
+mod reduce;
+mod space;
+mod stutter;
+mod successors;
+mod system;
+
+pub use reduce::{Goal, Origin, Reduction};
+pub use space::Space;
+pub use system::{Letter, Run, Step, System, matching_moves};
+
+use std::path::Path;
+use std::sync::Arc;
+
+use base64::Engine;
+use base64::prelude::BASE64_STANDARD;
+use serde::{Deserialize, Serialize};
+
+use self::circuit::{Carried, Design};
+use self::graph::Graph;
+use self::read::{aiger, hoa, json, smv};
+use crate::base::budget::Budget;
+use crate::base::error::{Diagnostic, Error, Result};
+use crate::base::{file, text};
+
+/// A design to check, in JSON, HOA, SMV or AIGER. Clones are cheap.
+#[derive(Clone)]
+pub struct Model {
+    pub(crate) name: String,
+    pub(crate) format: Format,
+    /// The text of the file, or its bytes in Base64 for binary AIGER.
+    pub(crate) source: Arc<String>,
+    pub(crate) body: Body,
+}
+
+#[derive(Clone)]
+pub(crate) enum Body {
+    Graph(Arc<Graph>),
+    Smv(Arc<smv::Smv>),
+    Aiger(Arc<aiger::Aiger>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Format {
+    Json,
+    Hoa,
+    Smv,
+    Aiger,
+    AigerBinary,
+}
+
+/// Which paths of a model count as its traces.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Paths {
+    /// The infinite fair paths.
+    #[default]
+    Infinite,
+    /// The same, where a state without a successor repeats for ever.
+    LoopDeadlocks,
+    /// Any position of a circuit may repeat, and fairness is ignored. A safety property then speaks
+    /// of all finite paths, as AIGER's bad states and SMV's INVARSPEC do.
+    Prefixes,
+}
+
+impl Paths {
+    pub fn is_infinite(&self) -> bool {
+        *self == Paths::Infinite
+    }
+}
+
+impl Model {
+    /// Reads a model from a file, or from standard input for `-`. The content tells the format.
+    pub fn load(path: impl AsRef<Path>) -> Result<Model> {
+        let path = path.as_ref();
+        Model::from_bytes(&path.display().to_string(), file::read(path)?, &Budget::unlimited())
+    }
+
+    /// Reads a model from text.
+    pub fn parse(text: &str) -> Result<Model> {
+        Model::from_bytes("model", text.into(), &Budget::unlimited())
+    }
+
+    pub(crate) fn from_bytes(name: &str, bytes: Vec<u8>, budget: &Budget) -> Result<Model> {
+        let (format, source) = identify(name, bytes)?;
+        Model::from_source(name, format, source, budget)
+    }
+
+    pub(crate) fn from_source(name: &str, format: Format, source: String, budget: &Budget) -> Result<Model> {
+        let circuit = |bytes: &[u8]| aiger::read(bytes, budget).map(|aiger| Body::Aiger(aiger.into()));
+        let body = match format {
+            Format::Json => json::read(&source, budget).map(|graph| Body::Graph(graph.into())),
+            Format::Hoa => hoa::read(&source, budget).map(|graph| Body::Graph(graph.into())),
+            Format::Smv => smv::read(&source, budget).map(|smv| Body::Smv(smv.into())),
+            Format::Aiger => circuit(source.as_bytes()),
+            Format::AigerBinary => BASE64_STANDARD
+                .decode(&source)
+                .map_err(|error| Error::input(format!("the model is not in Base64: {error}")))
+                .and_then(|bytes| circuit(&bytes)),
+        };
+        let quoted = if format == Format::AigerBinary { "" } else { &source };
+        let body = body.map_err(|error| error.in_source(name, quoted))?;
+        Ok(Model { name: name.to_owned(), format, source: source.into(), body })
+    }
+
+    /// The model as a formula over `props` sees it.
+    pub(crate) fn system(&self, props: &[String], paths: Paths, budget: &Budget) -> Result<System> {
+        let Body::Graph(graph) = &self.body else {
+            return Model::circuit_system(self.design(props, budget)?, paths, budget);
+        };
+        let graph = match paths {
+            Paths::Infinite => graph.clone(),
+            Paths::LoopDeadlocks => stutter::graph_at_deadlocks(graph).into(),
+            Paths::Prefixes => return Err(Error::input("only a circuit is read as finite paths")),
+        };
+        let props = props.iter().map(|name| find_prop(&graph, name)).collect::<Result<_>>()?;
+        Ok(System::Graph { graph, props })
+    }
+
+    /// The circuit of an SMV or AIGER model, with `props` as its atoms. A graph has an empty one.
+    pub(crate) fn design(&self, props: &[String], budget: &Budget) -> Result<Design> {
+        match &self.body {
+            Body::Graph(_) => Ok(Design::default()),
+            Body::Smv(smv) => {
+                smv.design(props, budget).map_err(|error| error.in_source(&self.name, &self.source))
+            }
+            Body::Aiger(aiger) => aiger.design(props),
+        }
+    }
+
+    /// The system of a design whose atoms are chosen.
+    pub(crate) fn circuit_system(mut design: Design, paths: Paths, budget: &Budget) -> Result<System> {
+        match paths {
+            Paths::Infinite => {}
+            Paths::LoopDeadlocks => stutter::circuit_at_deadlocks(&mut design.circuit, budget)?,
+            Paths::Prefixes => stutter::circuit_anywhere(&mut design.circuit),
+        }
+        Ok(System::Circuit(Reduction::new(design.into(), Goal::Traces).into()))
+    }
+
+    /// The properties in the model's file, each with the paths that it speaks of.
+    pub(crate) fn carried(&self) -> Vec<(Carried, Paths)> {
+        let with_paths = |carried: Vec<Carried>, is_safety: &dyn Fn(usize) -> bool| {
+            let paths = |index| if is_safety(index) { Paths::Prefixes } else { Paths::Infinite };
+            carried.into_iter().enumerate().map(|(index, carried)| (carried, paths(index))).collect()
+        };
+        match &self.body {
+            Body::Graph(_) => Vec::new(),
+            Body::Smv(smv) => with_paths(smv.carried(), &|index| smv.carried_is_safety(index)),
+            Body::Aiger(aiger) => with_paths(aiger.carried(), &|index| aiger.carried_is_safety(index)),
+        }
+    }
+}
+
+/// The format of a file, told from its first word, and its content as a certificate stores it.
+pub(crate) fn identify(name: &str, bytes: Vec<u8>) -> Result<(Format, String)> {
+    if bytes.starts_with(b"aig ") {
+        return Ok((Format::AigerBinary, BASE64_STANDARD.encode(bytes)));
+    }
+    let source = text::decode(name, bytes)?;
+    let start = source.trim_start();
+    let format = if start.starts_with(['{', '[']) {
+        Format::Json
+    } else if start.starts_with("HOA:") || start.starts_with("/*") && source.contains("HOA:") {
+        Format::Hoa
+    } else if start.starts_with("aag") {
+        Format::Aiger
+    } else if source.contains("MODULE") {
+        Format::Smv
+    } else {
+        let help =
+            "JSON starts with `{`, HOA with `HOA:`, AIGER with `aag` or `aig`, and SMV has a `MODULE main`";
+        return Err(Diagnostic::new(format!("{name} is not a model in any known format")).help(help).into());
+    };
+    Ok((format, source))
+}
+
+fn find_prop(graph: &Graph, name: &str) -> Result<u32> {
+    graph.props.get_index_of(name).map(|index| index as u32).ok_or_else(|| {
+        let help = match text::nearest(name, graph.props.iter().map(String::as_str)) {
+            Some(nearest) => format!("did you mean `{nearest}`?"),
+            None => "`phs-sat stats` lists the propositions of a model".to_owned(),
+        };
+        Diagnostic::new(format!("the model has no proposition `{name}`")).help(help).into()
+    })
+}

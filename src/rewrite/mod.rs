@@ -13,8 +13,8 @@ mod parameters;
 #[cfg(test)]
 mod tests;
 
-pub use fragment::{Fragment, fragment};
-pub use hybrid::{Hybrid, hl};
+pub use fragment::fragment;
+pub use hybrid::hl;
 pub use intervals::{core, hs};
 pub use normal::negated;
 pub use parameters::{colored, prompt, with_values};

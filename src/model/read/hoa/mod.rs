@@ -79,7 +79,8 @@ impl Body<'_> {
     /// Reads the edges of a state, given its own label and marks, and counts them.
     fn edges(&mut self, state: u32, state_guard: Option<Guard>, state_marks: u32) -> Result<usize> {
         let has_edge_labels = state_guard.is_none() && !self.scanner.at_number();
-        let (mut count, mut run) = (0, None);
+        // A labelled state keeps its label even if it has no edges, in case it is allowed to repeat.
+        let (mut count, mut run) = (0, state_guard.map(|guard| (guard, state_marks)));
         while self.scanner.at_number() || self.scanner.peek() == Some(b'[') {
             let start = self.scanner;
             let guard = match (self.labels.read(&mut self.scanner)?, state_guard) {
@@ -93,7 +94,9 @@ impl Body<'_> {
             };
             let target = self.scanner.state(self.header.states)?;
             let kind = (guard, self.marks(state_marks)?);
-            if run != Some(kind) {
+            if count == 0 {
+                run = Some(kind);
+            } else if run != Some(kind) {
                 self.end_run(state, run.replace(kind))?;
             }
             self.targets.push(target);

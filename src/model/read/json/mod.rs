@@ -36,10 +36,8 @@ pub fn read(text: &str, budget: &Budget) -> Result<Graph> {
             targets.push(outline.number(&target, || format!("`{name}` has an edge to"))?);
             Ok(())
         })?;
-        if !targets.is_empty() {
-            let (label, marks) = (intern(&mut graph.labels, label), intern(&mut graph.marks, marks));
-            graph.edges.add(number, label, marks, targets.drain(..));
-        }
+        let (label, marks) = (intern(&mut graph.labels, label), intern(&mut graph.marks, marks));
+        graph.edges.add(number, label, marks, targets.drain(..));
     }
     graph.names = outline.states.names.into_iter().collect();
     Ok(graph)

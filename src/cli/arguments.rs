@@ -1,0 +1,198 @@
+//! The command line of `phs-sat`.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use super::inputs::{Formulas, Limits, Trace};
+use crate::engine::Engine;
+use crate::solve::{Aim, Deadlock, Options};
+
+const EXAMPLES: &str = "\
+Examples:
+  phs-sat check arbiter.json -f 'G (req -> F{<=u} grant)' --optimize --certify
+  phs-sat check design.smv
+  phs-sat sat -F requirements.phs
+  phs-sat eval --trace 'req; !req; cycle{grant}' -f 'F{<=2} grant'
+  phs-sat equiv -f 'F{<=2} p' -f '<A>{<=3} right(p)'
+
+Exit status: 0 holds, sat, true; 1 fails, unsat, false; 2 bad input; 3 unknown; 4 internal error.";
+
+/// Checks parametric interval temporal logic, finds the best bounds, and proves its verdicts.
+#[derive(Parser)]
+#[command(name = "phs-sat", version, after_help = EXAMPLES)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Does every fair trace of a model satisfy the formula, under one valuation?
+    #[command(
+        after_help = "Example:\n  phs-sat check arbiter.json -f 'G (req -> F{<=u} grant)' --optimize --certify"
+    )]
+    Check {
+        /// A model in JSON, HOA, SMV or AIGER, or - for standard input
+        model: PathBuf,
+        /// What to do about a reachable state without a successor
+        #[arg(long, value_name = "WHAT")]
+        deadlock: Option<Deadlock>,
+        #[command(flatten)]
+        question: Question,
+        #[command(flatten)]
+        search: Search,
+    },
+    /// Do some trace and some valuation satisfy the formula?
+    #[command(after_help = "Example:\n  phs-sat sat -f 'G F{<=u} p & G (p -> X !p)' --optimize")]
+    Sat {
+        #[command(flatten)]
+        question: Question,
+        #[command(flatten)]
+        search: Search,
+    },
+    /// Does one trace satisfy the formula?
+    #[command(
+        after_help = "Example:\n  phs-sat eval --trace 'req; !req; cycle{grant}' -f 'F{<=u} grant' --optimize"
+    )]
+    Eval {
+        #[command(flatten)]
+        trace: Trace,
+        #[command(flatten)]
+        question: Question,
+    },
+    /// Does every trace that satisfies the first formula satisfy the second?
+    #[command(after_help = "Example:\n  phs-sat implies -f 'G F{<=3} p' -f 'G F p'")]
+    Implies {
+        #[command(flatten)]
+        question: Question,
+        #[command(flatten)]
+        search: Search,
+    },
+    /// Do two formulas have the same traces?
+    #[command(after_help = "Example:\n  phs-sat equiv -f 'F{<=u} p' -f '<A>{<=u+1} right(p)' --set u=4")]
+    Equiv {
+        #[command(flatten)]
+        question: Question,
+        #[command(flatten)]
+        search: Search,
+    },
+    /// Rewrite a formula, or print its automaton
+    #[command(after_help = "Example:\n  phs-sat translate --to hs -f 'G (req -> F{<=u} grant)'")]
+    Translate {
+        /// The form to print
+        #[arg(long, value_name = "FORM")]
+        to: Form,
+        #[command(flatten)]
+        formulas: Formulas,
+        #[command(flatten)]
+        values: Values,
+        #[command(flatten)]
+        limits: Limits,
+    },
+    /// Count a model's reachable states and deadlocks, and list its names
+    Stats {
+        /// A model in JSON, HOA, SMV or AIGER, or - for standard input
+        model: PathBuf,
+        /// Print one JSON object
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        limits: Limits,
+    },
+    /// Print a script that completes this command line
+    #[command(after_help = "Example:\n  source <(phs-sat completions bash)")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Form {
+    /// Interval operators in place of LTL's
+    Hs,
+    /// Only B, Bbar, Bbarw, E, Ebar and Ebarw, and no [X]{>u}
+    Core,
+    /// PromptHS: downward parameters at 1, and only <X>{<=u} left
+    Prompt,
+    /// The paper's c(formula), with alternating colours in place of parameters
+    Colored,
+    /// The dual formula
+    Negated,
+    /// Hybrid logic; parameters must be set
+    Hl,
+    /// The Büchi automaton in HOA; parameters must be set
+    Hoa,
+    /// The Büchi automaton for Graphviz; parameters must be set
+    Dot,
+}
+
+#[derive(Args)]
+pub struct Values {
+    /// Fix a parameter; the others stay free
+    #[arg(long, value_name = "NAME=N", value_delimiter = ',', value_parser = assignment)]
+    pub set: Vec<(String, u32)>,
+}
+
+#[derive(Args)]
+pub struct Question {
+    #[command(flatten)]
+    pub formulas: Formulas,
+    #[command(flatten)]
+    pub values: Values,
+    /// Find the best valuation, lexicographic in these parameters and then in order of appearance
+    #[arg(long, value_name = "NAME,...", num_args = 0..=1, require_equals = true, value_delimiter = ',')]
+    pub optimize: Option<Vec<String>>,
+    /// Find all minimal valuations of the upward parameters
+    #[arg(long, conflicts_with = "optimize")]
+    pub pareto: bool,
+    #[command(flatten)]
+    pub limits: Limits,
+    /// Print one JSON object a line, one for each property
+    #[arg(long, help_heading = "Output")]
+    pub json: bool,
+    /// Also print the fragment, sizes and times
+    #[arg(long, help_heading = "Output")]
+    pub stats: bool,
+}
+
+#[derive(Args, Default)]
+pub struct Search {
+    /// Write a certificate, once the checker has accepted it [default: cert.json, or the folder certs for several properties]
+    #[arg(long, value_name = "PATH", num_args = 0..=1, require_equals = true, help_heading = "Output")]
+    pub certify: Option<Option<PathBuf>>,
+    /// Which engine to use
+    #[arg(long, default_value_t, help_heading = "Search")]
+    pub engine: Engine,
+    /// The longest lasso that bmc tries
+    #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..), help_heading = "Search")]
+    pub bound: Option<u32>,
+}
+
+impl Question {
+    /// The limits are not among these options: the caller keeps the budget.
+    pub fn options(&self, search: &Search, deadlock: Option<Deadlock>) -> Options {
+        let aim =
+            self.optimize.clone().map_or(if self.pareto { Aim::Pareto } else { Aim::Any }, Aim::Optimum);
+        let (set, certify) = (self.values.set.clone(), search.certify.is_some());
+        Options {
+            set,
+            aim,
+            engine: search.engine,
+            certify,
+            bound: search.bound,
+            deadlock,
+            ..Options::default()
+        }
+    }
+}
+
+fn assignment(text: &str) -> Result<(String, u32), String> {
+    let parsed = text
+        .split_once('=')
+        .and_then(|(name, value)| Some((name.trim().to_owned(), value.trim().parse().ok()?)));
+    parsed.ok_or_else(|| {
+        format!("expected a name and a number from 1 to {}, such as u=3", crate::formula::MAX_CONSTANT)
+    })
+}

@@ -1,0 +1,74 @@
+//! Standard output, standard error and the exit status, without a panic when a stream is closed.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use anstyle::{AnsiColor, Style};
+
+use crate::base::error::{Error, Result};
+use crate::certificate::Verdict;
+
+/// In rising order of precedence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Status {
+    Positive = 0,
+    Negative = 1,
+    BadInput = 2,
+    Unknown = 3,
+    Internal = 4,
+}
+
+impl From<Verdict> for Status {
+    fn from(verdict: Verdict) -> Status {
+        match verdict {
+            Verdict::Holds | Verdict::Sat | Verdict::True => Status::Positive,
+            Verdict::Fails | Verdict::Unsat | Verdict::False => Status::Negative,
+            Verdict::Unknown => Status::Unknown,
+        }
+    }
+}
+
+/// Runs a program, and reports its error or its panic.
+pub fn run(program: fn() -> Result<Status>) -> ExitCode {
+    let status = std::panic::catch_unwind(|| program().unwrap_or_else(report)).unwrap_or(Status::Internal);
+    ExitCode::from(status as u8)
+}
+
+pub fn report(error: Error) -> Status {
+    match &error {
+        Error::Limit(_) => complain("unknown", AnsiColor::Yellow, &error),
+        _ => complain("error", AnsiColor::Red, &error),
+    }
+    match error {
+        Error::Input(_) => Status::BadInput,
+        Error::Limit(_) => Status::Unknown,
+        Error::Internal(_) => Status::Internal,
+    }
+}
+
+pub fn warn(message: impl Display) {
+    complain("warning", AnsiColor::Yellow, message);
+}
+
+fn complain(kind: &str, colour: AnsiColor, message: impl Display) {
+    let style = Style::new().bold().fg_color(Some(colour.into()));
+    // With standard error gone, there is nowhere left to say so.
+    _ = writeln!(anstream::stderr(), "{style}{kind}{style:#}: {}", message.to_string().trim_end());
+}
+
+/// Writes to standard output, without colours unless it is a terminal that wants them.
+pub fn print(text: &str) -> Result<()> {
+    let mut output = anstream::stdout().lock();
+    match output.write_all(text.as_bytes()).and_then(|()| output.flush()) {
+        // A reader that has seen enough is no error, and the exit status still tells the verdict.
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(cannot_write("standard output", &error))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn cannot_write(what: impl Display, error: &io::Error) -> Error {
+    Error::input(format!("cannot write {what}: {error}"))
+}

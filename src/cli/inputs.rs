@@ -1,0 +1,108 @@
+//! The options that name formulas, traces and limits, and the reading of what they name.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use clap::{ArgMatches, Args};
+use itertools::Itertools;
+
+use super::console::warn;
+use crate::base::budget::Budget;
+use crate::base::error::{Diagnostic, Error, Result};
+use crate::base::{file, text};
+use crate::formula::{Property, parse_properties};
+use crate::model::Model;
+use crate::trace::Lasso;
+
+#[derive(Args)]
+pub struct Formulas {
+    /// A formula
+    #[arg(short = 'f', long = "formula", value_name = "FORMULA", allow_hyphen_values = true)]
+    pub texts: Vec<String>,
+    /// A file of properties, or - for standard input
+    #[arg(short = 'F', long = "file", value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+}
+
+#[derive(Args)]
+#[group(required = true, multiple = false)]
+pub struct Trace {
+    /// A lasso, such as 'p & !q; cycle{q}'
+    #[arg(long = "trace", value_name = "TEXT")]
+    pub text: Option<String>,
+    /// A file that holds a lasso, or - for standard input
+    #[arg(long = "trace-file", value_name = "FILE")]
+    pub file: Option<PathBuf>,
+}
+
+#[derive(Args, Clone, Copy)]
+pub struct Limits {
+    /// Give up after this time, for each property
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    pub timeout: Option<Duration>,
+    /// Give up beyond this much memory [default: half of the machine's]
+    #[arg(long, value_name = "MB", value_parser = clap::value_parser!(u64).range(1..), help_heading = "Limits")]
+    pub memory: Option<u64>,
+}
+
+impl Limits {
+    pub fn start(self) -> Budget {
+        Budget::new(self.timeout, self.memory.map(|megabytes| megabytes.saturating_mul(1 << 20)))
+    }
+}
+
+fn seconds(text: &str) -> Result<Duration, String> {
+    let time = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    time.filter(|time| !time.is_zero()).ok_or_else(|| "expected a positive number of seconds".to_owned())
+}
+
+pub fn name_of(path: &Path) -> String {
+    if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() }
+}
+
+pub fn read_text(path: &Path) -> Result<String> {
+    text::decode(&name_of(path), file::read(path)?)
+}
+
+pub fn read_model(path: &Path, budget: &Budget) -> Result<Model> {
+    Model::from_bytes(&name_of(path), file::read(path)?, budget)
+}
+
+pub fn read_trace(trace: &Trace) -> Result<Lasso> {
+    match &trace.file {
+        Some(path) => Lasso::parse(&name_of(path), &read_text(path)?),
+        None => Lasso::parse("--trace", trace.text.as_deref().unwrap_or_default()),
+    }
+}
+
+/// The properties of `-f` and `-F`, in the order of the command line.
+pub fn read_properties(formulas: &Formulas, matches: &ArgMatches) -> Result<Vec<Property>> {
+    let places = |option| matches.indices_of(option).into_iter().flatten();
+    let texts = places("texts").zip(formulas.texts.iter().map(|text| parse_properties("-f", text)));
+    let files = places("files")
+        .zip(formulas.files.iter().map(|path| parse_properties(&name_of(path), &read_text(path)?)));
+    let properties: Vec<Property> =
+        texts.merge_by(files, |a, b| a.0 < b.0).map(|(_, parsed)| parsed).flatten_ok().try_collect()?;
+    properties.iter().flat_map(|property| &property.warnings).for_each(warn);
+    Ok(properties)
+}
+
+/// Whether a parameter named on the command line is meant for `property`. One that no property has
+/// is meant for all, and so gets its error.
+pub fn concerns(name: &str, property: &Property, all: &[Property]) -> bool {
+    property.formula.params.contains(name) || !all.iter().any(|other| other.formula.params.contains(name))
+}
+
+pub fn no_formula() -> Error {
+    Diagnostic::new("no formula was given")
+        .help("give one with `-f 'G (req -> F grant)'`, or a file of them with `-F`")
+        .into()
+}
+
+/// Standard input can be read once only.
+pub fn check_standard_input<'a>(paths: impl Iterator<Item = &'a Path>) -> Result<()> {
+    if paths.filter(|&path| path == Path::new("-")).count() > 1 {
+        return Err(Error::input("only one input can come from standard input"));
+    }
+    Ok(())
+}

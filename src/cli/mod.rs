@@ -1,0 +1,58 @@
+//! The two programs. They are public for the binaries' sake, and are no part of the library's promise.
+
+mod arguments;
+mod checker;
+mod console;
+mod inputs;
+mod questions;
+mod stats;
+mod translate;
+
+use std::process::ExitCode;
+
+use clap::{CommandFactory, FromArgMatches};
+
+use self::arguments::{Arguments, Command, Search};
+use self::console::Status;
+use self::questions::Session;
+use crate::base::error::Result;
+
+/// `phs-sat`.
+pub fn solver() -> ExitCode {
+    console::run(dispatch)
+}
+
+/// `phs-verify`.
+pub fn checker() -> ExitCode {
+    console::run(checker::run)
+}
+
+fn dispatch() -> Result<Status> {
+    let matches = Arguments::command().get_matches();
+    let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
+    let matches = matches.subcommand().map_or(&matches, |(_, matches)| matches);
+    match &arguments.command {
+        Command::Check { model, deadlock, question, search } => {
+            Session::start(question, search, *deadlock, Some(model), matches)?.check(model)
+        }
+        Command::Sat { question, search } => Session::start(question, search, None, None, matches)?.sat(),
+        Command::Eval { trace, question } => {
+            Session::start(question, &Search::default(), None, trace.file.as_deref(), matches)?.eval(trace)
+        }
+        Command::Implies { question, search } => {
+            Session::start(question, search, None, None, matches)?.compare(false)
+        }
+        Command::Equiv { question, search } => {
+            Session::start(question, search, None, None, matches)?.compare(true)
+        }
+        Command::Translate { to, formulas, values, limits } => {
+            translate::run(*to, &inputs::read_properties(formulas, matches)?, &values.set, *limits)
+        }
+        Command::Stats { model, json, limits } => stats::run(model, *json, &limits.start()),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(*shell, &mut Arguments::command(), "phs-sat", &mut script);
+            console::print(&String::from_utf8_lossy(&script)).map(|()| Status::Positive)
+        }
+    }
+}

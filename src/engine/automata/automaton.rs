@@ -1,0 +1,131 @@
+//! The formula's automaton, built only as far as the search looks.
+//!
+//! The edges of a state on a letter are computed once, however many model states show that letter.
+//! They come in batches of doubling size, because a search that finds a lasso seldom needs them all.
+
+use super::promises::{Pruner, State};
+use super::successors::Successors;
+use crate::base::bits::Bits;
+use crate::base::budget::Budget;
+use crate::base::error::Limit;
+use crate::base::pairs::PairMap;
+use crate::base::{Interner, intern};
+use crate::certificate::{self, Clause, RankedState};
+use crate::engine::Problem;
+use crate::model::Letter;
+
+/// The state of the first position. No edge leads to it.
+pub const START: u32 = 0;
+
+pub struct Automaton<'a> {
+    /// `START` is the one without a description.
+    states: Interner<Option<State>>,
+    /// Sets of fairness conditions. The first is the empty one.
+    pub sets: Interner<Bits>,
+    branch_of: PairMap,
+    branches: Vec<Branch>,
+    successors: Successors<'a>,
+    pruner: Pruner<'a>,
+}
+
+pub struct Branch {
+    state: u32,
+    letter: Letter,
+    pub edges: Vec<Edge>,
+    /// Present once the edges are complete.
+    lemmas: Option<Vec<Clause>>,
+}
+
+pub struct Edge {
+    pub to: u32,
+    /// A number in [`Automaton::sets`].
+    pub pending: u32,
+    /// Propositions, colours included, under which the edge can be taken.
+    pub props: Bits,
+}
+
+impl<'a> Automaton<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        Automaton {
+            states: Interner::from_iter([None]),
+            sets: Interner::from_iter([Bits::default()]),
+            branch_of: PairMap::default(),
+            branches: Vec::new(),
+            successors: Successors::new(&problem.tableau),
+            pruner: Pruner::new(&problem.tableau, &problem.monitors),
+        }
+    }
+
+    pub fn size(&self) -> usize {
+        self.states.len()
+    }
+
+    /// The number of the branch of `state` on the letter that the caller knows as `key`.
+    #[inline]
+    pub fn branch(&mut self, state: u32, key: u32, letter: impl FnOnce() -> Letter) -> u32 {
+        self.branch_of.get(state, key).unwrap_or_else(|| {
+            let branch = self.branches.len() as u32;
+            self.branch_of.insert(state, key, branch);
+            self.branches.push(Branch { state, letter: letter(), edges: Vec::new(), lemmas: None });
+            branch
+        })
+    }
+
+    /// An edge of a branch, if it has been found.
+    #[inline]
+    pub fn edge(&self, branch: u32, index: u32) -> Option<&Edge> {
+        self.branches[branch as usize].edges.get(index as usize)
+    }
+
+    /// Finds more edges of a branch, unless it is complete or already has the one at `index`.
+    #[inline]
+    pub fn reach(&mut self, branch: u32, index: u32, budget: &Budget) -> Result<(), Limit> {
+        let Branch { edges, lemmas, .. } = &self.branches[branch as usize];
+        if lemmas.is_some() || (index as usize) < edges.len() {
+            Ok(())
+        } else {
+            self.grow(branch as usize, budget)
+        }
+    }
+
+    fn grow(&mut self, index: usize, budget: &Budget) -> Result<(), Limit> {
+        let branch = &mut self.branches[index];
+        self.successors.load(
+            self.states[branch.state as usize].as_ref(),
+            branch.letter.clone(),
+            index + branch.edges.len(),
+        );
+        for edge in &branch.edges {
+            if let Some(target) = &self.states[edge.to as usize] {
+                self.successors.block(&Letter::default(), target, &self.sets[edge.pending as usize]);
+            }
+        }
+        for _ in 0..2 + branch.edges.len() {
+            let Some(solution) = self.successors.solve(budget)? else {
+                branch.lemmas = Some(self.successors.lemmas());
+                break;
+            };
+            let (target, pending) = self.pruner.next_state(&solution.promises, &solution.flagged, budget)?;
+            self.successors.block(&Letter::default(), &target, &pending);
+            let (to, pending) = (intern(&mut self.states, Some(target)), intern(&mut self.sets, pending));
+            branch.edges.push(Edge { to, pending, props: solution.letter.holds });
+        }
+        Ok(())
+    }
+
+    /// The automaton as a certificate lists it, still without members.
+    pub fn finish(self) -> Vec<RankedState> {
+        let ranked =
+            |State { promises, tracked }| RankedState { promises, tracked, ..RankedState::default() };
+        let mut states: Vec<_> = self.states.into_iter().map(Option::unwrap_or_default).map(ranked).collect();
+        for Branch { state, letter, edges, lemmas } in self.branches {
+            let listed = |edge: &Edge| certificate::Edge {
+                to: edge.to,
+                pending: self.sets[edge.pending as usize].clone(),
+            };
+            let (edges, lemmas) = (edges.iter().map(listed).collect(), lemmas.unwrap_or_default());
+            states[state as usize].branches.push(certificate::Branch { letter, edges, lemmas });
+        }
+        states
+    }
+}

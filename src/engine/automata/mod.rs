@@ -1,0 +1,65 @@
+//! The explicit engine: builds the product on the fly and looks for a fair cycle. It is complete.
+//!
+//! `automaton` lists the tableau's states, `product` pairs them with the model's, `components` finds
+//! a fair cycle or ranks, `pumping` restricts the search to pumpable paths, and `lasso` turns a fair
+//! cycle into a short trace.
+
+mod automaton;
+pub mod buchi;
+mod components;
+mod lasso;
+mod product;
+mod promises;
+mod pumping;
+mod successors;
+
+use std::sync::{Arc, PoisonError};
+
+use self::components::{Components, Purpose};
+use self::product::{Colours, Plain, Product};
+use super::{Effort, Finding, Problem, Wanted};
+use crate::base::aig::Lit;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::certificate::{Argument, Ranking};
+use crate::verify::obligations::Kin;
+
+pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effort)> {
+    let mut space = problem.space.lock().unwrap_or_else(PoisonError::into_inner);
+    let mut product = Product::new(problem, &mut space, budget);
+    let initial = product.initial()?;
+
+    // A lasso that never changes the pumped colour needs no pumping, and is easier to understand.
+    let colours = if problem.wanted == Wanted::Plain { Colours::ANY } else { Colours::WITHIN_BLOCK };
+    let mut components = Components::new(Purpose::Ranks);
+    let mut graph = Plain { product: &mut product, colours };
+    let found = components.explore(&mut graph, &initial)?;
+    let mut visited = components.visited();
+    let finding = if let Some(fair) = found {
+        let (prefix, cycle) = lasso::through(&mut graph, &initial, &fair)?;
+        Finding::Lasso(product.family(&prefix, &cycle, Vec::new())?)
+    } else if problem.wanted == Wanted::Plain {
+        let (mut states, space) = (product.automaton.finish(), problem.space.clone());
+        let steps_left = |promise: &Lit| match problem.tableau.links[promise.node()].kin {
+            Kin::Deadline(_, steps) if promise.is_negated() => Some(steps),
+            _ => None,
+        };
+        let slack = states.iter().flat_map(|state| &state.promises).filter_map(steps_left).min();
+        let effort = Effort { automaton_states: states.len(), product_states: visited, slack };
+        let prove = move |budget: &Budget| {
+            for (row, state) in (0..).zip(&mut states) {
+                budget.check()?;
+                (state.members, state.ranks) = components.labels(row).unzip();
+            }
+            let model_states =
+                space.lock().unwrap_or_else(PoisonError::into_inner).listed().cloned().collect();
+            Ok(Argument::Ranking(Ranking { model_states, states }))
+        };
+        return Ok((Finding::Nothing(Box::new(prove)), effort));
+    } else {
+        drop(components);
+        let family = pumping::search(&mut product, &initial, problem.wanted, &mut visited)?;
+        family.map_or(Finding::NothingPumpable, Finding::Lasso)
+    };
+    Ok((finding, Effort { automaton_states: product.automaton.size(), product_states: visited, slack: None }))
+}

@@ -1,0 +1,109 @@
+//! States of the tableau, and the promises that a state can do without.
+//!
+//! Of two promises of one kin, the one that the other implies is dropped. Without this,
+//! `G (req -> F{<=100} grant)` has a state for every set of pending deadlines. A flagged promise
+//! gives way only to a flagged one; otherwise it could be replaced for ever and never kept.
+
+use std::collections::hash_map::Entry;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::aig::Lit;
+use crate::base::bits::Bits;
+use crate::base::budget::Budget;
+use crate::base::error::Limit;
+use crate::certificate::Monitors;
+use crate::verify::obligations::{Inclusion, Kin, Tableau};
+
+/// The links that the previous position made true or false, and those of them that are tracked.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct State {
+    pub promises: Vec<Lit>,
+    pub tracked: Vec<u32>,
+}
+
+pub struct Pruner<'a> {
+    tableau: &'a Tableau,
+    monitors: &'a Monitors,
+    inclusions: FxHashMap<Lit, Inclusion<'a>>,
+}
+
+impl<'a> Pruner<'a> {
+    pub fn new(tableau: &'a Tableau, monitors: &'a Monitors) -> Self {
+        Pruner { tableau, monitors, inclusions: FxHashMap::default() }
+    }
+
+    /// The state after a position that made `promises` and raised the flags of the links `flagged`,
+    /// with the conditions that stay pending.
+    pub fn next_state(
+        &mut self,
+        promises: &[Lit],
+        flagged: &[u32],
+        budget: &Budget,
+    ) -> Result<(State, Bits), Limit> {
+        let links = &self.tableau.links;
+        let is_flagged =
+            |promise: Lit| !promise.is_negated() && flagged.binary_search(&(promise.node() as u32)).is_ok();
+        let mut kept = Vec::with_capacity(promises.len());
+        let mut by_kin: FxHashMap<_, Vec<Lit>> = FxHashMap::default();
+        for &promise in promises {
+            let rivals = match links[promise.node()].kin {
+                Kin::Alone => &mut kept,
+                Kin::Deadline(goal, _) => by_kin.entry((true, goal, promise.is_negated())).or_default(),
+                Kin::Monitor(term, _) => by_kin.entry((false, term, promise.is_negated())).or_default(),
+            };
+            rivals.push(promise);
+        }
+        for mut rivals in by_kin.into_values() {
+            for index in (0..rivals.len()).rev() {
+                let weak = rivals[index];
+                budget.spend(rivals.len() / 16)?;
+                for &strong in &rivals {
+                    if strong != weak
+                        && (is_flagged(strong) || !is_flagged(weak))
+                        && self.implies(strong, weak, budget)?
+                    {
+                        rivals.swap_remove(index);
+                        break;
+                    }
+                }
+            }
+            kept.append(&mut rivals);
+        }
+        kept.sort_unstable();
+
+        let condition =
+            |promise: Lit| Some(links[promise.node()].debt.filter(|_| !promise.is_negated())?.condition);
+        let pending: Bits = kept
+            .iter()
+            .filter(|&&promise| is_flagged(promise))
+            .filter_map(|&promise| condition(promise))
+            .collect();
+        let is_tracked = |promise| {
+            condition(promise).is_some_and(|condition| is_flagged(promise) || !pending.contains(condition))
+        };
+        let tracked = kept
+            .iter()
+            .filter(|&&promise| is_tracked(promise))
+            .map(|promise| promise.node() as u32)
+            .collect();
+        Ok((State { promises: kept, tracked }, pending))
+    }
+
+    /// For two promises of one kin and one sign.
+    fn implies(&mut self, strong: Lit, weak: Lit, budget: &Budget) -> Result<bool, Limit> {
+        let (narrow, wide) = if strong.is_negated() { (weak, strong) } else { (strong, weak) };
+        let links = &self.tableau.links;
+        match (links[narrow.node()].kin, links[wide.node()].kin) {
+            (Kin::Deadline(_, sooner), Kin::Deadline(_, later)) => Ok(sooner <= later),
+            (Kin::Monitor(term, narrow), Kin::Monitor(_, wide)) => {
+                let inclusion = match self.inclusions.entry(term) {
+                    Entry::Occupied(known) => known.into_mut(),
+                    Entry::Vacant(slot) => slot.insert(Inclusion::new(self.monitors.view(term), budget)?),
+                };
+                inclusion.includes(wide, narrow, budget)
+            }
+            _ => Ok(false),
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! Finds the edges of one tableau state on one letter, with a SAT solver.
+//!
+//! Each solution is cut down to the promises that justify it, and then blocked, which also blocks
+//! every solution that promises more. When none is left the edges are complete, and the solver's log
+//! proves it. Only the gates that the state reads are loaded, so a long counter costs nothing.
+
+use super::promises::State;
+use crate::base::aig::Lit;
+use crate::base::bits::Bits;
+use crate::base::budget::Budget;
+use crate::base::error::Limit;
+use crate::certificate::Clause;
+use crate::model::Letter;
+use crate::sat::{Cone, Query, Solver};
+use crate::verify::obligations::Tableau;
+
+const FLAG_COST: u32 = 1 << 10;
+
+#[derive(Clone, Copy)]
+enum Role {
+    /// A gate, or what the previous position passed on.
+    Given,
+    Prop(u32),
+    Promise(u32),
+    Flag(u32),
+}
+
+/// What one position does.
+pub struct Solution {
+    pub promises: Vec<Lit>,
+    /// Sorted.
+    pub flagged: Vec<u32>,
+    /// What it needs of the propositions.
+    pub letter: Letter,
+}
+
+pub struct Successors<'a> {
+    tableau: &'a Tableau,
+    roles: Vec<Role>,
+    cone: Cone,
+    solver: Solver,
+    /// The solver's variable for each node of the cone: the leaves, and then the gates.
+    local: Vec<Lit>,
+    variables: Vec<u32>,
+    demands: Vec<Lit>,
+    preferred: Vec<Lit>,
+    letter: Letter,
+}
+
+impl<'a> Successors<'a> {
+    pub fn new(tableau: &'a Tableau) -> Self {
+        let mut roles = vec![Role::Given; tableau.aig.size()];
+        (0..).zip(&tableau.props).for_each(|(index, prop)| roles[prop.node()] = Role::Prop(index));
+        for (index, link) in
+            (0..).zip(&tableau.links).filter(|(index, _)| tableau.past.binary_search(index).is_err())
+        {
+            roles[link.now.node()] = Role::Promise(index);
+            link.debt.iter().for_each(|debt| roles[debt.flag.node()] = Role::Flag(index));
+        }
+        Successors {
+            tableau,
+            roles,
+            cone: Cone::new(&tableau.aig),
+            solver: Solver::default(),
+            local: vec![Lit::FALSE; tableau.aig.size()],
+            variables: Vec::new(),
+            demands: Vec::new(),
+            preferred: Vec::new(),
+            letter: Letter::default(),
+        }
+    }
+
+    /// Poses the problem of a state, or of the first position. `turn` varies which eventuality is
+    /// served first.
+    pub fn load(&mut self, state: Option<&State>, letter: Letter, turn: usize) {
+        let (tableau, aig) = (self.tableau, &self.tableau.aig);
+        self.demands = match state {
+            None => tableau.start().collect(),
+            Some(state) => tableau.demands(&state.promises, &state.tracked).collect(),
+        };
+        self.cone.leaves.iter().for_each(|&leaf| self.local[leaf as usize] = Lit::FALSE);
+        self.cone.shrink((0, 0));
+        self.cone.extend(aig, self.demands.iter().copied().chain(tableau.remembered()));
+        self.variables.clear();
+        for (variable, &node) in (1..).zip(self.cone.leaves.iter().chain(&self.cone.gates)) {
+            self.local[node as usize] = Lit::of(variable as usize);
+            self.variables.push(variable);
+        }
+
+        self.solver.reset(1 + self.variables.len());
+        self.solver.proof = Some(Vec::new());
+        let read = letter.literals(&tableau.props).filter(|lit| self.local[lit.node()] != Lit::FALSE);
+        read.chain(self.demands.iter().copied())
+            .for_each(|lit| self.solver.add_clause([lit.mapped(&self.local)]));
+        for &gate in &self.cone.gates {
+            let Some((a, b)) = aig.gate(gate as usize) else { continue };
+            self.solver.add_gate(self.local[gate as usize], a.mapped(&self.local), b.mapped(&self.local));
+        }
+        self.letter = letter;
+        self.prefer_few_promises(turn);
+    }
+
+    /// Prefers to keep eventualities now, and then to promise nothing.
+    fn prefer_few_promises(&mut self, turn: usize) {
+        let mut helps = vec![false; 2 + 2 * self.variables.len()];
+        let remembered = self.tableau.remembered().flat_map(|lit| [lit, !lit]);
+        self.demands
+            .iter()
+            .copied()
+            .chain(remembered)
+            .for_each(|lit| helps[lit.mapped(&self.local).index()] = true);
+        for &gate in self.cone.gates.iter().rev() {
+            let Some((a, b)) = self.tableau.aig.gate(gate as usize) else { continue };
+            for negated in [false, true] {
+                if helps[self.local[gate as usize].negate_if(negated).index()] {
+                    [a, b]
+                        .iter()
+                        .for_each(|lit| helps[lit.mapped(&self.local).negate_if(negated).index()] = true);
+                }
+            }
+        }
+        let with_role = |wanted: fn(Role) -> bool| {
+            let (roles, local) = (&self.roles, &self.local);
+            self.cone
+                .leaves
+                .iter()
+                .filter(move |&&leaf| wanted(roles[leaf as usize]))
+                .map(|&leaf| local[leaf as usize])
+        };
+        self.preferred.clear();
+        self.preferred.extend(with_role(|role| matches!(role, Role::Flag(_))).map(|flag| !flag));
+        let flags = self.preferred.len();
+        self.preferred.rotate_left(turn.checked_rem(flags).unwrap_or(0));
+        let one_sided = with_role(|role| matches!(role, Role::Promise(_)))
+            .filter(|&lit| helps[lit.index()] != helps[(!lit).index()]);
+        self.preferred.extend(one_sided.map(|lit| lit.negate_if(helps[lit.index()])));
+    }
+
+    /// Rules out every solution that agrees with `letter` and that an edge to `target` covers.
+    pub fn block(&mut self, letter: &Letter, target: &State, pending: &Bits) {
+        let guard = self
+            .tableau
+            .guard(&target.promises, &target.tracked, pending)
+            .chain(letter.literals(&self.tableau.props));
+        self.solver.add_clause(guard.map(|lit| !lit.mapped(&self.local)));
+    }
+
+    pub fn solve(&mut self, budget: &Budget) -> Result<Option<Solution>, Limit> {
+        let (leaves, gates) = self.variables.split_at(self.cone.leaves.len());
+        if !self
+            .solver
+            .solve(Query { preferred: &self.preferred, leaves, gates, ..Query::default() }, budget)?
+        {
+            return Ok(None);
+        }
+        let value = |lit: Lit| self.solver.value(lit.mapped(&self.local));
+        let cost = |node: usize| match self.roles[node] {
+            Role::Given | Role::Prop(_) => 0,
+            Role::Promise(_) => 1,
+            Role::Flag(_) => FLAG_COST,
+        };
+        let roots = self.demands.iter().copied().chain(self.tableau.remembered());
+        let mut solution =
+            Solution { promises: Vec::new(), flagged: Vec::new(), letter: self.letter.clone() };
+        for reason in self.cone.justify(&self.tableau.aig, roots, value, cost) {
+            match self.roles[reason.node()] {
+                Role::Prop(prop) if reason.is_negated() => solution.letter.fails.insert(prop as usize),
+                Role::Prop(prop) => solution.letter.holds.insert(prop as usize),
+                Role::Promise(link) => {
+                    solution.promises.push(Lit::of(link as usize).negate_if(reason.is_negated()))
+                }
+                Role::Flag(link) => solution.flagged.push(link),
+                Role::Given => {}
+            }
+        }
+        let passed_on = self.tableau.past.iter().zip(self.tableau.remembered());
+        solution.promises.extend(passed_on.map(|(&link, lit)| Lit::of(link as usize).negate_if(!value(lit))));
+        solution.flagged.sort_unstable();
+        Ok(Some(solution))
+    }
+
+    /// The proof that there is no further solution, in the tableau's literals.
+    pub fn lemmas(&mut self) -> Vec<Clause> {
+        let Cone { leaves, gates, .. } = &self.cone;
+        let node = |index: usize| leaves.get(index).unwrap_or_else(|| &gates[index - leaves.len()]);
+        let mut lemmas = self.solver.proof.take().unwrap_or_default();
+        lemmas
+            .iter_mut()
+            .flatten()
+            .for_each(|lit| *lit = Lit::of(*node(lit.node() - 1) as usize).negate_if(lit.is_negated()));
+        lemmas
+    }
+}

@@ -1,0 +1,120 @@
+//! An outcome as one line of JSON. Scripts rely on these fields: add to them, but never change one.
+
+use indexmap::IndexMap;
+use serde::Serialize;
+
+use super::Story;
+use super::stats::Figures;
+use crate::certificate::{Valuation, Verdict};
+use crate::engine::Engine;
+use crate::model::Body;
+use crate::model::circuit::Domain;
+use crate::solve::{Subject, Witness};
+
+const LONGEST_FORMULA: usize = 1000;
+
+#[derive(Serialize)]
+struct Line<'a> {
+    verdict: Verdict,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    valuation: Option<&'a Valuation>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    optimal: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pareto: Option<&'a [Valuation]>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    engine: Option<Engine>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    depth: Option<u32>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
+    formula: String,
+    #[serde(flatten)]
+    trace: Option<Trace>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    next_better: Vec<NextBetter<'a>>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    warnings: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    certificate: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    stats: Option<Figures>,
+}
+
+#[derive(Serialize)]
+struct Trace {
+    trace: String,
+    loop_start: usize,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    repeat: Vec<Segment>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    states: Vec<String>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    variables: IndexMap<String, Vec<serde_json::Value>>,
+}
+
+#[derive(Serialize)]
+struct Segment {
+    from: usize,
+    to: usize,
+}
+
+#[derive(Serialize)]
+struct NextBetter<'a> {
+    parameter: &'a str,
+    valuation: Valuation,
+    #[serde(flatten)]
+    trace: Trace,
+}
+
+pub fn line(story: &Story<'_>) -> serde_json::Result<String> {
+    let Story { formula, outcome, .. } = story;
+    let positive = matches!(outcome.verdict, Verdict::Holds | Verdict::Sat | Verdict::True);
+    let next_better = outcome.next_better.iter().map(|(parameter, witness)| NextBetter {
+        parameter,
+        valuation: Valuation::of(formula, witness.valuation.iter().copied().enumerate()),
+        trace: trace(story, witness),
+    });
+    serde_json::to_string(&Line {
+        verdict: outcome.verdict,
+        valuation: Some(&outcome.valuation).filter(|valuation| positive || !valuation.is_empty()),
+        optimal: outcome.optimal,
+        pareto: outcome.pareto.as_deref(),
+        engine: outcome.engine,
+        reason: outcome.reason.as_deref(),
+        depth: Some(outcome.stats.depth).filter(|&depth| depth > 0 && outcome.verdict == Verdict::Unknown),
+        name: story.name.as_deref(),
+        formula: formula.excerpt(formula.root(), LONGEST_FORMULA),
+        trace: outcome.witness.as_ref().map(|witness| trace(story, witness)),
+        next_better: next_better.collect(),
+        warnings: &outcome.warnings,
+        certificate: story.certificate.as_ref().map(|path| path.display().to_string()),
+        stats: story.with_stats.then(|| Figures::of(story)),
+    })
+}
+
+fn trace(story: &Story<'_>, witness: &Witness) -> Trace {
+    let states = match story.subject {
+        Some(Subject::Check { model, .. }) => match &model.model.body {
+            Body::Graph(graph) => witness.states.iter().map(|&state| graph.name(state)).collect(),
+            _ => Vec::new(),
+        },
+        _ => Vec::new(),
+    };
+    let value = |domain: &Domain, index: u64| match domain {
+        Domain::Boolean => (index == 1).into(),
+        _ => domain.name(index).parse::<i64>().map_or_else(|_| domain.name(index).into(), Into::into),
+    };
+    let variables = witness.variables.iter().map(|(variable, indices)| {
+        (variable.name.clone(), indices.iter().map(|&index| value(&variable.domain, index)).collect())
+    });
+    Trace {
+        trace: witness.trace.to_string(),
+        loop_start: witness.trace.loop_start,
+        repeat: witness.repeats.iter().map(|&(from, to)| Segment { from, to }).collect(),
+        states,
+        variables: variables.collect(),
+    }
+}

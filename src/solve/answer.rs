@@ -1,0 +1,173 @@
+//! Answers one question: the verdict, then the best valuations, the traces and the certificate.
+
+use std::time::Instant;
+
+use super::certify::certify;
+use super::optimise::Optimiser;
+use super::oracle::{Evidence, Oracle};
+use super::parameters::Plan;
+use super::{Aim, Outcome, Request, Subject, Witness};
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Result};
+use crate::certificate::{Claim, Valuation, Verdict};
+use crate::formula::Value;
+use crate::verify::obligations::{Question, corners, next_better};
+
+/// The steps that `--stats` may spend on the paper's bound.
+const MEASURING_ALLOWANCE: i64 = 20_000_000;
+/// The share of the time that optimising leaves for certifying the best value so far.
+const SHARE_FOR_OPTIMISING: f64 = 0.85;
+
+/// `claim` has the task, the formula, the model and the values that are set.
+pub fn answer(
+    request: &Request<'_>,
+    question: Question,
+    plan: &Plan,
+    claim: Claim,
+    budget: &Budget,
+) -> Result<Outcome> {
+    let outcome = Outcome::new(Verdict::Unknown, claim.valuation.clone());
+    let oracle = Oracle::new(question, request.options, budget);
+    let mut answer = Answer { request, plan, oracle, claim, outcome, needed: Vec::new() };
+    let finished = answer.complete();
+    let Answer { oracle, mut outcome, .. } = answer;
+    match finished {
+        Err(Error::Limit(limit)) => {
+            outcome =
+                Outcome::new(Verdict::Unknown, Valuation::of(&oracle.question.formula, plan.set_values()));
+            outcome.reason = Some(limit.to_string());
+        }
+        other => other?,
+    }
+    Ok(Outcome { stats: oracle.stats, ..outcome })
+}
+
+struct Answer<'a> {
+    request: &'a Request<'a>,
+    plan: &'a Plan,
+    oracle: Oracle,
+    claim: Claim,
+    outcome: Outcome,
+    /// The valuations that the claim speaks of.
+    needed: Vec<Vec<Value>>,
+}
+
+impl Answer<'_> {
+    fn complete(&mut self) -> Result<()> {
+        let (easiest, options) = (&self.plan.easiest, self.request.options);
+        let upward: Vec<usize> =
+            self.plan.free.iter().copied().filter(|&param| easiest[param] == Value::Unbounded).collect();
+        self.oracle.elastic =
+            if matches!(options.aim, Aim::Optimum(_)) { self.plan.free.clone() } else { upward.clone() };
+
+        let works = self.oracle.works(easiest)?;
+        let valuation = if works { self.improve(&upward)? } else { easiest.clone() };
+        let fact = self.oracle.ask(&valuation)?;
+        self.claim.verdict = self.claim.task.verdict(works);
+        self.outcome.verdict = self.claim.verdict;
+        self.outcome.valuation = self.claim.valuation.clone();
+        self.outcome.engine = Some(self.oracle.facts[fact].engine);
+        self.outcome.witness = self.witness(&valuation)?;
+        self.oracle.stats.saw_trace =
+            self.oracle.facts.iter().any(|fact| !matches!(fact.evidence, Evidence::NoWitness(_)));
+        self.needed.push(valuation);
+
+        if options.certify && !matches!(self.request.subject, Subject::Eval(_)) {
+            let certificate =
+                certify(&mut self.oracle, self.claim.clone(), &self.needed).map_err(|error| match error {
+                    Error::Limit(limit) => {
+                        limit.during(format!("while certifying `{}`", self.claim.verdict)).into()
+                    }
+                    other => other,
+                });
+            self.outcome.certificate = Some(certificate?);
+        }
+        if self.request.measure && works && !upward.is_empty() {
+            self.measure();
+        }
+        Ok(())
+    }
+
+    /// Finds the valuation to report, given that some valuation works.
+    fn improve(&mut self, upward: &[usize]) -> Result<Vec<Value>> {
+        let (Plan { easiest, free }, aim) = (self.plan, &self.request.options.aim);
+        let whole_budget = self.oracle.budget.clone();
+        if *aim != Aim::Any {
+            self.oracle.budget = whole_budget.share_of_time(SHARE_FOR_OPTIMISING);
+        }
+        let mut optimiser = Optimiser::new(&mut self.oracle, easiest)?;
+        let search = match aim {
+            Aim::Any => Ok(()),
+            Aim::Optimum(_) => optimiser.optimise(easiest, free),
+            Aim::Pareto => optimiser.pareto(easiest, upward),
+        };
+        let Optimiser { mut best, mut front, .. } = optimiser;
+        self.oracle.budget = whole_budget;
+        let complete = match search {
+            Err(Error::Limit(limit)) => {
+                self.outcome.reason = Some(limit.to_string());
+                self.oracle.budget.recovers();
+                false
+            }
+            other => other.map(|()| true)?,
+        };
+        self.outcome.optimal = (*aim != Aim::Any).then_some(complete);
+
+        let question = &self.oracle.question;
+        if *aim == Aim::Pareto {
+            front.sort();
+            best = front.first().cloned().unwrap_or(best);
+            let point = |point: &Vec<Value>| {
+                Valuation::of(&question.formula, upward.iter().map(|&param| (param, point[param])))
+            };
+            self.outcome.pareto = Some(front.iter().map(point).collect());
+            if complete {
+                self.claim.pareto = self.outcome.pareto.clone();
+                self.needed = [corners(easiest, upward, &front, &self.oracle.budget)?, front].concat();
+            }
+        } else if *aim != Aim::Any && complete {
+            self.claim.optimal = true;
+            self.claim.order =
+                Some(free.iter().map(|&param| question.formula.params[param].clone()).collect());
+            for (param, better) in next_better(question, &best, free) {
+                let breaker =
+                    self.witness(&better)?.map(|witness| (question.formula.params[param].clone(), witness));
+                self.outcome.next_better.extend(breaker);
+                self.needed.push(better);
+            }
+        }
+        self.claim.valuation = Valuation::of(&question.formula, best.iter().copied().enumerate());
+        Ok(best)
+    }
+
+    /// The trace behind the fact that settles `valuation`, if it rests on one.
+    fn witness(&self, valuation: &[Value]) -> Result<Option<Witness>> {
+        let Some(fact) = self.oracle.lookup(valuation).map(|index| &self.oracle.facts[index]) else {
+            return Ok(None);
+        };
+        let (family, pumped) = match &fact.evidence {
+            Evidence::Lasso(family) => (family, false),
+            Evidence::Pumped(family) => (family, true),
+            Evidence::NoWitness(_) => return Ok(None),
+        };
+        // A chosen parameter that was left open has the value that this trace needs.
+        let shown = |(param, &asked): (usize, &Value)| {
+            if asked == Value::Unbounded { fact.valuation[param] } else { asked }
+        };
+        let valuation: Vec<Value> = valuation.iter().enumerate().map(shown).collect();
+        Witness::new(&self.oracle.question, family, pumped, &valuation).map(Some)
+    }
+
+    /// The paper's bounds, from the states `Q` of the coloured automaton and `S` of the model that a
+    /// search reaches: `2(|Q||S| + 1)` for model checking, and `2(2|Q| + 1)` for satisfiability.
+    fn measure(&mut self) {
+        let (start, stats) = (Instant::now(), self.oracle.stats.clone());
+        let sizes =
+            self.oracle.measure(&self.plan.easiest, &self.oracle.budget.with_fuel(MEASURING_ALLOWANCE));
+        let factor = if self.oracle.question.refuting { 1 } else { 2 };
+        self.oracle.stats = stats;
+        self.oracle.stats.a_priori_bound =
+            sizes.ok().map(|(automaton, model)| 2 * (factor * automaton as u64 * model as u64 + 1));
+        self.oracle.stats.add_time("measure", start.elapsed());
+    }
+}

@@ -1,0 +1,59 @@
+//! Counts the reachable states and the deadlocks of a model.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use crate::base::aig::Lit;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::model::circuit::{Design, Role, Variable};
+use crate::model::{Body, Goal, Model, Paths, Reduction, Space, System};
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Census {
+    pub states: u64,
+    pub deadlocks: u64,
+}
+
+pub fn census(model: &Model, budget: &Budget) -> Result<Census> {
+    let system = match &model.body {
+        Body::Graph(_) => model.system(&[], Paths::Infinite, budget)?,
+        _ => System::Circuit(
+            Reduction::new(Arc::new(without_aliases(model.design(&[], budget)?)), Goal::States).into(),
+        ),
+    };
+    let mut census = Census::default();
+    Space::new(system).visit_reachable(budget, |space, state| {
+        census.states += 1;
+        census.deadlocks += u64::from(space.edges().is_deadlock(state));
+        ControlFlow::Continue(())
+    })?;
+    Ok(census)
+}
+
+/// Codes past the end of a variable's domain all mean its last value. This keeps just one of them,
+/// so that each state of the model is one state of the latches.
+fn without_aliases(mut design: Design) -> Design {
+    let circuit = &mut design.circuit;
+    circuit.fair.clear();
+    let mut next_of = vec![None; circuit.aig.size()];
+    circuit.latches.iter().for_each(|latch| next_of[latch.value.node()] = Some(latch.next));
+    for Variable { bits, domain, .. } in
+        design.variables.iter().filter(|variable| variable.role == Role::State)
+    {
+        let next = |bit: &Lit| Some(next_of[bit.node()]?.negate_if(bit.is_negated()));
+        let Some(next_bits) = bits.iter().map(next).collect::<Option<Vec<Lit>>>() else { continue };
+        let mut within_domain = |bits: &[Lit]| {
+            bits.iter().enumerate().fold(Lit::TRUE, |lower_fit, (place, &bit)| {
+                match domain.last() >> place & 1 {
+                    1 => circuit.aig.or(!bit, lower_fit),
+                    _ => circuit.aig.and(!bit, lower_fit),
+                }
+            })
+        };
+        let (now, then) = (within_domain(bits), within_domain(&next_bits));
+        circuit.initial = circuit.aig.and(circuit.initial, now);
+        circuit.constraint = circuit.aig.and(circuit.constraint, then);
+    }
+    design
+}

@@ -1,0 +1,62 @@
+//! Turns the facts behind a claim into a certificate, and has the checker accept it.
+
+use itertools::Itertools;
+
+use super::oracle::{Evidence, Oracle};
+use super::stretch::trace_of;
+use crate::base::error::{Error, Result};
+use crate::certificate::{Certificate, Claim, Emptiness, Fact, Family, Proof, Valuation};
+use crate::engine::{Finding, Problem, Prover};
+use crate::formula::Value;
+use crate::verify::obligations::family_system;
+use crate::verify::{Refusal, verify_within};
+
+/// `needed` are the valuations that the claim speaks of. The oracle has settled them all.
+pub fn certify(oracle: &mut Oracle, claim: Claim, needed: &[Vec<Value>]) -> Result<Certificate> {
+    let start = std::time::Instant::now();
+    let mut facts = Vec::new();
+    for index in needed.iter().filter_map(|valuation| oracle.lookup(valuation)).unique().collect_vec() {
+        let valuation = oracle.facts[index].valuation.clone();
+        let proof = match &mut oracle.facts[index].evidence {
+            Evidence::Lasso(family) => Proof::Lasso(family.run.clone()),
+            Evidence::Pumped(family) => {
+                let family = family.clone();
+                Proof::Pumped { no_exception: no_exception(oracle, &family, &valuation)?, family }
+            }
+            Evidence::NoWitness(proof) => {
+                let (problem, prover) =
+                    proof.take().ok_or_else(|| Error::Internal("a proof was dropped".into()))?;
+                Proof::NoWitness(emptiness(oracle, &problem, prover)?)
+            }
+        };
+        facts.push(Fact { valuation: Valuation::of(&oracle.question.formula, (0..).zip(valuation)), proof });
+    }
+    oracle.facts.clear();
+    oracle.stats.add_time("write proof", start.elapsed());
+
+    let (start, certificate) = (std::time::Instant::now(), Certificate::new(claim, facts));
+    let checked = verify_within(&certificate, &oracle.budget);
+    oracle.stats.add_time("check proof", start.elapsed());
+    match checked {
+        Ok(_) => Ok(certificate),
+        Err(Refusal::Limit(limit)) => Err(limit.into()),
+        Err(refusal) => Err(Error::Internal(format!("the checker refused the certificate: {refusal}"))),
+    }
+}
+
+/// Proves that every member of the family is a witness, by finding no trace of it that is not.
+fn no_exception(oracle: &mut Oracle, family: &Family, valuation: &[Value]) -> Result<Emptiness> {
+    let question = &oracle.question;
+    let mut core = question.core(valuation, &oracle.budget)?;
+    core.root = !core.root;
+    let system =
+        family_system(family, trace_of(question, &family.run)?.letters, question.formula.props.len());
+    match oracle.search_in(system, &core)? {
+        (problem, Finding::Nothing(prover)) => emptiness(oracle, &problem, prover),
+        _ => Err(Error::Internal("a member of a pumped family is no witness".into())),
+    }
+}
+
+fn emptiness(oracle: &Oracle, problem: &Problem, prover: Prover) -> Result<Emptiness> {
+    Ok(Emptiness { monitors: problem.monitors.clone(), argument: prover(&oracle.budget)? })
+}

@@ -1,0 +1,149 @@
+//! The best valuation, and the Pareto front.
+//!
+//! Parameters are settled one at a time, with the later ones at their easiest. "Unbounded" is a
+//! question to the oracle like any other, so it is decided, never guessed. The front is found as by
+//! Valk and Jantzen: while some corner of the region not yet covered works, minimise within it.
+
+use super::oracle::Oracle;
+use super::threshold::least_true;
+use crate::base::error::{Limit, Result};
+use crate::formula::{Kind, MAX_CONSTANT, Value};
+use crate::verify::obligations::{corners, next_better};
+
+/// A search for better valuations. If a limit ends it, its fields hold what was proved so far.
+pub struct Optimiser<'a> {
+    pub oracle: &'a mut Oracle,
+    /// A valuation that works, with numbers for all upward parameters.
+    pub best: Vec<Value>,
+    pub front: Vec<Vec<Value>>,
+}
+
+impl<'a> Optimiser<'a> {
+    /// `easiest` must work.
+    pub fn new(oracle: &'a mut Oracle, easiest: &[Value]) -> Result<Self> {
+        let mut optimiser = Optimiser { oracle, best: easiest.to_vec(), front: Vec::new() };
+        optimiser.works(easiest)?;
+        Ok(optimiser)
+    }
+
+    /// Makes `best` the lexicographic optimum among the valuations no easier than `easiest`.
+    pub fn optimise(&mut self, easiest: &[Value], order: &[usize]) -> Result<()> {
+        let mut current = easiest.to_vec();
+        for &param in order {
+            current[param] = match self.oracle.question.kinds[param] {
+                Some(Kind::Upward) => self.least(&current, param)?,
+                _ => self.greatest(&current, param)?,
+            };
+            self.works(&current)?;
+        }
+        for (_, better) in next_better(&self.oracle.question, &current, order) {
+            self.oracle.ask(&better)?;
+        }
+        Ok(())
+    }
+
+    /// Fills `front` with all minimal values of the upward parameters `axes`.
+    pub fn pareto(&mut self, easiest: &[Value], axes: &[usize]) -> Result<()> {
+        'search: loop {
+            for corner in corners(easiest, axes, &self.front, &self.oracle.budget)? {
+                if self.works(&corner)? {
+                    self.optimise(&corner, axes)?;
+                    self.front.push(self.best.clone());
+                    continue 'search;
+                }
+            }
+            return Ok(());
+        }
+    }
+
+    /// Asks the oracle, and keeps a valuation that works as the best so far.
+    fn works(&mut self, valuation: &[Value]) -> Result<bool> {
+        let index = self.oracle.ask(valuation)?;
+        if !self.oracle.facts[index].works {
+            return Ok(false);
+        }
+        if !self.oracle.question.refuting && !self.oracle.is_uniform(valuation)? {
+            return Err(no_optimum().into());
+        }
+        let (kinds, known) = (&self.oracle.question.kinds, &self.oracle.facts[index].valuation);
+        let is_open =
+            |param: usize| kinds[param] == Some(Kind::Upward) && valuation[param] == Value::Unbounded;
+        if (0..valuation.len()).all(|param| !is_open(param) || known[param] != Value::Unbounded) {
+            self.best = (0..valuation.len())
+                .map(|param| if is_open(param) { known[param] } else { valuation[param] })
+                .collect();
+        }
+        Ok(true)
+    }
+
+    fn works_at(&mut self, current: &[Value], param: usize, number: u32) -> Result<bool> {
+        self.works(&with(current, param, Value::Finite(number)))
+    }
+
+    /// The least value of an upward parameter, given that `current` works.
+    fn least(&mut self, current: &[Value], param: usize) -> Result<Value> {
+        let (mut fails, mut follow_slack) = (0, 2);
+        loop {
+            // Each answer may settle more than was asked, so the bounds are read from all the facts.
+            let mut known: Vec<(u32, bool, Option<u32>)> = Vec::new();
+            for fact in &self.oracle.facts {
+                if let Value::Finite(number) = fact.valuation[param]
+                    && self.oracle.question.settles(
+                        fact.works,
+                        &fact.valuation,
+                        &with(current, param, fact.valuation[param]),
+                    )
+                {
+                    known.push((number, fact.works, fact.slack));
+                }
+            }
+            fails = known.iter().filter(|known| !known.1).map(|known| known.0).fold(fails, u32::max);
+            let probe = match known.into_iter().filter(|known| known.1).min_by_key(|known| known.0) {
+                Some((works, ..)) if works <= fails + 1 => return Ok(Value::Finite(works)),
+                // A proof that no deadline came close points at the optimum; so does a trace that
+                // cannot be stretched. Both are guesses, and are followed only a few times.
+                Some((works, _, slack))
+                    if follow_slack > 0 && (slack.is_some() || !self.oracle.question.refuting) =>
+                {
+                    follow_slack -= 1;
+                    works.saturating_sub(slack.unwrap_or(1)).clamp(fails + 1, works - 1)
+                }
+                Some((works, ..)) => fails.midpoint(works),
+                None if fails >= MAX_CONSTANT => return Err(too_large().into()),
+                None => MAX_CONSTANT.min(2 * fails).max(1),
+            };
+            if !self.works_at(current, param, probe)? {
+                fails = probe;
+            }
+        }
+    }
+
+    /// The greatest value of a downward parameter, given that `current` works.
+    fn greatest(&mut self, current: &[Value], param: usize) -> Result<Value> {
+        let unbounded = with(current, param, Value::Unbounded);
+        if self.works(&unbounded)? {
+            return Ok(Value::Unbounded);
+        }
+        if self.oracle.question.refuting && !self.oracle.is_uniform(&unbounded)? {
+            return Err(no_optimum().into());
+        }
+        let too_much = least_true(1, MAX_CONSTANT, |number| Ok(!self.works_at(current, param, number)?))?;
+        Ok(Value::Finite(too_much.ok_or_else(too_large)? - 1))
+    }
+}
+
+fn with(valuation: &[Value], param: usize, value: Value) -> Vec<Value> {
+    let mut changed = valuation.to_vec();
+    changed[param] = value;
+    changed
+}
+
+fn no_optimum() -> Limit {
+    let reason = "a downward parameter can grow without end, but only if an upward one grows with it; \
+                  set one of them, or optimise the upward one first";
+    Limit::Other(reason.into())
+}
+
+fn too_large() -> Limit {
+    Limit::Other(format!("the optimum is not below {MAX_CONSTANT}"))
+}

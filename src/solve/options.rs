@@ -1,0 +1,53 @@
+//! How a question is to be answered.
+
+use std::time::Duration;
+
+use crate::engine::Engine;
+
+/// What to look for, and within which limits. Start from `Options::default()` and set fields.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Options {
+    /// Values for some parameters. The others stay free.
+    pub set: Vec<(String, u32)>,
+    /// Which valuations to report.
+    pub aim: Aim,
+    /// Which engine to use.
+    pub engine: Engine,
+    /// Whether to produce a certificate, and have the checker accept it.
+    pub certify: bool,
+    /// The longest lasso that the bounded engine tries.
+    pub bound: Option<u32>,
+    /// Past this time the verdict is unknown.
+    pub timeout: Option<Duration>,
+    /// Past this many bytes in the whole process the verdict is unknown. The default is half the
+    /// machine's memory.
+    pub memory: Option<u64>,
+    /// What to do about a reachable state without a successor. The default depends on the format.
+    pub deadlock: Option<Deadlock>,
+}
+
+/// Which valuations to report with a positive verdict.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Aim {
+    /// One that works.
+    #[default]
+    Any,
+    /// The best: lexicographic in these parameters, and then in the others in order of appearance.
+    Optimum(Vec<String>),
+    /// All minimal values of the upward parameters.
+    Pareto,
+}
+
+/// What to do about a reachable state without a successor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Deadlock {
+    /// Report it, with the path to it (the default for JSON and SMV)
+    Error,
+    /// Let it repeat for ever
+    Loop,
+    /// Keep infinite paths only (the default for HOA and AIGER)
+    Ignore,
+}

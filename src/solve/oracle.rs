@@ -1,0 +1,262 @@
+//! Answers "does this valuation work?", and remembers every answer.
+//!
+//! By monotonicity one fact settles many valuations, and a trace is stretched as far as it goes
+//! before it is filed. A parameter that the witness may choose is read through its colour. For one
+//! that the witness must withstand at every value there are two searches, of which one must end: for
+//! a pumpable lasso, and up a ladder of doubling values for one at which there is no witness.
+
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Mutex};
+use std::time::Instant;
+
+use super::race::{Answer, entrants, head_start, race};
+use super::stretch::stretch;
+use super::{Options, Stats};
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Limit, Result};
+use crate::certificate::Family;
+use crate::engine::{Engine, Finding, Problem, Prover, Wanted};
+use crate::formula::{MAX_CONSTANT, Value};
+use crate::lower::{Colour, Core};
+use crate::model::{Space, System};
+use crate::translate;
+use crate::verify::obligations::{Question, Tableau};
+
+pub struct Oracle {
+    pub question: Question,
+    pub budget: Budget,
+    pub facts: Vec<Fact>,
+    pub stats: Stats,
+    /// The parameters along which a trace is stretched, the most important first.
+    pub elastic: Vec<usize>,
+    options: Options,
+    space: Arc<Mutex<Space>>,
+}
+
+pub struct Fact {
+    pub valuation: Vec<Value>,
+    pub works: bool,
+    pub engine: Engine,
+    pub evidence: Evidence,
+    /// By how much every deadline could have been shorter, as far as the search saw.
+    pub slack: Option<u32>,
+}
+
+pub enum Evidence {
+    /// The lasso by itself is a witness.
+    Lasso(Family),
+    Pumped(Family),
+    /// The proof is kept only if it may be needed.
+    NoWitness(Option<(Arc<Problem>, Prover)>),
+}
+
+impl Oracle {
+    pub fn new(question: Question, options: &Options, budget: &Budget) -> Oracle {
+        let space = Arc::new(Mutex::new(Space::new(question.system.clone())));
+        let (budget, options) = (budget.clone(), options.clone());
+        Oracle {
+            question,
+            budget,
+            facts: Vec::new(),
+            stats: Stats::default(),
+            elastic: Vec::new(),
+            options,
+            space,
+        }
+    }
+
+    /// The index of a fact that settles `valuation`.
+    pub fn ask(&mut self, valuation: &[Value]) -> Result<usize> {
+        if let Some(fact) = self.lookup(valuation) {
+            return Ok(fact);
+        }
+        if self.question.uses(Colour::Pumped, valuation) {
+            self.for_every_value(valuation)?;
+        } else {
+            self.search(valuation, &|_| true, &self.budget.clone())?;
+        }
+        self.lookup(valuation)
+            .ok_or_else(|| Error::Internal("an engine's answer does not settle its question".into()))
+    }
+
+    pub fn works(&mut self, valuation: &[Value]) -> Result<bool> {
+        self.ask(valuation).map(|fact| self.facts[fact].works)
+    }
+
+    /// The latest fact that settles `valuation`.
+    pub fn lookup(&self, valuation: &[Value]) -> Option<usize> {
+        self.facts.iter().rposition(|fact| self.question.settles(fact.works, &fact.valuation, valuation))
+    }
+
+    /// Given that there are witnesses at `valuation`: whether one value of the chosen parameters
+    /// serves for all values of the pumped ones.
+    pub fn is_uniform(&mut self, valuation: &[Value]) -> Result<bool> {
+        let fact = self.ask(valuation)?;
+        let mixed = |valuation| {
+            [Colour::Chosen, Colour::Pumped].iter().all(|&colour| self.question.uses(colour, valuation))
+        };
+        if !mixed(valuation) || !mixed(&self.facts[fact].valuation) {
+            return Ok(true);
+        }
+        let problem = self.pose(valuation, Wanted::UniformlyPumpable, &self.budget.clone())?;
+        Ok(matches!(race(&[Engine::Automata], &problem, &self.budget)?.finding, Finding::Lasso(_)))
+    }
+
+    /// The search of a core formula in another system, for the proof about a pumped family.
+    pub fn search_in(&mut self, system: System, core: &Core) -> Result<(Arc<Problem>, Finding)> {
+        let (space, budget) = (Arc::new(Mutex::new(Space::new(system.clone()))), self.budget.clone());
+        let problem = self.problem(system, space, core, Wanted::Plain, &budget)?;
+        let finding = contest(&entrants(Engine::Auto, &problem), &problem, &budget)?.finding;
+        Ok((problem, finding))
+    }
+
+    /// Runs the explicit engine on the coloured formula, for the sizes that the paper's bound needs.
+    pub fn measure(&mut self, valuation: &[Value], budget: &Budget) -> Result<(usize, usize)> {
+        let wanted = if self.question.refuting { Wanted::Pumpable } else { Wanted::Plain };
+        let problem = self.pose(valuation, wanted, budget)?;
+        let automaton = race(&[Engine::Automata], &problem, budget)?.effort.automaton_states;
+        Ok((automaton, self.space.lock().map_or(0, |space| space.size())))
+    }
+
+    fn search(
+        &mut self,
+        valuation: &[Value],
+        admitted: &dyn Fn(Engine) -> bool,
+        budget: &Budget,
+    ) -> Result<()> {
+        let problem = self.pose(valuation, Wanted::Plain, budget)?;
+        let mut engines = entrants(self.options.engine, &problem);
+        engines.retain(|&engine| admitted(engine));
+        if engines.is_empty() {
+            return Err(Limit::Cancelled.into());
+        }
+        let answer = self.timed(&problem, || contest(&engines, &problem, budget))?;
+        self.file(valuation, problem, answer)
+    }
+
+    fn for_every_value(&mut self, valuation: &[Value]) -> Result<()> {
+        let budget = self.budget.clone();
+        let problem = self.pose(valuation, Wanted::Pumpable, &budget)?;
+        let engines = entrants(self.options.engine, &problem);
+        let answer = if engines == [Engine::Automata] || self.options.engine == Engine::Bmc {
+            self.timed(&problem, || race(&engines, &problem, &budget))?
+        } else if let Some(answer) = self.timed(&problem, || head_start(&engines, &problem, &budget))? {
+            answer
+        } else {
+            // The explicit engine is busy with the pumping, so the ladder has the others only.
+            let (pumping, climbing) = (budget.child(), budget.child());
+            let search = {
+                let (problem, pumping, climbing) = (problem.clone(), pumping.clone(), climbing.clone());
+                std::thread::spawn(move || race(&engines, &problem, &pumping).inspect(|_| climbing.cancel()))
+            };
+            match self.climb(valuation, &|engine| engine != Engine::Automata, &climbing) {
+                Err(Error::Limit(_)) => {}
+                settled => {
+                    pumping.cancel();
+                    return settled;
+                }
+            }
+            self.timed(&problem, || {
+                search.join().map_err(|_| Error::Internal("an engine panicked".into()))?
+            })?
+        };
+        match answer.finding {
+            Finding::NothingPumpable => self.climb(valuation, &|_| true, &budget),
+            _ => self.file(valuation, problem, answer),
+        }
+    }
+
+    /// Tries doubling values for the pumped parameters until `valuation` is settled.
+    fn climb(
+        &mut self,
+        valuation: &[Value],
+        admitted: &dyn Fn(Engine) -> bool,
+        budget: &Budget,
+    ) -> Result<()> {
+        let mut height = 1;
+        while self.lookup(valuation).is_none() {
+            if height >= 2 * MAX_CONSTANT {
+                return Err(Limit::Other(format!("the answer needs a value above {MAX_CONSTANT}")).into());
+            }
+            let rung = |(param, &value): (usize, &Value)| match (value, self.question.colour(param)) {
+                (Value::Unbounded, Colour::Pumped) => Value::Finite(height.min(MAX_CONSTANT)),
+                _ => value,
+            };
+            let rung: Vec<Value> = valuation.iter().enumerate().map(rung).collect();
+            if self.lookup(&rung).is_none() {
+                self.search(&rung, admitted, budget)?;
+            }
+            height *= 2;
+        }
+        Ok(())
+    }
+
+    fn pose(&mut self, valuation: &[Value], wanted: Wanted, budget: &Budget) -> Result<Arc<Problem>> {
+        let core = self.question.core(valuation, budget)?;
+        self.problem(self.question.system.clone(), self.space.clone(), &core, wanted, budget)
+    }
+
+    fn problem(
+        &mut self,
+        system: System,
+        space: Arc<Mutex<Space>>,
+        core: &Core,
+        wanted: Wanted,
+        budget: &Budget,
+    ) -> Result<Arc<Problem>> {
+        let start = Instant::now();
+        let monitors = translate::monitors(&self.question.formula, core, budget)?;
+        let tableau = Tableau::new(core, &monitors, budget)?;
+        self.stats.add_time("translate", start.elapsed());
+        self.stats.note_sizes(&monitors, &tableau);
+        let (bound, depth, product) = (self.options.bound, 0.into(), Default::default());
+        Ok(Arc::new(Problem { system, space, monitors, tableau, wanted, bound, depth, product }))
+    }
+
+    fn timed<T>(&mut self, problem: &Problem, search: impl FnOnce() -> Result<T>) -> Result<T> {
+        let start = Instant::now();
+        let result = search();
+        self.stats.add_time("search", start.elapsed());
+        self.stats.depth = problem.depth.load(Relaxed);
+        result
+    }
+
+    fn file(
+        &mut self,
+        asked: &[Value],
+        problem: Arc<Problem>,
+        Answer { engine, finding, effort }: Answer,
+    ) -> Result<()> {
+        let (valuation, evidence) = match finding {
+            Finding::Lasso(family) => {
+                let start = Instant::now();
+                let stretched = stretch(&self.question, &family, asked, &self.elastic, &self.budget)?;
+                self.stats.add_time("evaluate", start.elapsed());
+                match stretched {
+                    Some(valuation) => (valuation, Evidence::Lasso(family)),
+                    None => (asked.to_vec(), Evidence::Pumped(family)),
+                }
+            }
+            Finding::Nothing(prover) => {
+                (asked.to_vec(), Evidence::NoWitness(self.options.certify.then_some((problem, prover))))
+            }
+            Finding::NothingPumpable => return Ok(()),
+        };
+        self.stats.note_effort(effort);
+        let works = matches!(evidence, Evidence::NoWitness(_)) == self.question.refuting;
+        for older in self.facts.iter_mut().filter(|older| older.works == works) {
+            if let (Evidence::NoWitness(proof), true) =
+                (&mut older.evidence, self.question.settles(works, &valuation, &older.valuation))
+            {
+                *proof = None;
+            }
+        }
+        self.facts.push(Fact { valuation, works, engine, evidence, slack: effort.slack });
+        Ok(())
+    }
+}
+
+fn contest(engines: &[Engine], problem: &Arc<Problem>, budget: &Budget) -> Result<Answer> {
+    let early = if engines.len() > 1 { head_start(engines, problem, budget)? } else { None };
+    early.map_or_else(|| race(engines, problem, budget), Ok)
+}

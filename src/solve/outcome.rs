@@ -1,0 +1,98 @@
+//! What comes of a question.
+
+use std::time::Duration;
+
+use super::Witness;
+use crate::certificate::{Certificate, Monitors, Valuation, Verdict};
+use crate::engine::{Effort, Engine};
+use crate::verify::obligations::Tableau;
+
+/// A verdict, and all that goes with it.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// The answer.
+    pub verdict: Verdict,
+    /// With a positive verdict, a valuation that works. Otherwise the values that were set.
+    pub valuation: Valuation,
+    /// Whether the valuation is proved best, or the front complete, if that was asked for.
+    pub optimal: Option<bool>,
+    /// The minimal values of the free upward parameters, if they were asked for.
+    pub pareto: Option<Vec<Valuation>>,
+    /// The engine that settled the verdict.
+    pub engine: Option<Engine>,
+    /// Why the verdict is unknown, or why the valuation may not be the best.
+    pub reason: Option<String>,
+    /// What a user should know about the answer, such as that it is vacuous.
+    pub warnings: Vec<String>,
+    /// A certificate that the checker has accepted, if one was asked for.
+    pub certificate: Option<Certificate>,
+    pub(crate) witness: Option<Witness>,
+    /// For each optimised parameter of `check`, a trace that breaks its next-better value.
+    pub(crate) next_better: Vec<(String, Witness)>,
+    pub(crate) stats: Stats,
+}
+
+impl Outcome {
+    pub(crate) fn new(verdict: Verdict, valuation: Valuation) -> Outcome {
+        Outcome {
+            verdict,
+            valuation,
+            optimal: None,
+            pareto: None,
+            engine: None,
+            reason: None,
+            warnings: Vec::new(),
+            certificate: None,
+            witness: None,
+            next_better: Vec::new(),
+            stats: Stats::default(),
+        }
+    }
+
+    /// The trace behind `sat` or `fails`, in the notation that [`eval`](crate::eval) reads.
+    pub fn trace(&self) -> Option<String> {
+        self.witness.as_ref().map(|witness| witness.trace.to_string())
+    }
+}
+
+/// Sizes and times. Sizes are the greatest over all searches, and times their sum.
+#[derive(Clone, Debug, Default)]
+pub struct Stats {
+    pub searches: usize,
+    pub monitors: usize,
+    pub monitor_states: usize,
+    pub largest_monitor: usize,
+    pub tableau_gates: usize,
+    pub effort: Effort,
+    /// The length up to which the bounded engine found nothing in the last search.
+    pub depth: u32,
+    /// Whether some search found a fair trace.
+    pub saw_trace: bool,
+    /// The paper's bound on the least value of an upward parameter.
+    pub a_priori_bound: Option<u64>,
+    pub phases: Vec<(&'static str, Duration)>,
+}
+
+impl Stats {
+    pub fn note_sizes(&mut self, monitors: &Monitors, tableau: &Tableau) {
+        let sizes = || monitors.0.iter().map(|entry| entry.monitor.states.len());
+        self.searches += 1;
+        self.monitors = self.monitors.max(monitors.0.len());
+        self.monitor_states = self.monitor_states.max(sizes().sum());
+        self.largest_monitor = sizes().fold(self.largest_monitor, usize::max);
+        self.tableau_gates = self.tableau_gates.max(tableau.aig.size());
+    }
+
+    pub fn note_effort(&mut self, effort: Effort) {
+        self.effort.automaton_states = self.effort.automaton_states.max(effort.automaton_states);
+        self.effort.product_states = self.effort.product_states.max(effort.product_states);
+    }
+
+    pub fn add_time(&mut self, phase: &'static str, time: Duration) {
+        match self.phases.iter_mut().find(|(name, _)| *name == phase) {
+            Some((_, total)) => *total += time,
+            None => self.phases.push((phase, time)),
+        }
+    }
+}

@@ -1,0 +1,23 @@
+//! Finds where a monotone test turns true, by doubling the step and then halving it.
+
+use crate::base::error::Result;
+
+/// The least number above `after` and up to `last` that passes `test`.
+pub fn least_true(after: u32, last: u32, mut test: impl FnMut(u32) -> Result<bool>) -> Result<Option<u32>> {
+    let (mut fails, mut step) = (after, 1);
+    let mut passes = loop {
+        if fails >= last {
+            return Ok(None);
+        }
+        let probe = last.min(fails + step);
+        if test(probe)? {
+            break probe;
+        }
+        (fails, step) = (probe, 2 * step);
+    };
+    while fails + 1 < passes {
+        let probe = fails.midpoint(passes);
+        if test(probe)? { passes = probe } else { fails = probe }
+    }
+    Ok(Some(passes))
+}

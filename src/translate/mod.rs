@@ -1,0 +1,150 @@
+//! Builds a minimal monitor for each interval term of a core formula.
+//!
+//! Each construction explores only what is reachable, and its result is minimised before anything is
+//! built on it, as in MONA. Nothing here is trusted: the checker holds each monitor against the
+//! definition of its term.
+
+mod diagram;
+mod minimise;
+mod subsets;
+
+use rustc_hash::FxHashMap;
+
+use self::diagram::{Explorer, explore};
+use crate::base::aig::Lit;
+use crate::base::budget::Budget;
+use crate::base::deeper;
+use crate::base::error::Limit;
+use crate::certificate::{Decision, Monitor, Monitors, Outlook, Signal, TermMonitor, View};
+use crate::formula::Formula;
+use crate::lower::{Core, Reach, Term};
+
+const EXCERPT_LENGTH: usize = 120;
+
+/// A limit names the subformula of `formula` whose monitor was growing.
+pub fn monitors(formula: &Formula, core: &Core, budget: &Budget) -> Result<Monitors, Limit> {
+    let mut monitors = Monitors::default();
+    for term in core.used().into_iter().filter(|&term| !core[term].is_signal()) {
+        let name_culprit = |limit: Limit| {
+            let culprit = formula.excerpt(core.origin(term).unwrap_or(formula.root()), EXCERPT_LENGTH);
+            limit.during(format!("while building the monitor of `{culprit}`"))
+        };
+        let (raw, history) = construct(term as u32, core[term], &monitors, budget).map_err(name_culprit)?;
+        let monitor = minimise::minimise(&raw, budget).map_err(name_culprit)?;
+        monitors.0.push(TermMonitor { term: term as u32, monitor, history });
+    }
+    Ok(monitors)
+}
+
+fn construct(
+    index: u32,
+    term: Term,
+    done: &Monitors,
+    budget: &Budget,
+) -> Result<(Monitor, Option<Monitor>), Limit> {
+    let monitor = match term {
+        Term::Throughout(signal) => atom(signal, true, |so_far, now| (so_far && now, so_far && now), budget),
+        Term::Last(signal) => atom(signal, (), |(), now| (now, ()), budget),
+        Term::First(signal) => {
+            atom(signal, None, |first, now| (first.unwrap_or(now), first.or(Some(now))), budget)
+        }
+        Term::AtMostOnce(signal) => {
+            atom(signal, 0, |count, now| (count + u8::from(now) < 2, 2.min(count + u8::from(now))), budget)
+        }
+        Term::Short(length) => {
+            explore(length, budget, |out, left| Ok(out.go(left > 0, left.saturating_sub(1))))
+        }
+        Term::Both(f, g) => product(done.view(f), done.view(g), |f, g| f && g, budget),
+        Term::Differ(f, g) => product(done.view(f), done.view(g), |f, g| f != g, budget),
+        Term::Prefix(reach, f) => prefix(reach, done.view(f), budget),
+        Term::Extended(reach, f) => extended(index, reach, done.view(f), budget),
+        Term::Suffix(reach, f) => subsets::suffix(reach, done.view(f), budget),
+        Term::Preceded(f) => {
+            let (monitor, history) = subsets::preceded(index, done.view(f), budget)?;
+            return Ok((monitor, Some(history)));
+        }
+        _ => unreachable!("a signal has no monitor"),
+    };
+    Ok((monitor?, None))
+}
+
+/// A monitor of one signal, from a function that gives its answer and its next memory.
+fn atom<M: diagram::Key>(
+    signal: Lit,
+    start: M,
+    step: fn(M, bool) -> (bool, M),
+    budget: &Budget,
+) -> Result<Monitor, Limit> {
+    explore(start, budget, |out, memory| {
+        let [low, high] =
+            [false, true].map(|now| step(memory, now)).map(|(accept, next)| out.go(accept, next));
+        Ok(out.diagram.test(Signal(signal.node() as u32, 0), low, high))
+    })
+}
+
+fn product(
+    f: View<'_>,
+    g: View<'_>,
+    connect: fn(bool, bool) -> bool,
+    budget: &Budget,
+) -> Result<Monitor, Limit> {
+    let mut product = Product { f, g, connect, budget, done: FxHashMap::default() };
+    explore((0, 0), budget, |out, (a, b)| product.combine(out, f.root(a), g.root(b)))
+}
+
+struct Product<'a> {
+    f: View<'a>,
+    g: View<'a>,
+    connect: fn(bool, bool) -> bool,
+    budget: &'a Budget,
+    done: FxHashMap<(u32, u32), u32>,
+}
+
+impl Product<'_> {
+    fn combine(&mut self, out: &mut Explorer<(u32, u32)>, a: u32, b: u32) -> Result<u32, Limit> {
+        let (f, g) = (self.f, self.g);
+        let signal = match (f.decision(a), g.decision(b)) {
+            (Decision::Go(f_says, a), Decision::Go(g_says, b)) => {
+                return Ok(out.go((self.connect)(f_says, g_says), (a, b)));
+            }
+            (Decision::If(one, ..), Decision::If(other, ..)) => one.min(other),
+            (Decision::If(signal, ..), _) | (_, Decision::If(signal, ..)) => signal,
+        };
+        if let Some(&known) = self.done.get(&(a, b)) {
+            return Ok(known);
+        }
+        self.budget.check()?;
+        let mut when =
+            |value| deeper(|| self.combine(out, f.follow(a, signal, value), g.follow(b, signal, value)));
+        let (low, high) = (when(false)?, when(true)?);
+        let result = out.diagram.test(signal, low, high);
+        self.done.insert((a, b), result);
+        Ok(result)
+    }
+}
+
+/// `<B> f`. The state is that of `f`, or nothing once `f` has accepted.
+fn prefix(reach: Reach, f: View<'_>, budget: &Budget) -> Result<Monitor, Limit> {
+    let mut copies = FxHashMap::default();
+    explore(Some(0), budget, |out, state| match state {
+        None => Ok(out.go(true, None)),
+        Some(state) => {
+            Ok(out.copy(&|at| f.decision(at), f.root(state), &mut copies, &|out, accept, next| {
+                out.go(accept && reach == Reach::Weak, Some(next).filter(|_| !accept))
+            }))
+        }
+    })
+}
+
+/// `<Bbar> f`. The new signals are the greatest so far, so they belong at the leaves.
+fn extended(term: u32, reach: Reach, f: View<'_>, budget: &Budget) -> Result<Monitor, Limit> {
+    let mut copies = FxHashMap::default();
+    let leaf = |out: &mut Explorer<u32>, accept: bool, next: u32| match f.outlook(next) {
+        Outlook::Open if !accept || reach == Reach::Strict => {
+            let (low, high) = (out.go(false, next), out.go(true, next));
+            out.diagram.test(Signal(term, next), low, high)
+        }
+        outlook => out.go(outlook == Outlook::AtOnce || accept && reach == Reach::Weak, next),
+    };
+    explore(0, budget, |out, state| Ok(out.copy(&|at| f.decision(at), f.root(state), &mut copies, &leaf)))
+}

@@ -1,0 +1,123 @@
+//! Checks one fact: that a witness exists at a valuation, or that none does.
+
+use itertools::Itertools;
+
+use super::obligations::{Question, Tableau, family_system};
+use super::refusal::{Condition, Refusal, require};
+use super::{invariant, monitors, ranking};
+use crate::base::bits::Bits;
+use crate::base::budget::Budget;
+use crate::certificate::{Argument, Emptiness, Family, Proof};
+use crate::eval;
+use crate::formula::Value;
+use crate::lower::{Colour, Core};
+use crate::model::{Run, System};
+use crate::trace::Lasso;
+
+/// Returns whether the proof shows that a witness exists.
+pub fn check(
+    question: &Question,
+    valuation: &[Value],
+    proof: &Proof,
+    budget: &Budget,
+) -> Result<bool, Refusal> {
+    let system = &question.system;
+    match proof {
+        // An infinite bound asks more of the witness than every finite one, or else less.
+        Proof::Lasso(run) => {
+            let definite = !question.uses(Colour::Chosen, valuation);
+            require!(
+                ValuationWellFormed,
+                definite,
+                "a lasso needs a value for each parameter that it may choose"
+            );
+            let props = question.formula.props.iter().cloned().collect();
+            let trace = Lasso { props, letters: replay(system, run, budget)?, loop_start: run.loop_start };
+            let truth = eval::holds(&question.formula, valuation, &trace, budget)?;
+            require!(TraceWitnesses, truth != question.refuting, "the formula is {truth} on the trace");
+            Ok(true)
+        }
+        // Pumping each cycle `n` times gives a fair trace of the model whose pumped blocks are longer
+        // than `n`, and whose chosen blocks are bounded. It satisfies the coloured formula, because
+        // no trace of the family satisfies the negation. So it is a witness for values up to `n`.
+        Proof::Pumped { family, no_exception } => {
+            let letters = replay(system, &family.run, budget)?;
+            check_cycles(system, family)?;
+            let mut core = question.core(valuation, budget)?;
+            core.root = !core.root;
+            check_emptiness(
+                &family_system(family, letters, question.formula.props.len()),
+                &core,
+                no_exception,
+                budget,
+            )?;
+            Ok(true)
+        }
+        // A witness for any value, coloured with blocks longer than that value, would have a fair run.
+        Proof::NoWitness(emptiness) => {
+            let definite = !question.uses(Colour::Pumped, valuation);
+            require!(
+                ValuationWellFormed,
+                definite,
+                "a proof needs a value for each parameter that hinders a witness"
+            );
+            check_emptiness(system, &question.core(valuation, budget)?, emptiness, budget)?;
+            Ok(false)
+        }
+    }
+}
+
+/// The letters of a fair run of the system.
+fn replay(system: &System, run: &Run, budget: &Budget) -> Result<Vec<Bits>, Refusal> {
+    require!(RunSteps, run.loop_start < run.steps.len(), "the lasso has no loop");
+    require!(RunStarts, system.is_initial(&run.steps[0].state), "the first state is not initial");
+    let (mut letters, mut met) = (Vec::new(), Bits::default());
+    for (position, step) in run.steps.iter().enumerate() {
+        budget.check()?;
+        let impossible = || Condition::RunSteps.broken(format!("the model cannot take step {position}"));
+        let (letter, marks) =
+            system.take(step, &run.steps[run.successor(position)].state).ok_or_else(impossible)?;
+        letters.push(letter);
+        marks.iter().filter(|_| position >= run.loop_start).for_each(|condition| met.insert(condition));
+    }
+    for condition in 0..system.conditions() {
+        require!(RunFair, met.contains(condition), "the loop never meets fairness condition {condition}");
+    }
+    Ok(letters)
+}
+
+fn check_cycles(system: &System, family: &Family) -> Result<(), Refusal> {
+    let Family { run: Run { steps, loop_start }, cycles, pumped_changes, .. } = family;
+    let mut begins_cycle = Bits::default();
+    for &(first, last) in cycles {
+        let closes =
+            first <= last && last < steps.len() && system.take(&steps[last], &steps[first].state).is_some();
+        let repeats = closes && !(first..=last).any(|position| pumped_changes.contains(position));
+        require!(CycleRepeats, repeats, "positions {first} to {last} are not a cycle within one block");
+        begins_cycle.insert(first);
+    }
+    // Twice round the loop shows every block. The first block and an endless one need no cycle: no
+    // interval holds both their ends.
+    let positions = (0..steps.len()).chain(*loop_start..steps.len());
+    let events =
+        positions.filter(|&position| pumped_changes.contains(position) || begins_cycle.contains(position));
+    for (before, after) in events.tuple_windows() {
+        let pumps = begins_cycle.contains(before) || begins_cycle.contains(after);
+        require!(BlockPumps, pumps, "the block from position {before} to {after} has no cycle");
+    }
+    Ok(())
+}
+
+fn check_emptiness(
+    system: &System,
+    core: &Core,
+    emptiness: &Emptiness,
+    budget: &Budget,
+) -> Result<(), Refusal> {
+    monitors::check(core, &emptiness.monitors, budget)?;
+    let tableau = Tableau::new(core, &emptiness.monitors, budget)?;
+    match &emptiness.argument {
+        Argument::Ranking(proof) => ranking::check(system, &tableau, proof, budget),
+        Argument::Invariant(proof) => invariant::check(system, &tableau, proof, budget),
+    }
+}

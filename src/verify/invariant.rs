@@ -1,0 +1,55 @@
+//! Checks an inductive invariant of the product circuit.
+//!
+//! The checker adds a clause of its own: that the last latch of the round counter is false. If the
+//! whole is inductive, no path meets all fairness conditions that often, so none is fair.
+
+use super::obligations::{Product, Tableau, count_rounds};
+use super::propagation::Clauses;
+use super::refusal::{Refusal, require};
+use crate::base::aig::Lit;
+use crate::base::budget::Budget;
+use crate::certificate::Invariant;
+use crate::formula::MAX_CONSTANT;
+use crate::model::System;
+
+pub fn check(
+    system: &System,
+    tableau: &Tableau,
+    invariant: &Invariant,
+    budget: &Budget,
+) -> Result<(), Refusal> {
+    let Invariant { rounds, clauses: given, lemmas } = invariant;
+    require!(InvariantInitially, (1..=MAX_CONSTANT).contains(rounds), "{rounds} is not a number of rounds");
+    let mut circuit = Product::new(system, tableau, budget)?.circuit;
+    count_rounds(&mut circuit, *rounds);
+    let latches = &circuit.latches;
+    let bounded = vec![!Lit::of(latches.len() - 1)];
+    let invariant = || given.iter().chain([&bounded]).enumerate();
+
+    for (index, clause) in invariant() {
+        let is_reset_to_true = |lit: &Lit| latches[lit.node()].reset == Some(!lit.is_negated());
+        let holds =
+            clause.iter().all(|lit| lit.node() < latches.len()) && clause.iter().any(is_reset_to_true);
+        require!(InvariantInitially, holds, "clause {index} has no literal that is true after a reset");
+    }
+
+    let now = |lit: &Lit| latches[lit.node()].value.negate_if(lit.is_negated());
+    let next = |lit: &Lit| latches[lit.node()].next.negate_if(lit.is_negated());
+    let mut clauses = Clauses::default();
+    clauses.define(
+        &circuit.aig,
+        invariant().flat_map(|(_, clause)| clause).map(next).chain([circuit.constraint]),
+    );
+    clauses.assume([circuit.constraint]);
+    invariant().for_each(|(_, clause)| clauses.assume(clause.iter().map(now)));
+    clauses.derive(lemmas, budget)?;
+    for (index, clause) in invariant() {
+        budget.check()?;
+        require!(
+            InvariantInductive,
+            clauses.follows(clause.iter().map(next)),
+            "a step may break clause {index}"
+        );
+    }
+    Ok(())
+}

@@ -1,0 +1,16 @@
+//! What has to be proved: the checker's own account of a question, of a formula's automaton, and of
+//! its product with a model. Engines search these same objects, and hand back evidence about them.
+
+mod family;
+mod inclusion;
+mod needs;
+mod product;
+mod question;
+mod tableau;
+
+pub use family::family_system;
+pub use inclusion::Inclusion;
+pub use needs::{corners, next_better};
+pub use product::{Product, count_rounds};
+pub use question::Question;
+pub use tableau::{Kin, Tableau};

@@ -1,0 +1,319 @@
+//! The automaton of a core formula, as Boolean functions of one position.
+//!
+//! What a position says about its neighbours is a variable, tied by a *link* to a function of the
+//! next or the previous position. Giving every variable its true value satisfies all links.
+//!
+//! Links alone would let an eventuality be put off for ever, so each one that can recur has a
+//! *debt*. Its `tracked` form is its link's function, except that putting the eventuality off again
+//! also raises the flag of the link that inherits it. The debts of one monitor are tracked in
+//! batches, and a new batch begins when no flag is raised. On a trace that satisfies the formula,
+//! raising just the flags of the true heirs satisfies the tracked forms, and every batch ends.
+//!
+//! So each trace that satisfies the formula has a fair run. The checker needs no more than that.
+
+use rustc_hash::FxHashMap;
+
+use crate::base::aig::{Aig, Lit, width};
+use crate::base::bits::Bits;
+use crate::base::budget::Budget;
+use crate::base::deeper;
+use crate::base::error::Limit;
+use crate::certificate::{Decision, Monitors, Outlook, Signal, View};
+use crate::lower::{Core, Term};
+
+#[derive(Debug, Default)]
+pub struct Tableau {
+    pub aig: Aig,
+    pub props: Vec<Lit>,
+    pub links: Vec<Link>,
+    /// The links whose `next` is the variable. They are false at the first position.
+    pub past: Vec<u32>,
+    /// What the formula demands of the first position.
+    pub root: Lit,
+    /// The number of fairness conditions: one for each monitor or `Until` that has debts.
+    pub conditions: usize,
+}
+
+/// `now` is true at a position exactly when `next` is true at the following one.
+#[derive(Clone, Copy, Debug)]
+pub struct Link {
+    pub now: Lit,
+    pub next: Lit,
+    pub debt: Option<Debt>,
+    pub kin: Kin,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Debt {
+    pub flag: Lit,
+    pub tracked: Lit,
+    pub condition: usize,
+}
+
+/// Which links an engine may compare for strength. The checker does not read this.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kin {
+    Alone,
+    /// The signal holds within so many steps.
+    Deadline(Lit, u32),
+    /// The monitor of this term accepts some time, from this state.
+    Monitor(Lit, u32),
+}
+
+impl Tableau {
+    /// `monitors` must have the shape that the checker demands.
+    pub fn new(core: &Core, monitors: &Monitors, budget: &Budget) -> Result<Tableau, Limit> {
+        let mut tableau = Tableau::default();
+        tableau.props = (0..core.props).map(|_| tableau.aig.variable()).collect();
+        let signals = vec![Vec::new(); core.size()];
+        let (deadlines, prospects) = Default::default();
+        let mut builder = Builder { tableau, monitors, budget, signals, deadlines, prospects };
+        for term in core.used() {
+            budget.check()?;
+            builder.signals[term] = builder.define(term, core[term])?;
+        }
+        builder.tableau.root = builder.signal(core.root);
+        Ok(builder.tableau)
+    }
+
+    /// What the first position must satisfy.
+    pub fn start(&self) -> impl Iterator<Item = Lit> + '_ {
+        self.past.iter().map(|&link| !self.links[link as usize].next).chain([self.root])
+    }
+
+    /// What each position passes on to the next.
+    pub fn remembered(&self) -> impl Iterator<Item = Lit> + '_ {
+        self.past.iter().map(|&link| self.links[link as usize].now)
+    }
+
+    /// What a position must do to lead to the state with these promises and tracked links. A `pending`
+    /// condition carries on with the links that are flagged; any other begins a new batch.
+    pub fn guard<'a>(
+        &'a self,
+        promises: &'a [Lit],
+        tracked: &'a [u32],
+        pending: &'a Bits,
+    ) -> impl Iterator<Item = Lit> + 'a {
+        let made =
+            promises.iter().map(|promise| self.links[promise.node()].now.negate_if(promise.is_negated()));
+        made.chain(self.debts(tracked).filter(|debt| pending.contains(debt.condition)).map(|debt| debt.flag))
+    }
+
+    pub fn debts<'a>(&'a self, tracked: &'a [u32]) -> impl Iterator<Item = Debt> + 'a {
+        tracked.iter().filter_map(|&link| self.links[link as usize].debt)
+    }
+
+    /// What a position must satisfy after one that made these links true or false.
+    pub fn demands<'a>(&'a self, promises: &'a [Lit], tracked: &'a [u32]) -> impl Iterator<Item = Lit> + 'a {
+        let promised =
+            promises.iter().map(|promise| self.links[promise.node()].next.negate_if(promise.is_negated()));
+        promised.chain(self.debts(tracked).map(|debt| debt.tracked))
+    }
+}
+
+struct Builder<'a> {
+    tableau: Tableau,
+    monitors: &'a Monitors,
+    budget: &'a Budget,
+    /// The literals of each term's signals, by index.
+    signals: Vec<Vec<Lit>>,
+    /// For a signal, "it holds within `n` steps" by `n`.
+    deadlines: FxHashMap<Lit, Vec<Lit>>,
+    prospects: FxHashMap<Lit, Prospects>,
+}
+
+/// Whether a monitor will accept some time.
+#[derive(Clone)]
+struct Prospects {
+    /// Beginning here.
+    from_start: Lit,
+    /// From each state, reading on from the next position.
+    later: Vec<Lit>,
+}
+
+impl Builder<'_> {
+    fn signal(&self, term: Lit) -> Lit {
+        self.signals[term.node()][0].negate_if(term.is_negated())
+    }
+
+    fn define(&mut self, index: usize, term: Term) -> Result<Vec<Lit>, Limit> {
+        let signal = match term {
+            Term::False => Lit::FALSE,
+            Term::Prop(prop) => self.tableau.props[prop as usize],
+            Term::And(a, b) => {
+                let (a, b) = (self.signal(a), self.signal(b));
+                self.tableau.aig.and(a, b)
+            }
+            Term::Next(a) => self.next(self.signal(a), Kin::Alone),
+            Term::Within(steps, a) => self.within(steps, self.signal(a))?,
+            Term::Until(a, b) => self.until(self.signal(a), self.signal(b)),
+            Term::Previous(a) => {
+                let before = self.tableau.aig.variable();
+                self.remember(self.signal(a), before);
+                before
+            }
+            Term::Since(a, b) => {
+                let (a, b, before) = (self.signal(a), self.signal(b), self.tableau.aig.variable());
+                let since = self.unfold(a, b, before);
+                self.remember(since, before);
+                since
+            }
+            Term::Ahead(f) => self.prospects(f)?.from_start,
+            Term::SoFar(f) => self.run_from_start(self.monitors.view(f))?.1,
+            Term::Extended(_, f) => return Ok(self.prospects(f)?.later),
+            Term::Preceded(_) => match &self.monitors.of(index).history {
+                Some(history) => return Ok(self.run_from_start(history.view())?.0),
+                None => return Ok(Vec::new()),
+            },
+            _ => return Ok(Vec::new()),
+        };
+        Ok(vec![signal])
+    }
+
+    fn next(&mut self, next: Lit, kin: Kin) -> Lit {
+        let now = self.tableau.aig.variable();
+        self.tableau.links.push(Link { now, next, debt: None, kin });
+        now
+    }
+
+    fn remember(&mut self, now: Lit, next: Lit) {
+        self.tableau.past.push(self.tableau.links.len() as u32);
+        self.tableau.links.push(Link { now, next, debt: None, kin: Kin::Alone });
+    }
+
+    /// `goal | (meanwhile & rest)`
+    fn unfold(&mut self, meanwhile: Lit, goal: Lit, rest: Lit) -> Lit {
+        let goes_on = self.tableau.aig.and(meanwhile, rest);
+        self.tableau.aig.or(goal, goes_on)
+    }
+
+    fn within(&mut self, steps: u32, goal: Lit) -> Result<Lit, Limit> {
+        let mut chain = self.deadlines.remove(&goal).unwrap_or_else(|| vec![goal]);
+        for shorter in chain.len() - 1..steps as usize {
+            self.budget.check()?;
+            let rest = self.next(chain[shorter], Kin::Deadline(goal, shorter as u32));
+            chain.push(self.tableau.aig.or(goal, rest));
+        }
+        Ok(self.deadlines.entry(goal).or_insert(chain)[steps as usize])
+    }
+
+    fn until(&mut self, meanwhile: Lit, goal: Lit) -> Lit {
+        let (now, flag) = (self.tableau.aig.variable(), self.tableau.aig.variable());
+        let flagged = self.tableau.aig.and(now, flag);
+        let (next, tracked) = (self.unfold(meanwhile, goal, now), self.unfold(meanwhile, goal, flagged));
+        let debt = Some(Debt { flag, tracked, condition: self.tableau.conditions });
+        self.tableau.conditions += 1;
+        self.tableau.links.push(Link { now, next, debt, kin: Kin::Alone });
+        next
+    }
+
+    fn prospects(&mut self, term: Lit) -> Result<Prospects, Limit> {
+        if let Some(known) = self.prospects.get(&term) {
+            return Ok(known.clone());
+        }
+        let (view, aig) = (self.monitors.view(term), &mut self.tableau.aig);
+        let later: Vec<Lit> = (0..view.states())
+            .map(|state| match view.outlook(state) {
+                Outlook::Never => Lit::FALSE,
+                Outlook::AtOnce => Lit::TRUE,
+                Outlook::Open => aig.variable(),
+            })
+            .collect();
+        let next = self.decide(view, |accept, state| if accept { Lit::TRUE } else { later[state] })?;
+        let debts = if may_recur(view) { self.debts(view, &later)? } else { Vec::new() };
+        for state in (0..later.len()).filter(|&state| later[state].node() != 0) {
+            let (debt, kin) = (debts.get(state).copied(), Kin::Monitor(term, state as u32));
+            self.tableau.links.push(Link { now: later[state], next: next[state], debt, kin });
+        }
+        Ok(self.prospects.entry(term).or_insert(Prospects { from_start: next[0], later }).clone())
+    }
+
+    fn debts(&mut self, view: View<'_>, later: &[Lit]) -> Result<Vec<Debt>, Limit> {
+        let (aig, condition) = (&mut self.tableau.aig, self.tableau.conditions);
+        self.tableau.conditions += 1;
+        let flags: Vec<Lit> =
+            later.iter().map(|later| if later.node() == 0 { Lit::TRUE } else { aig.variable() }).collect();
+        let flagged: Vec<Lit> =
+            later.iter().zip(&flags).map(|(&later, &flag)| aig.and(later, flag)).collect();
+        let tracked = self.decide(view, |accept, state| if accept { Lit::TRUE } else { flagged[state] })?;
+        Ok(flags.into_iter().zip(tracked).map(|(flag, tracked)| Debt { flag, tracked, condition }).collect())
+    }
+
+    /// Runs a monitor from the first position. Returns the bits of its state before the current
+    /// position, and whether it accepts there.
+    fn run_from_start(&mut self, view: View<'_>) -> Result<(Vec<Lit>, Lit), Limit> {
+        let bits: Vec<Lit> =
+            (0..width(view.states() as usize)).map(|_| self.tableau.aig.variable()).collect();
+        for (position, &bit) in bits.iter().enumerate() {
+            let by_state = self.decide(view, |_, state| Lit::constant(state >> position & 1 == 1))?;
+            let after = self.tableau.aig.select(&bits, &by_state);
+            self.remember(after, bit);
+        }
+        let by_state = self.decide(view, |accept, _| Lit::constant(accept))?;
+        let accepts = self.tableau.aig.select(&bits, &by_state);
+        Ok((bits, accepts))
+    }
+
+    /// For each state, the function that follows its decisions and then is `outcome`.
+    fn decide(&mut self, view: View<'_>, outcome: impl Fn(bool, usize) -> Lit) -> Result<Vec<Lit>, Limit> {
+        let (mut lits, mut known) = (Vec::new(), FxHashMap::default());
+        for decision in view.decisions() {
+            self.budget.check()?;
+            let lit = match decision {
+                Decision::Go(accept, next) => outcome(accept, next as usize),
+                Decision::If(Signal(term, index), low, high) => {
+                    let (test, aig) = (self.signals[term as usize][index as usize], &mut self.tableau.aig);
+                    let (if_low, if_high) = (lits[low as usize], lits[high as usize]);
+                    // Where one side is always the better, the other need not be promised.
+                    if implies(view, &lits, &mut known, (low, high), self.budget)? {
+                        self.unfold(test, if_low, if_high)
+                    } else if implies(view, &lits, &mut known, (high, low), self.budget)? {
+                        self.unfold(!test, if_high, if_low)
+                    } else {
+                        aig.ite(test, if_high, if_low)
+                    }
+                }
+            };
+            lits.push(lit);
+        }
+        Ok(view.monitor.states.iter().map(|&root| lits[root as usize]).collect())
+    }
+}
+
+/// Whether the function of one decision implies that of another, whatever the signals are.
+fn implies(
+    view: View<'_>,
+    lits: &[Lit],
+    known: &mut FxHashMap<(u32, u32), bool>,
+    (strong, weak): (u32, u32),
+    budget: &Budget,
+) -> Result<bool, Limit> {
+    let (a, b) = (lits[strong as usize], lits[weak as usize]);
+    let obvious = a == Lit::FALSE || b == Lit::TRUE || a == b;
+    let signal = view.tested(strong).into_iter().chain(view.tested(weak)).min();
+    let Some(signal) = signal.filter(|_| !obvious) else { return Ok(obvious) };
+    if let Some(&answer) = known.get(&(strong, weak)) {
+        return Ok(answer);
+    }
+    budget.check()?;
+    let mut when = |value| {
+        let pair = (view.follow(strong, signal, value), view.follow(weak, signal, value));
+        deeper(|| implies(view, lits, known, pair, budget))
+    };
+    let answer = when(false)? && when(true)?;
+    known.insert((strong, weak), answer);
+    Ok(answer)
+}
+
+/// Whether a run that has not accepted may go on for ever. It cannot if every step raises its state.
+fn may_recur(view: View<'_>) -> bool {
+    let mut lowest_next: Vec<u32> = Vec::new();
+    for decision in view.decisions() {
+        lowest_next.push(match decision {
+            Decision::Go(false, next) if view.outlook(next) == Outlook::Open => next,
+            Decision::Go(..) => u32::MAX,
+            Decision::If(_, low, high) => lowest_next[low as usize].min(lowest_next[high as usize]),
+        });
+    }
+    (0..view.states()).any(|state| lowest_next[view.root(state) as usize] <= state)
+}

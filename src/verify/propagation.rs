@@ -1,0 +1,139 @@
+//! Replays clausal proofs about gates. This is unit propagation alone: it never makes a choice.
+//!
+//! A clause *follows* if making all its literals false propagates to a conflict. Two literals of
+//! each clause are watched; a fault in that bookkeeping could only miss a conflict, since a literal
+//! is set, or a conflict reported, only after looking at the whole clause.
+
+use rustc_hash::FxHashMap;
+
+use super::refusal::{Refusal, require};
+use crate::base::aig::{Aig, Lit};
+use crate::base::budget::Budget;
+use crate::certificate::Clause;
+
+#[derive(Default)]
+pub struct Clauses {
+    /// Nodes are renumbered as they are met, so that the cost does not depend on the rest of the graph.
+    numbers: FxHashMap<usize, usize>,
+    literals: Vec<Lit>,
+    /// For each literal, the ranges of `literals` that hold a clause which watches it.
+    watchers: Vec<Vec<(usize, usize)>>,
+    is_true: Vec<bool>,
+    trail: Vec<Lit>,
+    contradictory: bool,
+}
+
+impl Clauses {
+    /// Forgets everything, and assumes the definitions of the gates that `roots` depend on.
+    pub fn define(&mut self, aig: &Aig, roots: impl IntoIterator<Item = Lit>) {
+        self.watchers.iter_mut().take(2 * self.numbers.len()).for_each(Vec::clear);
+        self.undo(0);
+        self.numbers.clear();
+        self.literals.clear();
+        self.contradictory = false;
+        self.assume([Lit::TRUE]);
+        for node in aig.cone(roots) {
+            if let Some((a, b)) = aig.gate(node) {
+                let gate = Lit::of(node);
+                self.assume([!gate, a]);
+                self.assume([!gate, b]);
+                self.assume([gate, !a, !b]);
+            }
+        }
+    }
+
+    pub fn assume(&mut self, clause: impl IntoIterator<Item = Lit>) {
+        let (start, settled) = (self.literals.len(), self.trail.len());
+        for lit in clause {
+            let lit = self.renumber(lit);
+            if !self.is_true[(!lit).index()] && !self.literals[start..].contains(&lit) {
+                self.literals.push(lit);
+            }
+        }
+        match self.literals[start..] {
+            [] => self.contradictory = true,
+            [unit] => self.contradictory |= !(self.set(unit) && self.propagate(settled)),
+            [first, second, ..] => {
+                self.watchers[first.index()].push((start, self.literals.len()));
+                self.watchers[second.index()].push((start, self.literals.len()));
+            }
+        }
+    }
+
+    /// Adds each lemma, after checking that it follows.
+    pub fn derive(&mut self, lemmas: &[Clause], budget: &Budget) -> Result<(), Refusal> {
+        for (index, lemma) in lemmas.iter().enumerate() {
+            budget.check()?;
+            require!(LemmaFollows, self.follows(lemma.iter().copied()), "lemma {index} does not follow");
+            self.assume(lemma.iter().copied());
+        }
+        Ok(())
+    }
+
+    pub fn follows(&mut self, clause: impl IntoIterator<Item = Lit>) -> bool {
+        let settled = self.trail.len();
+        let deny = |lit| {
+            let lit = self.renumber(lit);
+            self.set(!lit)
+        };
+        let consistent = clause.into_iter().all(deny) && !self.contradictory && self.propagate(settled);
+        self.undo(settled);
+        !consistent
+    }
+
+    fn renumber(&mut self, lit: Lit) -> Lit {
+        let fresh = self.numbers.len();
+        let number = *self.numbers.entry(lit.node()).or_insert(fresh);
+        if self.is_true.len() <= 2 * number {
+            self.is_true.resize(2 * number + 2, false);
+            self.watchers.resize(2 * number + 2, Vec::new());
+        }
+        Lit::of(number).negate_if(lit.is_negated())
+    }
+
+    /// Makes a literal true, unless it is false.
+    fn set(&mut self, lit: Lit) -> bool {
+        let possible = !self.is_true[(!lit).index()];
+        if possible && !std::mem::replace(&mut self.is_true[lit.index()], true) {
+            self.trail.push(lit);
+        }
+        possible
+    }
+
+    fn undo(&mut self, settled: usize) {
+        for lit in self.trail.drain(settled..) {
+            self.is_true[lit.index()] = false;
+        }
+    }
+
+    /// Propagates the trail from `position` on. False means a conflict.
+    fn propagate(&mut self, mut position: usize) -> bool {
+        let mut consistent = true;
+        while consistent && position < self.trail.len() {
+            let falsified = !self.trail[position];
+            position += 1;
+            let mut watchers = std::mem::take(&mut self.watchers[falsified.index()]);
+            watchers.retain(|&(start, end)| {
+                let clause = &mut self.literals[start..end];
+                if clause[0] == falsified {
+                    clause.swap(0, 1);
+                }
+                let other = clause[0];
+                if !consistent || self.is_true[other.index()] {
+                    return true;
+                }
+                let open = (1..clause.len()).find(|&index| !self.is_true[(!clause[index]).index()]);
+                match open {
+                    Some(index) => {
+                        clause.swap(1, index);
+                        self.watchers[clause[1].index()].push((start, end));
+                    }
+                    None => consistent = self.set(other),
+                }
+                open.is_none()
+            });
+            self.watchers[falsified.index()] = watchers;
+        }
+        consistent
+    }
+}

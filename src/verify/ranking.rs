@@ -1,0 +1,134 @@
+//! Checks a listed product: that it holds every run of the tableau, and has no fair cycle.
+//!
+//! Each rank stands for one fairness condition, the rank modulo their number. Along an infinite
+//! path the rank cannot rise, so it settles; from then on every step misses that condition.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::obligations::Tableau;
+use super::propagation::Clauses;
+use super::refusal::{Condition, Refusal, require};
+use crate::base::aig::Lit;
+use crate::base::bits::Bits;
+use crate::base::budget::Budget;
+use crate::base::pairs::{ABSENT, PairMap};
+use crate::certificate::{Edge, RankedState, Ranking};
+use crate::model::{Letter, Space, System};
+
+pub fn check(system: &System, tableau: &Tableau, ranking: &Ranking, budget: &Budget) -> Result<(), Refusal> {
+    let mut space = Space::new(system.clone());
+    if let System::Circuit(_) = system {
+        ranking.model_states.iter().for_each(|latches| _ = space.number(latches.clone()));
+    }
+    let mut ranks = PairMap::default();
+    for (index, state) in (0..).zip(&ranking.states) {
+        let sound = is_well_formed(state, ranking.states.len(), space.size(), tableau);
+        require!(AutomatonWellFormed, sound, "state {index} refers to something that is not there");
+        state.members.iter().zip(&state.ranks).for_each(|(&member, &rank)| ranks.insert(index, member, rank));
+    }
+    check_edges(tableau, &ranking.states, budget)?;
+    for initial in space.initial(budget)? {
+        require!(
+            RankedInitially,
+            ranks.get(0, initial).is_some(),
+            "initial state {initial} of the model is missing"
+        );
+    }
+    (0..)
+        .zip(&ranking.states)
+        .try_for_each(|(index, state)| check_steps(&mut space, tableau, &ranks, index, state, budget))
+}
+
+fn is_well_formed(state: &RankedState, states: usize, model_states: usize, tableau: &Tableau) -> bool {
+    let is_letter = |letter: &Letter| {
+        letter.holds.iter().chain(letter.fails.iter()).all(|prop| prop < tableau.props.len())
+    };
+    let promised: FxHashSet<usize> =
+        state.promises.iter().filter(|lit| !lit.is_negated()).map(|lit| lit.node()).collect();
+    state.promises.iter().all(|promise| promise.node() < tableau.links.len())
+        && state.tracked.iter().all(|&link| promised.contains(&(link as usize)))
+        && state.branches.iter().all(|branch| is_letter(&branch.letter))
+        && state
+            .branches
+            .iter()
+            .flat_map(|branch| &branch.edges)
+            .all(|edge| (1..states).contains(&(edge.to as usize)))
+        && state.members.iter().all(|&member| (member as usize) < model_states)
+        && !state.ranks.contains(&ABSENT)
+}
+
+/// Whatever satisfies the demands of a state and a letter satisfies the guard of some edge.
+fn check_edges(tableau: &Tableau, states: &[RankedState], budget: &Budget) -> Result<(), Refusal> {
+    let mut clauses = Clauses::default();
+    for (index, state) in states.iter().enumerate() {
+        let demands: Vec<Lit> = match index {
+            0 => tableau.start().collect(),
+            _ => tableau.demands(&state.promises, &state.tracked).collect(),
+        };
+        for branch in &state.branches {
+            budget.check()?;
+            clauses.define(&tableau.aig, demands.iter().copied().chain(tableau.remembered()));
+            demands
+                .iter()
+                .copied()
+                .chain(branch.letter.literals(&tableau.props))
+                .for_each(|lit| clauses.assume([lit]));
+            for Edge { to, pending } in &branch.edges {
+                let RankedState { promises, tracked, .. } = &states[*to as usize];
+                let owed: Bits = tableau.debts(tracked).map(|debt| debt.condition).collect();
+                require!(
+                    PendingOwed,
+                    pending.intersection(&owed) == *pending,
+                    "an edge to state {to} is pending with nothing owed"
+                );
+                clauses.assume(tableau.guard(promises, tracked, pending).map(|lit| !lit));
+            }
+            clauses.derive(&branch.lemmas, budget)?;
+            require!(EdgesComplete, clauses.follows([]), "state {index} may have an edge that is not listed");
+        }
+    }
+    Ok(())
+}
+
+fn check_steps(
+    space: &mut Space,
+    tableau: &Tableau,
+    ranks: &PairMap,
+    index: u32,
+    state: &RankedState,
+    budget: &Budget,
+) -> Result<(), Refusal> {
+    let conditions = tableau.conditions + space.system().conditions();
+    let branches: FxHashMap<&Letter, &[Edge]> =
+        state.branches.iter().map(|branch| (&branch.letter, &branch.edges[..])).collect();
+    for (member, rank) in ranks.row(index) {
+        budget.check()?;
+        space.expand(member, budget)?;
+        let condition = (rank as usize).checked_rem(conditions);
+        for step in space.edges().moves_of(member) {
+            let missing =
+                |what| Condition::RankedClosed.broken(format!("the pair ({index}, {member}) has {what}"));
+            let edges = branches
+                .get(space.letter(space.letter_of(step.label)))
+                .ok_or_else(|| missing("a letter with no branch"))?;
+            for edge in *edges {
+                let misses =
+                    condition.is_some_and(|condition| match condition.checked_sub(tableau.conditions) {
+                        None => edge.pending.contains(condition),
+                        Some(of_model) => !space.marks(step.marks).contains(of_model),
+                    });
+                for &target in space.edges().targets_of(step) {
+                    let next =
+                        ranks.get(edge.to, target).ok_or_else(|| missing("a successor with no rank"))?;
+                    let descends = next < rank || next == rank && misses;
+                    require!(
+                        RanksDescend,
+                        descends,
+                        "a step from ({index}, {member}) goes from rank {rank} to {next}"
+                    );
+                }
+            }
+        }
+    }
+    Ok(())
+}
