@@ -9,6 +9,8 @@ use anstyle::{AnsiColor, Style};
 use crate::base::error::{Error, Result};
 use crate::certificate::Verdict;
 
+const WIDTH_OF_A_FILE: usize = 100;
+
 /// In rising order of precedence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -67,6 +69,11 @@ pub fn print(text: &str) -> Result<()> {
         }
         _ => Ok(()),
     }
+}
+
+/// The columns that standard output has.
+pub fn width() -> usize {
+    terminal_size::terminal_size_of(io::stdout()).map_or(WIDTH_OF_A_FILE, |(width, _)| width.0.into())
 }
 
 pub fn cannot_write(what: impl Display, error: &io::Error) -> Error {

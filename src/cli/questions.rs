@@ -138,7 +138,7 @@ impl<'a> Session<'a> {
             console::print(&format!(
                 "{}{}",
                 if index == 0 { "" } else { "\n" },
-                explain::terminal::render(story)
+                explain::terminal::render(story, &explain::exhibits(story), console::width())
             ))?;
         }
         Ok(story.outcome.verdict.into())

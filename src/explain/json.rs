@@ -1,5 +1,7 @@
 //! An outcome as one line of JSON. Scripts rely on these fields: add to them, but never change one.
 
+use std::ops::Not;
+
 use indexmap::IndexMap;
 use serde::Serialize;
 
@@ -7,9 +9,8 @@ use super::Story;
 use super::stats::Figures;
 use crate::certificate::{Valuation, Verdict};
 use crate::engine::Engine;
-use crate::model::Body;
 use crate::model::circuit::Domain;
-use crate::solve::{Subject, Witness};
+use crate::solve::Witness;
 
 const LONGEST_FORMULA: usize = 1000;
 
@@ -47,6 +48,10 @@ struct Line<'a> {
 struct Trace {
     trace: String,
     loop_start: usize,
+    #[serde(skip_serializing_if = "Not::not")]
+    finite: bool,
+    #[serde(skip_serializing_if = "Not::not")]
+    partial: bool,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     repeat: Vec<Segment>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
@@ -71,7 +76,6 @@ struct NextBetter<'a> {
 
 pub fn line(story: &Story<'_>) -> serde_json::Result<String> {
     let Story { formula, outcome, .. } = story;
-    let positive = matches!(outcome.verdict, Verdict::Holds | Verdict::Sat | Verdict::True);
     let next_better = outcome.next_better.iter().map(|(parameter, witness)| NextBetter {
         parameter,
         valuation: Valuation::of(formula, witness.valuation.iter().copied().enumerate()),
@@ -79,7 +83,7 @@ pub fn line(story: &Story<'_>) -> serde_json::Result<String> {
     });
     serde_json::to_string(&Line {
         verdict: outcome.verdict,
-        valuation: Some(&outcome.valuation).filter(|valuation| positive || !valuation.is_empty()),
+        valuation: Some(&outcome.valuation).filter(|valuation| story.is_positive() || !valuation.is_empty()),
         optimal: outcome.optimal,
         pareto: outcome.pareto.as_deref(),
         engine: outcome.engine,
@@ -96,13 +100,8 @@ pub fn line(story: &Story<'_>) -> serde_json::Result<String> {
 }
 
 fn trace(story: &Story<'_>, witness: &Witness) -> Trace {
-    let states = match story.subject {
-        Some(Subject::Check { model, .. }) => match &model.model.body {
-            Body::Graph(graph) => witness.states.iter().map(|&state| graph.name(state)).collect(),
-            _ => Vec::new(),
-        },
-        _ => Vec::new(),
-    };
+    let states =
+        story.graph().into_iter().flat_map(|graph| witness.states.iter().map(|&state| graph.name(state)));
     let value = |domain: &Domain, index: u64| match domain {
         Domain::Boolean => (index == 1).into(),
         _ => domain.name(index).parse::<i64>().map_or_else(|_| domain.name(index).into(), Into::into),
@@ -113,8 +112,10 @@ fn trace(story: &Story<'_>, witness: &Witness) -> Trace {
     Trace {
         trace: witness.trace.to_string(),
         loop_start: witness.trace.loop_start,
+        finite: witness.finite,
+        partial: witness.partial,
         repeat: witness.repeats.iter().map(|&(from, to)| Segment { from, to }).collect(),
-        states,
+        states: states.collect(),
         variables: variables.collect(),
     }
 }

@@ -1,13 +1,28 @@
 //! Outcomes as people and scripts read them.
+//!
+//! A [`Story`] is told in two parts: a `summary` in words, and `exhibit`s, each a trace as a
+//! `timeline` with the `reasons` for the formula's truth on it. The `terminal` and the `report` draw
+//! the same parts. `json` needs none of them, so scripts do not pay for explanations.
 
 pub mod automaton;
+mod exhibit;
 pub mod json;
+mod pumping;
+mod reasons;
+mod related;
 pub mod stats;
+mod summary;
 pub mod terminal;
+mod timeline;
+
+pub use exhibit::{Exhibit, exhibits};
 
 use std::path::PathBuf;
 
+use crate::certificate::Verdict;
 use crate::formula::Formula;
+use crate::model::Body;
+use crate::model::graph::Graph;
 use crate::solve::{Outcome, Subject};
 
 /// A question and its outcome.
@@ -21,4 +36,38 @@ pub struct Story<'a> {
     /// Where the certificate was written.
     pub certificate: Option<PathBuf>,
     pub with_stats: bool,
+}
+
+impl Story<'_> {
+    fn is_positive(&self) -> bool {
+        matches!(self.outcome.verdict, Verdict::Holds | Verdict::Sat | Verdict::True)
+    }
+
+    /// The model, if it lists its states.
+    fn graph(&self) -> Option<&Graph> {
+        let Subject::Check { model, .. } = self.subject? else { return None };
+        if let Body::Graph(graph) = &model.model.body { Some(graph) } else { None }
+    }
+}
+
+/// `text` with an escape in place of each character that would steer a terminal or reorder a line.
+/// The escape means the same character in JSON.
+pub fn printable(text: &str) -> String {
+    let steers = |character: char| {
+        character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
+    let mut shown = String::with_capacity(text.len());
+    for character in text.chars() {
+        if steers(character) {
+            shown += &format!("\\u{:04x}", u32::from(character));
+        } else {
+            shown.push(character);
+        }
+    }
+    shown
+}
+
+/// A number with its noun, such as "1 row" or "2 rows".
+fn counted(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

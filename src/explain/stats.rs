@@ -1,7 +1,5 @@
 //! The figures of `--stats`.
 
-use std::fmt;
-
 use indexmap::IndexMap;
 use itertools::Itertools;
 use serde::Serialize;
@@ -61,39 +59,33 @@ impl Figures {
             a_priori_bound: stats.a_priori_bound,
         }
     }
-}
 
-impl fmt::Display for Figures {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "fragment     {}: {}", self.fragment, self.complexity)?;
+    /// Lines for a person, each with its label.
+    pub fn facts(&self) -> Vec<(&'static str, String)> {
+        let mut facts = vec![("fragment", format!("{}: {}", self.fragment, self.complexity))];
         if !self.parameters.is_empty() {
-            writeln!(
-                f,
-                "parameters   {}",
-                self.parameters.iter().map(|(name, kind)| format!("{name} {kind}")).join(", ")
-            )?;
+            let kinds = self.parameters.iter().map(|(name, kind)| format!("{name} {kind}"));
+            facts.push(("parameters", kinds.format(", ").to_string()));
         }
         if let (Some(bound), Some(Value::Finite(found))) = (self.a_priori_bound, self.value_found) {
-            writeln!(f, "a priori     the paper's bound is {bound}; the value found is {found}")?;
+            facts.push(("a priori", format!("the paper's bound is {bound}; the value found is {found}")));
         }
-        writeln!(f, "searches     {}", self.searches)?;
-        writeln!(
-            f,
-            "monitors     {}, with {} states; the largest has {}",
-            self.monitors, self.monitor_states, self.largest_monitor
-        )?;
-        writeln!(f, "tableau      {} gates", self.tableau_gates)?;
-        if self.product_states > 0 {
-            writeln!(
-                f,
-                "product      {} states, over {} states of the automaton",
-                self.product_states, self.automaton_states
-            )?;
+        let Figures { monitors, monitor_states, largest_monitor, product_states, automaton_states, .. } =
+            self;
+        facts.push(("searches", self.searches.to_string()));
+        facts.push((
+            "monitors",
+            format!("{monitors}, with {monitor_states} states; the largest has {largest_monitor}"),
+        ));
+        facts.push(("tableau", format!("{} gates", self.tableau_gates)));
+        if *product_states > 0 {
+            facts.push((
+                "product",
+                format!("{product_states} states, over {automaton_states} states of the automaton"),
+            ));
         }
-        writeln!(
-            f,
-            "seconds      {}",
-            self.seconds.iter().map(|(phase, seconds)| format!("{phase} {seconds:.3}")).join(", ")
-        )
+        let phases = self.seconds.iter().map(|(phase, seconds)| format!("{phase} {seconds:.3}"));
+        facts.push(("seconds", phases.format(", ").to_string()));
+        facts
     }
 }

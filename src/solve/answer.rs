@@ -39,7 +39,7 @@ pub fn answer(
         }
         other => other?,
     }
-    Ok(Outcome { stats: oracle.stats, ..outcome })
+    Ok(Outcome { free: plan.free.clone(), stats: oracle.stats, ..outcome })
 }
 
 struct Answer<'a> {
@@ -155,7 +155,13 @@ impl Answer<'_> {
             if asked == Value::Unbounded { fact.valuation[param] } else { asked }
         };
         let valuation: Vec<Value> = valuation.iter().enumerate().map(shown).collect();
-        Witness::new(&self.oracle.question, family, pumped, &valuation).map(Some)
+        let question = &self.oracle.question;
+        Ok(Some(match self.request.subject {
+            Subject::Eval(_) => return Ok(None),
+            Subject::Check { prefixes: true, .. } => Witness::finite(question, &family.run)?,
+            _ if pumped => Witness::new(question, family, pumped, &valuation)?,
+            _ => Witness::short(question, &family.run, &valuation)?,
+        }))
     }
 
     /// The paper's bounds, from the states `Q` of the coloured automaton and `S` of the model that a

@@ -14,6 +14,7 @@ mod outcome;
 mod parameters;
 mod race;
 mod replay;
+mod shorten;
 mod stretch;
 mod threshold;
 mod witness;

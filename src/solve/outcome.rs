@@ -27,6 +27,8 @@ pub struct Outcome {
     pub warnings: Vec<String>,
     /// A certificate that the checker has accepted, if one was asked for.
     pub certificate: Option<Certificate>,
+    /// The parameters that were not set, the most important first.
+    pub(crate) free: Vec<usize>,
     pub(crate) witness: Option<Witness>,
     /// For each optimised parameter of `check`, a trace that breaks its next-better value.
     pub(crate) next_better: Vec<(String, Witness)>,
@@ -44,6 +46,7 @@ impl Outcome {
             reason: None,
             warnings: Vec::new(),
             certificate: None,
+            free: Vec::new(),
             witness: None,
             next_better: Vec::new(),
             stats: Stats::default(),

@@ -32,11 +32,17 @@ impl<'a> Replay<'a> {
         Some(replay)
     }
 
-    /// The steps of a run that does not loop.
-    pub fn once(reduction: &'a Reduction, run: &'a Run) -> Vec<Step> {
+    /// Plays each position once, for a run that does not loop.
+    pub fn finite(reduction: &'a Reduction, run: &'a Run) -> Self {
         let mut replay = Replay::new(reduction, run);
         (0..run.steps.len()).for_each(|position| replay.step(position));
-        replay.whole.steps
+        replay.whole.loop_start = run.loop_start;
+        replay
+    }
+
+    /// The steps of a run that does not loop.
+    pub fn once(reduction: &'a Reduction, run: &'a Run) -> Vec<Step> {
+        Replay::finite(reduction, run).whole.steps
     }
 
     fn new(reduction: &'a Reduction, run: &'a Run) -> Self {

@@ -1,0 +1,155 @@
+//! The traces that go with a verdict, each with what it shows and why.
+//!
+//! Every evaluation here has a fixed amount of fuel. What does not fit in it is left out, and the
+//! verdict is never touched.
+
+use itertools::Itertools;
+
+use super::pumping::{Pumping, pumping};
+use super::reasons::{Reason, reasons};
+use super::{Story, summary};
+use crate::base::budget::Budget;
+use crate::certificate::{Valuation, Verdict};
+use crate::formula::{Kind, Value, kinds};
+use crate::solve::{Subject, Witness};
+use crate::trace::Lasso;
+
+const FUEL: i64 = 2_000_000;
+
+pub struct Exhibit {
+    /// What the trace shows, in a sentence or two.
+    pub heading: String,
+    pub witness: Witness,
+    /// Each with its depth among the subformulas. The formula itself is not among them.
+    pub reasons: Vec<(usize, Reason)>,
+    pub notes: Vec<String>,
+}
+
+/// The effort for one part of an explanation.
+pub fn allowance() -> Budget {
+    Budget::unlimited().with_fuel(FUEL)
+}
+
+pub fn exhibits(story: &Story<'_>) -> Vec<Exhibit> {
+    let outcome = &story.outcome;
+    let lead = match story.subject {
+        Some(Subject::Eval(trace)) => return evaluated(story, trace),
+        Some(Subject::Check { prefixes: true, .. }) => {
+            ("This finite path", "violates the formula at its last step")
+        }
+        Some(Subject::Check { .. }) => ("This run", "violates the formula"),
+        Some(Subject::Implies(_)) => ("This trace", "satisfies the first formula, but not the second"),
+        Some(Subject::Equiv(_)) => ("This trace", "satisfies only one of the two"),
+        Some(Subject::Sat) | None => ("This trace", "satisfies the formula"),
+    };
+    let truth = outcome.verdict == Verdict::Sat;
+    let main = outcome.witness.iter().map(|witness| exhibit(story, None, lead, witness, truth));
+    let next_better = outcome.next_better.iter().map(|(name, witness)| {
+        let opening = story
+            .formula
+            .params
+            .get_index_of(name)
+            .map(|param| tightness(story, param, "Here is a run that"));
+        exhibit(story, opening, ("This run", "violates the formula"), witness, false)
+    });
+    main.chain(next_better).collect()
+}
+
+/// For an optimum, the places that forbid a better value say more than all those that allow this one.
+fn evaluated(story: &Story<'_>, trace: &Lasso) -> Vec<Exhibit> {
+    let (outcome, kinds) = (&story.outcome, kinds(&story.formula));
+    let easiest =
+        |kind: &_| if matches!(kind, Ok(Kind::Upward)) { Value::Unbounded } else { Value::Finite(1) };
+    let values = story.formula.params.iter().zip(&kinds);
+    let valuation =
+        values.map(|(name, kind)| outcome.valuation.get(name).unwrap_or(easiest(kind))).collect_vec();
+    let shown = |opening, valuation: &[Value], truth| {
+        let lead = ("The trace", if truth { "satisfies the formula" } else { "violates the formula" });
+        exhibit(story, opening, lead, &Witness::of_trace(trace.clone(), valuation), truth)
+    };
+    let beyond = |&param: &usize| {
+        let mut better = valuation.clone();
+        better[param] = match (kinds[param].as_ref().ok()?, valuation[param]) {
+            (Kind::Upward, Value::Finite(value @ 2..)) => Value::Finite(value - 1),
+            (Kind::Downward, Value::Finite(value)) => Value::Finite(value + 1),
+            _ => return None,
+        };
+        Some(shown(Some(tightness(story, param, "The trace")), &better, false))
+    };
+    let is_optimum = outcome.optimal == Some(true) && outcome.pareto.is_none();
+    let mut exhibits = outcome.free.iter().filter(|_| is_optimum).filter_map(beyond).collect_vec();
+    if exhibits.is_empty() && outcome.verdict != Verdict::Unknown {
+        exhibits.push(shown(None, &valuation, story.is_positive()));
+    }
+    exhibits
+}
+
+/// Says that the value of an optimised parameter cannot be improved.
+fn tightness(story: &Story<'_>, param: usize, subject: &str) -> String {
+    let name = &story.formula.params[param];
+    match (&kinds(&story.formula)[param], story.outcome.valuation.get(name)) {
+        (Ok(Kind::Upward), Some(Value::Finite(value))) if story.outcome.free.len() == 1 => {
+            format!("{subject} needs all {value}.")
+        }
+        (Ok(Kind::Upward), _) => format!("{subject} rules out a smaller {name}."),
+        _ => format!("{subject} rules out a greater {name}."),
+    }
+}
+
+/// `truth` is that of the formula on the witness.
+fn exhibit(
+    story: &Story<'_>,
+    opening: Option<String>,
+    (noun, deed): (&str, &str),
+    witness: &Witness,
+    truth: bool,
+) -> Exhibit {
+    let mut witness = witness.essential(&allowance()).unwrap_or_else(|_| witness.clone());
+    let noun = if opening.is_some() { "It" } else { noun };
+    let mut sentences = Vec::from_iter(opening);
+    let mut is_concrete = true;
+    if witness.repeats.is_empty() {
+        sentences.push(format!("{noun} {deed}{}:", at_values(story, &witness.valuation)));
+    } else {
+        let names = summary::names(story, witness.pumped_parameters());
+        let result = if truth { "satisfied" } else { "violated" };
+        if let Ok(Pumping { member, recipe }) = pumping(story, &witness, truth, &allowance()) {
+            sentences.push(format!("For any value of {names}, {recipe}, and the formula is {result}."));
+            sentences.push(format!("This is the result{}:", at_values(story, &member.valuation)));
+            witness = member;
+        } else {
+            let recipe = "repeat each marked segment often enough";
+            sentences.push(format!("For any value of {names}, {recipe}, and the formula is {result}:"));
+            is_concrete = false;
+        }
+    }
+
+    let found =
+        is_concrete.then(|| reasons(&story.formula, &witness.valuation, &witness.trace, &allowance()));
+    let mut notes = Vec::new();
+    if witness.partial {
+        notes.push(
+            "Only the formula's propositions are shown: the rest of the circuit takes too long to repeat."
+                .into(),
+        );
+    }
+    let reasons = match found {
+        Some(Ok(reasons)) if reasons[0].1.truth == truth => reasons[1..].to_vec(),
+        _ => {
+            notes.push(
+                "The intervals that decide the formula are not drawn: finding them takes too long.".into(),
+            );
+            Vec::new()
+        }
+    };
+    Exhibit { heading: sentences.join(" "), witness, reasons, notes }
+}
+
+/// Such as " with u = 3, for every value of v".
+fn at_values(story: &Story<'_>, valuation: &[Value]) -> String {
+    let (open, fixed): (Vec<_>, Vec<_>) =
+        valuation.iter().copied().enumerate().partition(|&(_, value)| value == Value::Unbounded);
+    let with = (!fixed.is_empty()).then(|| format!(" with {}", Valuation::of(&story.formula, fixed)));
+    let names = summary::names(story, open.into_iter().map(|(param, _)| param));
+    with.into_iter().chain((!names.is_empty()).then(|| format!(" for every value of {names}"))).join(",")
+}

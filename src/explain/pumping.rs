@@ -1,0 +1,62 @@
+//! A family of traces, told as one small member and a recipe for the others.
+
+use itertools::Itertools;
+
+use super::Story;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::eval;
+use crate::solve::Witness;
+
+/// The value at which a member is drawn: large enough to show a pattern.
+const SHOWN_VALUE: usize = 3;
+const MOST_SEGMENTS_NAMED: usize = 3;
+
+pub struct Pumping {
+    pub member: Witness,
+    /// Such as "stay in `wait` u more times".
+    pub recipe: String,
+}
+
+/// `truth` is that of the formula on the members.
+pub fn pumping(story: &Story<'_>, family: &Witness, truth: bool, budget: &Budget) -> Result<Pumping> {
+    let works = |member: &Witness| -> Result<bool> {
+        Ok(eval::holds(&story.formula, &member.valuation, &member.trace, budget)? == truth)
+    };
+    let member = |value, turns: usize| -> Result<Witness> {
+        budget.spend(turns.saturating_mul(family.trace.letters.len()))?;
+        Ok(family.member(value, turns))
+    };
+    let mut turns = SHOWN_VALUE;
+    while !works(&member(SHOWN_VALUE, turns)?)? {
+        turns *= 2;
+    }
+    let large = 2 * family.trace.letters.len() + SHOWN_VALUE;
+    let times = match family.pumped_parameters()[..] {
+        [param] if turns == SHOWN_VALUE && works(&member(large, large)?)? => {
+            format!("{} more times", story.formula.params[param])
+        }
+        _ => "often enough".to_owned(),
+    };
+    let member = member(SHOWN_VALUE, turns)?;
+    let first_turns = member.repeats.iter().step_by(turns + 1);
+    let recipe = if family.repeats.len() > MOST_SEGMENTS_NAMED {
+        format!("repeat each marked segment {times}")
+    } else {
+        let actions = first_turns.map(|&segment| action(story, &member, segment)).unique();
+        actions.map(|action| format!("{action} {times}")).join(" and ")
+    };
+    Ok(Pumping { member, recipe })
+}
+
+fn action(story: &Story<'_>, member: &Witness, (first, last): (usize, usize)) -> String {
+    match (story.graph(), last - first) {
+        (Some(graph), 0) => format!("stay in `{}`", graph.name(member.states[first])),
+        (Some(graph), 1..4) => {
+            let names = member.states[first..=last].iter().map(|&state| format!("`{}`", graph.name(state)));
+            format!("go round {}", names.format(", "))
+        }
+        (_, 0) => format!("repeat step {first}"),
+        _ => format!("repeat steps {first} to {last}"),
+    }
+}

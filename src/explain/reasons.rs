@@ -1,0 +1,246 @@
+//! Why a formula is true or false on a trace: the intervals on which its parts decide it.
+//!
+//! The search descends from the root. Where one related interval settles an operator, it picks an
+//! early one and goes on there. Where all of them are needed, it notes their extent and stops. It
+//! goes breadth first, so that the rows that can be shown are shared among the top-level parts.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use super::related::{FOR_EVER, Related, steps};
+use crate::base::budget::Budget;
+use crate::base::error::Limit;
+use crate::eval::Evaluator;
+use crate::formula::{Connective, Direction, Formula, Id, Node, Quantifier, Temporal, Value};
+use crate::trace::Lasso;
+
+const MOST_REASONS: usize = 12;
+
+/// A subformula has one truth value from `first` to `last`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Reason {
+    pub id: Id,
+    pub truth: bool,
+    pub extent: Extent,
+    pub first: usize,
+    pub last: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Extent {
+    /// On that one interval.
+    Interval,
+    /// At each position.
+    Positions,
+    /// On each interval that the operator above looks at. They all lie in there.
+    Related,
+}
+
+impl Reason {
+    /// The truth and the place, in words.
+    pub fn words(&self) -> String {
+        let Reason { truth, first, last, .. } = *self;
+        match (self.extent, last) {
+            (Extent::Positions, FOR_EVER) => format!("{truth} from {first} on"),
+            (Extent::Positions, _) => format!("{truth} from {first} to {last}"),
+            (Extent::Related, FOR_EVER) => format!("{truth} on every candidate from {first} on"),
+            (Extent::Related, _) => format!("{truth} on every candidate in [{first},{last}]"),
+            (Extent::Interval, _) if first == last => format!("{truth} at {first}"),
+            (Extent::Interval, _) => format!("{truth} on [{first},{last}]"),
+        }
+    }
+}
+
+/// The reasons for the truth of `formula`, each with its depth and followed by its own reasons.
+/// The first is the formula itself.
+pub fn reasons(
+    formula: &Formula,
+    valuation: &[Value],
+    trace: &Lasso,
+    budget: &Budget,
+) -> Result<Vec<(usize, Reason)>, Limit> {
+    let mut extended = formula.clone();
+    for (_, node) in formula.nodes().filter(|(_, node)| matches!(node, Node::Temporal(..))) {
+        for (operand, truth) in itertools::iproduct!(node.operands(), [false, true]) {
+            extended.add(lookout(operand, truth), 0..0);
+        }
+    }
+    let evaluator = Evaluator::new(&extended, valuation, trace, budget);
+    let mut search = Search { formula: extended, valuation, evaluator, budget, length: trace.letters.len() };
+
+    // A route is the list of choices that leads from the root to a reason.
+    let mut queue = VecDeque::from([(Vec::new(), search.on(formula.root(), 0, 0)?)]);
+    let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
+    while let Some((route, reason)) = queue.pop_front().filter(|_| found.len() <= MOST_REASONS) {
+        if seen.insert(reason) {
+            let parts = search.parts(reason)?.into_iter().enumerate();
+            queue.extend(parts.map(|(choice, part)| ([&route[..], &[choice]].concat(), part)));
+            found.push((route, reason));
+        }
+    }
+    found.sort_by(|a, b| a.0.cmp(&b.0));
+    Ok(found.into_iter().map(|(route, reason)| (route.len(), reason)).collect())
+}
+
+/// `F f` or `G f`: whichever has the value `truth` just where `f` has it now or later.
+fn lookout(f: Id, truth: bool) -> Node {
+    Node::Scan(if truth { Quantifier::Exists } else { Quantifier::Forall }, Direction::Future, None, f)
+}
+
+struct Search<'a> {
+    /// With the lookouts for the operands of binary temporal operators.
+    formula: Formula,
+    valuation: &'a [Value],
+    evaluator: Evaluator<'a>,
+    budget: &'a Budget,
+    length: usize,
+}
+
+impl Search<'_> {
+    fn on(&mut self, id: Id, first: usize, last: usize) -> Result<Reason, Limit> {
+        self.budget.check()?;
+        Ok(Reason {
+            id,
+            truth: self.evaluator.truth(id, first, last)?,
+            extent: Extent::Interval,
+            first,
+            last,
+        })
+    }
+
+    /// The causes of a reason, looking through negations and through chains of one connective.
+    fn parts(&mut self, whole: Reason) -> Result<Vec<Reason>, Limit> {
+        let (mut parts, mut todo) = (Vec::new(), self.causes(whole)?);
+        todo.reverse();
+        while let Some(part) = todo.pop().filter(|_| parts.len() < MOST_REASONS) {
+            let is_link = match (self.formula[whole.id], self.formula[part.id]) {
+                (_, Node::Not(_)) => true,
+                (Node::Binary(outer @ (Connective::And | Connective::Or), ..), Node::Binary(inner, ..)) => {
+                    outer == inner
+                }
+                _ => false,
+            };
+            if is_link && part.extent == Extent::Interval {
+                todo.extend(self.causes(part)?.into_iter().rev());
+            } else {
+                parts.push(part);
+            }
+        }
+        Ok(parts)
+    }
+
+    fn causes(&mut self, reason: Reason) -> Result<Vec<Reason>, Limit> {
+        let Reason { id, truth, extent: Extent::Interval, first: x, last: y } = reason else {
+            return Ok(Vec::new());
+        };
+        let one_suffices = |quantifier| (quantifier == Quantifier::Exists) == truth;
+        let cause = match self.formula[id] {
+            Node::Prop(_) if !truth && x < y => self.first_with(id, false, x..=y)?,
+            Node::Const(_) | Node::Len(_) | Node::Prop(_) => None,
+            Node::Not(f) => Some(self.on(f, x, y)?),
+            Node::Left(f) => Some(self.on(f, x, x)?),
+            Node::Right(f) => Some(self.on(f, y, y)?),
+            Node::Next(steps, f) => Some(self.on(f, y + steps as usize, y + steps as usize)?),
+            Node::Previous(f) | Node::WeakPrevious(f) => self.first_with(f, truth, (0..y).rev().take(1))?,
+            Node::Binary(connective, f, g) => {
+                let (f, g) = (self.on(f, x, y)?, self.on(g, x, y)?);
+                return Ok(if connective.apply(f.truth, !g.truth) == truth {
+                    vec![f]
+                } else if connective.apply(!f.truth, g.truth) == truth {
+                    vec![g]
+                } else {
+                    vec![f, g]
+                });
+            }
+            Node::Temporal(operator, f, g) => return self.until(operator, f, g, truth, y),
+            Node::Scan(quantifier, direction, bound, f) => {
+                let Range { start, end } = steps(bound, 0, self.valuation);
+                let positions = match direction {
+                    Direction::Future => y + start..(y + end).min(FOR_EVER + 1),
+                    Direction::Past => (y + 1).saturating_sub(end)..(y + 1).saturating_sub(start),
+                };
+                match (one_suffices(quantifier), direction) {
+                    (true, Direction::Future) => self.first_with(f, truth, positions)?,
+                    (true, Direction::Past) => self.first_with(f, truth, positions.rev())?,
+                    (false, _) => at_each(f, truth, positions),
+                }
+            }
+            Node::Modal(quantifier, relation, bound, f) => {
+                let related = Related::new(relation, x, y, steps(bound, 1, self.valuation));
+                if one_suffices(quantifier) {
+                    Some(self.interval_with(f, truth, &related)?)
+                } else {
+                    related.hull().map(|(first, last)| {
+                        let extent = if first == last { Extent::Interval } else { Extent::Related };
+                        Reason { id: f, truth, extent, first, last }
+                    })
+                }
+            }
+        };
+        Ok(cause.into_iter().collect())
+    }
+
+    /// Each of these operators is decided where one operand first has a certain value, by what the
+    /// other was on the way there.
+    fn until(
+        &mut self,
+        operator: Temporal,
+        f: Id,
+        g: Id,
+        truth: bool,
+        y: usize,
+    ) -> Result<Vec<Reason>, Limit> {
+        let is_dual = matches!(operator, Temporal::Release | Temporal::StrongRelease | Temporal::Trigger);
+        let is_fulfilled = truth != is_dual;
+        let (stopper, runner) = if is_fulfilled { (g, f) } else { (f, g) };
+        let overlap = usize::from(!is_fulfilled);
+        let (stop, way) = if matches!(operator, Temporal::Since | Temporal::Trigger) {
+            let stop = self.first_with(stopper, truth, (0..=y).rev())?;
+            (stop, stop.map_or(0, |stop| stop.first + 1 - overlap)..y + 1)
+        } else {
+            let lookout = self.formula.add(lookout(stopper, truth), 0..0);
+            let end = if self.on(lookout, y, y)?.truth == truth { FOR_EVER } else { y };
+            let stop = self.first_with(stopper, truth, y..end)?;
+            (stop, y..stop.map_or(FOR_EVER + 1, |stop| stop.first + overlap))
+        };
+        Ok(at_each(runner, truth, way).into_iter().chain(stop).collect())
+    }
+
+    fn first_with(
+        &mut self,
+        id: Id,
+        truth: bool,
+        positions: impl Iterator<Item = usize>,
+    ) -> Result<Option<Reason>, Limit> {
+        let mut reasons = positions.map(|position| self.on(id, position, position));
+        reasons.find(|reason| !reason.as_ref().is_ok_and(|reason| reason.truth != truth)).transpose()
+    }
+
+    /// One is known to exist, so ever wider horizons find it.
+    fn interval_with(&mut self, id: Id, truth: bool, related: &Related) -> Result<Reason, Limit> {
+        let mut horizon = self.length;
+        loop {
+            self.budget.spend(horizon)?;
+            for (start, end) in related.ending_before(horizon) {
+                let reason = self.on(id, start, end)?;
+                if reason.truth == truth {
+                    return Ok(reason);
+                }
+            }
+            horizon *= 2;
+        }
+    }
+}
+
+fn at_each(id: Id, truth: bool, positions: Range<usize>) -> Option<Reason> {
+    let extent = if positions.len() == 1 { Extent::Interval } else { Extent::Positions };
+    (!positions.is_empty()).then(|| Reason {
+        id,
+        truth,
+        extent,
+        first: positions.start,
+        last: positions.end - 1,
+    })
+}

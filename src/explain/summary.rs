@@ -1,0 +1,129 @@
+//! The verdict in one sentence, and the facts that go with it.
+
+use itertools::Itertools;
+
+use super::{Story, counted};
+use crate::certificate::{Valuation, Verdict};
+use crate::formula::{Formula, Kind, Value, kinds};
+use crate::solve::Subject;
+
+const LONGEST_FORMULA: usize = 400;
+const MOST_POINTS: usize = 40;
+
+/// The rest of the sentence whose first word is the verdict.
+pub fn sentence(story: &Story<'_>) -> String {
+    let outcome = &story.outcome;
+    let with =
+        if outcome.valuation.is_empty() { String::new() } else { format!("with {}", outcome.valuation) };
+    if outcome.verdict == Verdict::Unknown {
+        return format!("because {}.", outcome.reason.as_deref().unwrap_or("a limit was reached"));
+    }
+    if let Some(front) = front(story) {
+        let minimal = counted(front.len(), "minimal valuation");
+        return match outcome.optimal {
+            Some(true) => format!("with {minimal}: the whole Pareto front."),
+            _ => format!("with {minimal} found so far."),
+        };
+    }
+    let mut clauses = vec![with];
+    match (story.is_positive(), outcome.optimal) {
+        _ if outcome.free.is_empty() => clauses.push(scope(story).into()),
+        (true, Some(true)) if outcome.pareto.is_none() => clauses.push(optimum(story)),
+        (true, Some(false)) => clauses.push("the best found so far".into()),
+        (true, _) => clauses.push(scope(story).into()),
+        (false, _) => {
+            let every = format!("for every value of {}", names(story, outcome.free.iter().copied()));
+            clauses.push(match &outcome.witness {
+                Some(witness) if !witness.repeats.is_empty() => format!("{every}: no bound is large enough"),
+                Some(_) => format!("{every}, and one run shows it"),
+                None if outcome.verdict == Verdict::Unsat => format!("{every}: no trace satisfies it"),
+                None => every,
+            });
+        }
+    }
+    format!("{}.", clauses.iter().filter(|clause| !clause.is_empty()).join(", "))
+}
+
+/// The traces that the verdict speaks of.
+fn scope(story: &Story<'_>) -> &'static str {
+    match (story.subject, story.is_positive()) {
+        (Some(Subject::Check { prefixes: true, .. }), true) => "on every finite path of the model",
+        (Some(Subject::Check { prefixes: true, .. }), false) => "on a finite path of the model",
+        (Some(Subject::Check { .. }), true) => "on every fair run of the model",
+        (Some(Subject::Check { .. }), false) => "on a run of the model",
+        (Some(Subject::Implies(_)), true) => "on every trace: the first formula implies the second",
+        (Some(Subject::Implies(_)), false) => "on a trace: the first formula does not imply the second",
+        (Some(Subject::Equiv(_)), true) => "on every trace: the two formulas are equivalent",
+        (Some(Subject::Equiv(_)), false) => "on a trace: the two formulas differ",
+        (Some(Subject::Eval(_)), _) => "on the given trace",
+        (Some(Subject::Sat) | None, true) => "because a trace satisfies the formula",
+        (Some(Subject::Sat) | None, false) => "because no trace satisfies the formula",
+    }
+}
+
+fn optimum(story: &Story<'_>) -> String {
+    let [param] = story.outcome.free[..] else {
+        let order = story.outcome.free.iter().map(|&param| &story.formula.params[param]).join(", then ");
+        return format!("the best values for {order}");
+    };
+    let name = &story.formula.params[param];
+    match (story.outcome.valuation.get(name), &kinds(&story.formula)[param]) {
+        (Some(Value::Unbounded), _) => format!("as every value of {name} works"),
+        (_, Ok(Kind::Upward)) => format!("the least {name} that works"),
+        _ => format!("the greatest {name} that works"),
+    }
+}
+
+/// The Pareto front, unless it has no points or no axes.
+pub fn front<'a>(story: &'a Story<'_>) -> Option<&'a [Valuation]> {
+    story.outcome.pareto.as_deref().filter(|front| front.first().is_some_and(|point| !point.is_empty()))
+}
+
+/// Lines, each with its label. An empty label continues the one before.
+pub fn facts(story: &Story<'_>) -> Vec<(&'static str, String)> {
+    let outcome = &story.outcome;
+    let text = |formula: &Formula, id| formula.excerpt(id, LONGEST_FORMULA);
+    let (formula, root) = (&story.formula, story.formula.root());
+    let mut facts = Vec::from_iter(story.name.clone().map(|name| ("property", name)));
+    if let Some(Subject::Implies(_) | Subject::Equiv(_)) = story.subject {
+        facts.extend(
+            ["first", "second"].into_iter().zip(formula[root].operands().map(|id| text(formula, id))),
+        );
+    } else {
+        facts.push(("formula", text(formula, root)));
+    }
+    if let Some(front) = front(story) {
+        let labels = std::iter::once("front").chain(std::iter::repeat(""));
+        facts.extend(labels.zip(front.iter().take(MOST_POINTS).map(Valuation::to_string)));
+        if front.len() > MOST_POINTS {
+            facts.push(("", format!("and {} more, which --json lists", front.len() - MOST_POINTS)));
+        }
+        let others =
+            outcome.valuation.iter().enumerate().filter(|(_, (name, _))| front[0].get(name).is_none());
+        let others = Valuation::of(formula, others.map(|(param, (_, value))| (param, value)));
+        facts.extend((!others.is_empty()).then(|| ("each with", others.to_string())));
+    }
+    match (outcome.verdict, &outcome.reason) {
+        (Verdict::Unknown, _) if outcome.stats.depth > 0 => {
+            facts.push(("searched", format!("bmc found no lasso of up to {} steps", outcome.stats.depth)));
+        }
+        (Verdict::Unknown, _) => {}
+        (_, Some(reason)) => facts.push(("caution", format!("better values may exist: {reason}"))),
+        _ if story.is_positive() && outcome.optimal.is_none() && !outcome.free.is_empty() => {
+            facts.push(("hint", "--optimize finds the best values".into()));
+        }
+        _ => {}
+    }
+    let certified = |path: &std::path::PathBuf| format!("{}, accepted by the checker", path.display());
+    facts.extend(story.certificate.iter().map(|path| ("certificate", certified(path))));
+    facts
+}
+
+/// Parameters as a list in a sentence: "a, b and c".
+pub fn names(story: &Story<'_>, params: impl IntoIterator<Item = usize>) -> String {
+    let names = params.into_iter().map(|param| story.formula.params[param].as_str()).collect_vec();
+    match names.split_last() {
+        Some((last, others @ [_, ..])) => format!("{} and {last}", others.join(", ")),
+        _ => names.concat(),
+    }
+}

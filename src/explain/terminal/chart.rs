@@ -1,0 +1,163 @@
+//! A timeline in characters: a label on the left of each row, and the positions in columns.
+
+use anstyle::{AnsiColor, Style};
+use itertools::Itertools;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+
+use super::{FAINT, NOTABLE, paint, truth_style};
+use crate::explain::printable;
+use crate::explain::reasons::{Extent, Reason};
+use crate::explain::related::FOR_EVER;
+use crate::explain::timeline::{Cell, Column, Row, Timeline};
+
+const HIGH: Style = AnsiColor::Cyan.on_default();
+const WIDEST_CELL: usize = 12;
+/// The indent, and the gap after the labels.
+const MARGINS: usize = 4;
+/// Room on the right for an arrow and `false`.
+const TRUTH: usize = 8;
+
+struct Chart<'a> {
+    timeline: &'a Timeline<'a>,
+    /// Each with its width, which includes the space after it.
+    columns: Vec<(Column, usize)>,
+    /// The width to the right of the labels.
+    room: usize,
+}
+
+/// The lines of the picture, and the notes on it.
+pub fn draw(timeline: &Timeline<'_>, width: usize) -> (Vec<String>, Vec<String>) {
+    let (witness, reasons) = (&timeline.exhibit.witness, &timeline.exhibit.reasons);
+    let subformula = |&(depth, reason): &(usize, Reason)| {
+        " ".repeat(depth - 1) + &timeline.story.formula.excerpt(reason.id, width)
+    };
+    let labels = timeline.rows.iter().map(|row| row.name.to_owned()).chain(reasons.iter().map(subformula));
+    let widest = labels.map(|label| printable(&label).width()).fold("repeat".len(), usize::max);
+
+    // Labels are sure of a quarter of the width, and may have more if the columns leave it over.
+    let shared = width - MARGINS - TRUTH;
+    let columns = timeline.columns(shared - widest.min(width / 4), |column| column_width(timeline, column));
+    let notes = timeline.notes(&columns);
+    let columns = columns.into_iter().map(|column| (column, column_width(timeline, column))).collect_vec();
+    let left_over = shared.saturating_sub(columns.iter().map(|(_, width)| width).sum());
+    let label_width = widest.min(left_over.clamp(width / 4, width / 2));
+    let chart = Chart { timeline, columns, room: width - MARGINS - label_width };
+
+    let line = |style, label: &str, picture: String| {
+        format!("  {}  {picture}", paint(style, padded(&clipped(label, label_width), label_width)))
+    };
+    let mut lines = vec![line(FAINT, "step", chart.cells(|position| (FAINT, position.to_string())))];
+    lines.extend(timeline.rows.iter().map(|row| line(Style::new(), row.name, chart.values(row))));
+    if !witness.repeats.is_empty() {
+        lines.push(line(
+            NOTABLE,
+            "repeat",
+            paint(NOTABLE, chart.brackets(|at| timeline.turn_of_segment(at))),
+        ));
+    }
+    if !witness.finite {
+        lines.push(line(FAINT, "loop", paint(FAINT, chart.brackets(|at| timeline.turn_of_loop(at)))));
+    }
+    if !reasons.is_empty() {
+        lines.push(String::new());
+    }
+    lines.extend(
+        reasons.iter().map(|reason| line(Style::new(), &subformula(reason), chart.reason(&reason.1))),
+    );
+    (lines, notes)
+}
+
+fn column_width(timeline: &Timeline<'_>, column: Column) -> usize {
+    if column.is_fold {
+        return 2;
+    }
+    let cells = timeline.rows.iter().map(|row| shown(timeline.cell(row, column.first)).1.width());
+    cells.fold(column.first.to_string().len().max(2), usize::max) + 1
+}
+
+fn shown(cell: Cell) -> (Style, String) {
+    match cell {
+        Cell::Bit(true) => (HIGH, "■".into()),
+        Cell::Bit(false) => (FAINT, "·".into()),
+        Cell::Text(text) => (Style::new(), clipped(&text, WIDEST_CELL)),
+    }
+}
+
+impl Chart<'_> {
+    fn values(&self, row: &Row<'_>) -> String {
+        self.cells(|position| shown(self.timeline.cell(row, position)))
+    }
+
+    fn cells(&self, cell: impl Fn(usize) -> (Style, String)) -> String {
+        let draw = |&(column, width): &(Column, usize)| {
+            let (style, text) = if column.is_fold { (FAINT, "…".into()) } else { cell(column.first) };
+            paint(style, &text) + &" ".repeat(width - text.width())
+        };
+        self.columns.iter().map(draw).join("").trim_end().to_owned()
+    }
+
+    /// A bracket under each stretch. `stretch` gives the one that a position is in.
+    fn brackets(&self, stretch: impl Fn(usize) -> Option<(usize, usize)>) -> String {
+        let draw = |&(column, width): &(Column, usize)| match stretch(column.first) {
+            None => " ".repeat(width),
+            Some(_) if column.is_fold => "┄┄".to_owned(),
+            Some((first, last)) => {
+                let start = if column.first == first { '└' } else { '─' };
+                let end = if column.first == last { "┘ " } else { "──" };
+                format!("{start}{}{end}", "─".repeat(width - 3))
+            }
+        };
+        self.columns.iter().map(draw).join("").trim_end().to_owned()
+    }
+
+    /// The mark of a reason, with its words on the side that has room for them.
+    fn reason(&self, reason: &Reason) -> String {
+        let Reason { truth, extent, first, last, .. } = *reason;
+        let dot = if truth { '●' } else { '○' };
+        let draw = |&(column, width): &(Column, usize)| {
+            let fill = match extent {
+                Extent::Interval => '━',
+                Extent::Related => '╌',
+                Extent::Positions => ' ',
+            };
+            let mark = match (column.first == first, column.last == last) {
+                _ if column.last < first || column.first > last => return " ".repeat(width),
+                _ if column.is_fold => '…',
+                _ if extent == Extent::Positions || first == last => dot,
+                (true, _) => '┣',
+                (_, true) => '┫',
+                _ => fill,
+            };
+            format!("{mark}{}", String::from(if column.last < last { fill } else { ' ' }).repeat(width - 1))
+        };
+        let picture = self.columns.iter().map(draw).join("") + if last == FOR_EVER { "→" } else { "" };
+        let (mark, words) = (picture.trim(), reason.words());
+        let indent = picture.len() - picture.trim_start().len();
+        let text = if indent + mark.width() + 1 + words.len() <= self.room {
+            format!("{:indent$}{mark} {words}", "")
+        } else if words.len() < indent {
+            format!("{words:>0$} {mark}", indent - 1)
+        } else {
+            format!("{:indent$}{mark} {truth}", "")
+        };
+        paint(truth_style(truth), text)
+    }
+}
+
+/// `text` made printable, and at most `width` columns wide.
+fn clipped(text: &str, width: usize) -> String {
+    let text = printable(text);
+    if text.width() <= width {
+        return text;
+    }
+    let mut used = 0;
+    let fits = |character: &char| {
+        used += character.width().unwrap_or(0);
+        used < width
+    };
+    text.chars().take_while(fits).chain(['…']).collect()
+}
+
+fn padded(text: &str, width: usize) -> String {
+    format!("{text}{}", " ".repeat(width.saturating_sub(text.width())))
+}

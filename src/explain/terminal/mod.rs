@@ -1,0 +1,82 @@
+//! An outcome in the terminal. The text has colours, which the console drops where they are unwanted.
+
+mod chart;
+
+use anstyle::{AnsiColor, Style};
+use itertools::Itertools;
+
+use super::stats::Figures;
+use super::timeline::Timeline;
+use super::{Exhibit, Story, printable, summary};
+use crate::certificate::Verdict;
+use crate::solve::Subject;
+
+const NARROWEST: usize = 40;
+const FAINT: Style = Style::new().dimmed();
+const GOOD: Style = AnsiColor::Green.on_default();
+const BAD: Style = AnsiColor::Red.on_default();
+const NOTABLE: Style = AnsiColor::Yellow.on_default();
+
+/// The lines that tell a story in `width` columns. Those that are meant to be copied are not broken.
+pub fn render(story: &Story<'_>, exhibits: &[Exhibit], width: usize) -> String {
+    let (verdict, width) = (story.outcome.verdict, width.max(NARROWEST));
+    let colour = match verdict {
+        Verdict::Unknown => NOTABLE,
+        _ => truth_style(story.is_positive()),
+    };
+    let mut lines =
+        vec![format!("{} {}", paint(colour.bold(), verdict), printable(&summary::sentence(story)))];
+    lines.extend(summary::facts(story).iter().map(|(label, text)| fact(label, text)));
+    if story.with_stats {
+        lines.extend(Figures::of(story).facts().iter().map(|(label, text)| fact(label, text)));
+    }
+    for exhibit in exhibits {
+        let (chart, notes) = chart::draw(&Timeline::new(story, exhibit), width);
+        lines.extend([String::new(), wrapped(&exhibit.heading, "", width), String::new()]);
+        lines.extend(chart);
+        let notes = notes.iter().map(|note| paint(FAINT, wrapped(note, "  ", width)));
+        let below = notation(story, exhibit, width).into_iter().chain(notes).collect_vec();
+        if !below.is_empty() {
+            lines.push(String::new());
+            lines.extend(below);
+        }
+    }
+    lines.join("\n") + "\n"
+}
+
+/// The trace over the formula's propositions as `eval` reads it, if that is news and is short.
+fn notation(story: &Story<'_>, exhibit: &Exhibit, width: usize) -> Option<String> {
+    let witness = &exhibit.witness;
+    if matches!(story.subject, Some(Subject::Eval(_)))
+        || witness.finite
+        || witness.trace.letters.len() > width
+    {
+        return None;
+    }
+    let (mut trace, atoms) = (witness.trace.clone(), story.formula.props.len());
+    trace.props.truncate(atoms);
+    for letter in &mut trace.letters {
+        *letter = letter.iter().filter(|&prop| prop < atoms).collect();
+    }
+    let text = printable(&trace.to_string());
+    (text.chars().count() + 9 <= width).then(|| format!("  {}  {text}", paint(FAINT, "trace")))
+}
+
+fn fact(label: &str, text: &str) -> String {
+    format!("  {}  {}", paint(FAINT, format_args!("{label:<11}")), printable(text))
+}
+
+fn wrapped(text: &str, indent: &str, width: usize) -> String {
+    textwrap::fill(
+        &printable(text),
+        textwrap::Options::new(width).initial_indent(indent).subsequent_indent(indent),
+    )
+}
+
+fn truth_style(truth: bool) -> Style {
+    if truth { GOOD } else { BAD }
+}
+
+fn paint(style: Style, text: impl std::fmt::Display) -> String {
+    format!("{style}{text}{style:#}")
+}

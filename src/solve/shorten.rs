@@ -1,0 +1,166 @@
+//! Makes a witness easier to read, within a fixed effort.
+//!
+//! Between two visits of one state, a run can be cut, or closed into a loop, and is still a path of
+//! the model. Such a change is kept if the loop is still fair and `eval` says that the trace is
+//! still a witness.
+
+use itertools::Itertools;
+
+use super::stretch::trace_of;
+use crate::base::bits::Bits;
+use crate::base::budget::Budget;
+use crate::base::error::Result;
+use crate::base::{Interner, intern};
+use crate::eval::{self, Evaluator};
+use crate::formula::{Direction, Node, Quantifier, Value};
+use crate::model::{Run, System};
+use crate::trace::Lasso;
+use crate::verify::obligations::Question;
+
+/// A run, with the first and the last position of each segment that may be repeated.
+#[derive(Clone, Debug)]
+pub struct Path {
+    pub run: Run,
+    pub repeats: Vec<(usize, usize)>,
+}
+
+/// What a path must still do.
+pub struct Goal<'a> {
+    pub question: &'a Question,
+    pub valuation: &'a [Value],
+    /// How many more times each segment is taken.
+    pub turns: usize,
+    pub budget: &'a Budget,
+}
+
+impl Path {
+    pub fn shorten(&mut self, goal: &Goal<'_>) {
+        // Whenever the effort is spent, the path is the best so far.
+        _ = self.try_to_shorten(goal);
+    }
+
+    fn try_to_shorten(&mut self, goal: &Goal<'_>) -> Result<()> {
+        for index in (0..self.repeats.len()).rev() {
+            let mut fewer = self.clone();
+            fewer.repeats.remove(index);
+            if fewer.meets(goal)? {
+                *self = fewer;
+            }
+        }
+        while let Some(shorter) = self.shorter(goal)? {
+            *self = shorter;
+        }
+        Ok(())
+    }
+
+    fn shorter(&self, goal: &Goal<'_>) -> Result<Option<Path>> {
+        let (run, length) = (&self.run, self.run.steps.len());
+        let splits_segment = |at| self.repeats.iter().any(|&(first, last)| first < at && at <= last);
+        for (from, to) in (1..=length).rev().flat_map(|gap| (gap..=length).map(move |to| (to - gap, to))) {
+            goal.budget.check()?;
+            let is_revisit = run.steps[from].state == run.steps[run.successor(to - 1)].state;
+            if !is_revisit || splits_segment(from) || splits_segment(to) {
+                continue;
+            }
+            for candidate in [self.closed(from, to), self.cut(from, to)].into_iter().flatten() {
+                if candidate.meets(goal)? {
+                    return Ok(Some(candidate));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// With `from..to` as its loop.
+    fn closed(&self, from: usize, to: usize) -> Option<Path> {
+        (to < self.run.steps.len()).then(|| Path {
+            run: Run { steps: self.run.steps[..to].to_vec(), loop_start: from },
+            repeats: self.repeats.iter().copied().filter(|&(_, last)| last < to).collect(),
+        })
+    }
+
+    /// Without `from..to`, if that lies before the loop or is a proper part of it.
+    fn cut(&self, from: usize, to: usize) -> Option<Path> {
+        let Run { steps, loop_start } = &self.run;
+        let in_loop = from >= *loop_start && to - from < steps.len() - loop_start;
+        let moved = |position| if position >= to { position - (to - from) } else { position };
+        let kept = self.repeats.iter().filter(|(first, _)| !(from..to).contains(first));
+        (in_loop || to <= *loop_start).then(|| Path {
+            run: Run { steps: [&steps[..from], &steps[to..]].concat(), loop_start: moved(*loop_start) },
+            repeats: kept.map(|&(first, last)| (moved(first), moved(last))).collect(),
+        })
+    }
+
+    fn meets(&self, Goal { question, valuation, turns, budget }: &Goal<'_>) -> Result<bool> {
+        let Run { steps, loop_start } = &self.run;
+        let step_cost = match &question.system {
+            System::Graph { .. } => 1,
+            System::Circuit(reduction) => 1 + reduction.circuit.aig.size() / 16,
+        };
+        budget.spend(steps.len() * step_cost + self.repeats.len() * turns + question.formula.size())?;
+        let taken = (*loop_start..steps.len())
+            .filter_map(|at| question.system.take(&steps[at], &steps[self.run.successor(at)].state));
+        let met: Bits = taken.flat_map(|(_, met)| met.iter().collect_vec()).collect();
+        if met.iter().count() < question.system.conditions() {
+            return Ok(false);
+        }
+        let trace = trace_of(question, &self.run)?;
+        let member = select(&trace, &pumped_positions(steps.len(), &self.repeats, *turns));
+        Ok(eval::holds(&question.formula, valuation, &member, budget)? != question.refuting)
+    }
+}
+
+/// The positions below `length`, with each segment taken `turns` more times.
+pub fn pumped_positions(length: usize, repeats: &[(usize, usize)], turns: usize) -> Vec<usize> {
+    let mut positions = Vec::new();
+    let mut next = 0;
+    for &(first, last) in repeats {
+        positions.extend((next..=last).chain(std::iter::repeat_n(first..=last, turns).flatten()));
+        next = last + 1;
+    }
+    positions.extend(next..length);
+    positions
+}
+
+/// The lasso through `positions` of `trace`, whose loop starts where they first reach its loop.
+pub fn select(trace: &Lasso, positions: &[usize]) -> Lasso {
+    Lasso {
+        props: trace.props.clone(),
+        letters: positions.iter().map(|&position| trace.letters[position].clone()).collect(),
+        loop_start: positions.iter().take_while(|&&position| position < trace.loop_start).count(),
+    }
+}
+
+/// The shortest lasso for the same path.
+pub fn rolled_up(run: &Run) -> Run {
+    let mut steps = Interner::default();
+    let letters = run
+        .steps
+        .iter()
+        .map(|step| Bits::from_number(intern(&mut steps, (&step.state, &step.input))))
+        .collect();
+    let short = Lasso { props: Vec::new(), letters, loop_start: run.loop_start }.shortened();
+    Run { steps: run.steps[..short.letters.len()].to_vec(), loop_start: short.loop_start }
+}
+
+/// The positions of a shortest path along `run` to its first violation of the invariant `G f`.
+///
+/// No state comes twice, so every step that only stutters is gone.
+pub fn path_to_violation(question: &Question, run: &Run, trace: &Lasso) -> Result<Option<Vec<usize>>> {
+    let formula = &question.formula;
+    let Node::Scan(Quantifier::Forall, Direction::Future, None, invariant) = formula[formula.root()] else {
+        return Ok(None);
+    };
+    let mut evaluator = Evaluator::new(formula, &[], trace, &Budget::unlimited());
+    let (mut states, mut positions) = (Interner::default(), Vec::new());
+    for (position, step) in run.steps.iter().enumerate() {
+        let first_visit = intern(&mut states, &step.state) as usize;
+        states.truncate(first_visit + 1);
+        positions.truncate(first_visit);
+        positions.push(position);
+        if !evaluator.truth(invariant, position, position)? {
+            return Ok(Some(positions));
+        }
+    }
+    Ok(None)
+}
