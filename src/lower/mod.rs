@@ -82,8 +82,8 @@ impl Lowering<'_> {
         if let Some(&lit) = self.done.get(&(id, on)) {
             return Ok(lit);
         }
-        self.budget.check()?;
         let lit = deeper(|| self.define(id, on))?;
+        self.budget.check()?;
         self.core.attribute_new_terms(id);
         self.done.insert((id, on), lit);
         Ok(lit)
@@ -102,8 +102,11 @@ impl Lowering<'_> {
                 let universal = quantifier == Quantifier::Forall;
                 let f = self.read(f, On::Interval)?.negate_if(universal);
                 let f = self.bounded(f, bound, 0);
-                let exists =
-                    if on == On::Point { self.from_point(relation, f) } else { self.related(relation, f) };
+                let exists = if on == On::Point {
+                    self.related_to_point(relation, f)
+                } else {
+                    self.related(relation, f)
+                };
                 exists.negate_if(universal)
             }
             (node, On::Point) => self.signal(node)?,
@@ -127,11 +130,11 @@ impl Lowering<'_> {
         let ([f, g], core) = (operands, &mut self.core);
         Ok(match node {
             Node::Prop(prop) => core.add(Term::Prop(prop)),
-            Node::Next(steps, _) => self.shift(Direction::Future, steps.into(), f)?,
+            Node::Next(steps, _) => (0..steps).fold(f, |f, _| core.next(f)),
             Node::Previous(_) => core.previous(f),
             Node::WeakPrevious(_) => !core.previous(!f),
-            Node::Scan(Quantifier::Exists, direction, bound, _) => self.sometime(direction, bound, f)?,
-            Node::Scan(Quantifier::Forall, direction, bound, _) => !self.sometime(direction, bound, !f)?,
+            Node::Scan(Quantifier::Exists, direction, bound, _) => self.sometime(direction, bound, f),
+            Node::Scan(Quantifier::Forall, direction, bound, _) => !self.sometime(direction, bound, !f),
             Node::Temporal(Temporal::Until, ..) => core.until(f, g),
             Node::Temporal(Temporal::Release, ..) => !core.until(!f, !g),
             Node::Temporal(Temporal::WeakUntil, ..) => {
@@ -169,11 +172,11 @@ impl Lowering<'_> {
         let long = !core.short(1);
         match relation {
             Relation::A | Relation::L => {
-                let signal = self.from_point(relation, f);
+                let signal = self.related_to_point(relation, f);
                 self.core.last(signal)
             }
             Relation::Abar | Relation::Lbar => {
-                let signal = self.from_point(relation, f);
+                let signal = self.related_to_point(relation, f);
                 self.core.first(signal)
             }
             Relation::B => core.prefix(Reach::Strict, f),
@@ -197,7 +200,7 @@ impl Lowering<'_> {
     }
 
     /// `<relation> f` on a one-point interval.
-    fn from_point(&mut self, relation: Relation, f: Lit) -> Lit {
+    fn related_to_point(&mut self, relation: Relation, f: Lit) -> Lit {
         let core = &mut self.core;
         let long = !core.short(1);
         match relation {
@@ -214,7 +217,7 @@ impl Lowering<'_> {
             }
             Relation::Dbar => {
                 let f = core.preceded(Reach::Strict, f);
-                self.from_point(Relation::Bbar, f)
+                self.related_to_point(Relation::Bbar, f)
             }
             Relation::L => {
                 let begins = core.ahead(f);
@@ -230,25 +233,11 @@ impl Lowering<'_> {
     }
 
     /// `F` or `O`. A bound of `n` steps is a bound of `n + 1` on the length.
-    fn sometime(&mut self, direction: Direction, bound: Option<Bound>, signal: Lit) -> Result<Lit, Limit> {
-        if let Some(Bound { comparison: Comparison::Equal, offset: steps @ 0.., .. }) = bound {
-            return self.shift(direction, steps.into(), signal);
-        }
+    fn sometime(&mut self, direction: Direction, bound: Option<Bound>, signal: Lit) -> Lit {
         let future = direction == Direction::Future;
         let at_far_end = if future { self.core.last(signal) } else { self.core.first(signal) };
         let stretch = self.bounded(at_far_end, bound, 1);
-        Ok(if future { self.core.ahead(stretch) } else { self.core.behind(stretch) })
-    }
-
-    fn shift(&mut self, direction: Direction, steps: i64, mut signal: Lit) -> Result<Lit, Limit> {
-        for _ in 0..steps {
-            self.budget.check()?;
-            signal = match direction {
-                Direction::Future => self.core.next(signal),
-                Direction::Past => self.core.previous(signal),
-            };
-        }
-        Ok(signal)
+        if future { self.core.ahead(stretch) } else { self.core.behind(stretch) }
     }
 
     fn bounded(&mut self, f: Lit, bound: Option<Bound>, shift: i64) -> Lit {

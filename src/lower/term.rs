@@ -166,6 +166,36 @@ impl Core {
         }
     }
 
+    /// The operands, if `f` is a conjunction of interval terms.
+    fn under_both(&self, f: Lit) -> Option<(Lit, Lit)> {
+        match self[f.node()] {
+            Term::Both(a, b) if !f.is_negated() => Some((a, b)),
+            _ => None,
+        }
+    }
+
+    /// The least and the greatest length, if `f` says just that the length lies between them.
+    fn lengths(&self, f: Lit) -> Option<(u32, u32)> {
+        let at_most = |f: Lit| match self[f.node()] {
+            Term::Short(length) if !f.is_negated() => Some(length),
+            _ => None,
+        };
+        let between = |upper, lower: Lit| Some((at_most(!lower)? + 1, at_most(upper)?));
+        match self.under_both(f) {
+            Some((a, b)) => between(a, b).or_else(|| between(b, a)),
+            None => Some((1, at_most(f)?)),
+        }
+    }
+
+    /// The lengths and the signal, if `f` bounds the length and tests one end.
+    fn bounded_test(&self, end: fn(Lit) -> Term, f: Lit) -> Option<(u32, u32, Lit)> {
+        let (a, b) = self.under_both(f)?;
+        [(a, b), (b, a)].into_iter().find_map(|(bound, test)| {
+            let (shortest, longest) = self.lengths(bound)?;
+            Some((shortest, longest, self.under(end, test)?))
+        })
+    }
+
     fn conjoin(&mut self, operator: fn(Lit, Lit) -> Term, a: Lit, b: Lit) -> Lit {
         match (a.min(b), a.max(b)) {
             (a, b) if a == Lit::FALSE || a == !b => Lit::FALSE,
@@ -174,8 +204,19 @@ impl Core {
         }
     }
 
+    /// The operand `b`, if `a` is `F G b`.
+    fn under_persistence(&self, a: Lit) -> Option<Lit> {
+        Some(!self.under_eventually(!self.under_eventually(a)?)?)
+    }
+
     pub(super) fn and(&mut self, a: Lit, b: Lit) -> Lit {
-        self.conjoin(Term::And, a, b)
+        // `FG a & FG b` is `FG (a & b)`, which has one eventuality instead of two.
+        let (Some(a), Some(b)) = (self.under_persistence(a), self.under_persistence(b)) else {
+            return self.conjoin(Term::And, a, b);
+        };
+        let both = self.conjoin(Term::And, a, b);
+        let broken = self.eventually(!both);
+        self.eventually(!broken)
     }
 
     pub(super) fn xor(&mut self, a: Lit, b: Lit) -> Lit {
@@ -196,7 +237,9 @@ impl Core {
     }
 
     pub(super) fn until(&mut self, a: Lit, b: Lit) -> Lit {
-        let absorbed = b.node() == 0 || a == Lit::FALSE || a == b || self.under_eventually(b).is_some();
+        // If `F c` or `GF c` holds at some later position, it holds now.
+        let holds_earlier_too = self.under_eventually(b).or(self.under_persistence(!b)).is_some();
+        let absorbed = b.node() == 0 || a == Lit::FALSE || a == b || holds_earlier_too;
         if absorbed { b } else { self.add(Term::Until(a, b)) }
     }
 
@@ -212,14 +255,12 @@ impl Core {
         if let Some(signal) = self.under(Term::Last, f) {
             return self.eventually(signal);
         }
-        if let (Term::Both(a, b), false) = (self[f.node()], f.is_negated()) {
-            for (bound, end) in [(a, b), (b, a)] {
-                if let (Term::Short(length), false) = (self[bound.node()], bound.is_negated())
-                    && let Some(signal) = self.under(Term::Last, end)
-                {
-                    return self.add(Term::Within(length - 1, signal));
-                }
+        match self.bounded_test(Term::Last, f) {
+            Some((1, longest, signal)) => return self.add(Term::Within(longest - 1, signal)),
+            Some((shortest, longest, signal)) if shortest == longest => {
+                return (1..longest).fold(signal, |signal, _| self.next(signal));
             }
+            _ => {}
         }
         // Only the first acceptance matters, and forgetting the rest makes the monitor smaller.
         let f = self.prefix(Reach::Weak, f);
@@ -230,6 +271,11 @@ impl Core {
     pub(super) fn behind(&mut self, f: Lit) -> Lit {
         if let Some(signal) = self.under(Term::First, f) {
             return self.since(Lit::TRUE, signal);
+        }
+        if let Some((shortest, longest, signal)) = self.bounded_test(Term::First, f)
+            && shortest == longest
+        {
+            return (1..longest).fold(signal, |signal, _| self.previous(signal));
         }
         let f = self.suffix(Reach::Weak, f);
         self.add_self_dual(Term::SoFar, f)

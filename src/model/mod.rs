@@ -169,7 +169,13 @@ pub(crate) fn identify(name: &str, bytes: Vec<u8>) -> Result<(Format, String)> {
     }
     let source = text::decode(name, bytes)?;
     let start = source.trim_start();
-    let format = if start.starts_with(['{', '[']) {
+    if start.is_empty() {
+        return Err(Error::input(format!("{name} is empty")));
+    }
+    // JSON has no comments, but its reader can say so.
+    let is_commented_json =
+        start.starts_with(['/', '#']) && source.contains("\"states\"") && !source.contains("HOA:");
+    let format = if start.starts_with(['{', '[']) || is_commented_json {
         Format::Json
     } else if start.starts_with("HOA:") || start.starts_with("/*") && source.contains("HOA:") {
         Format::Hoa

@@ -1,6 +1,6 @@
 //! Finds how far one trace goes: the most demanding valuation at which it is still a witness.
 
-use super::threshold::least_true;
+use super::threshold::{bisect, least_true};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Limit, Result};
 use crate::certificate::Family;
@@ -10,6 +10,8 @@ use crate::lower::Colour;
 use crate::model::Run;
 use crate::trace::Lasso;
 use crate::verify::obligations::Question;
+
+const CONFIRMING_ALLOWANCE: i64 = 1_000_000;
 
 /// The trace of a run, over the formula's propositions.
 pub fn trace_of(question: &Question, run: &Run) -> Result<Lasso> {
@@ -32,15 +34,17 @@ pub fn stretch(
     budget: &Budget,
 ) -> Result<Option<Vec<Value>>> {
     let chooses = question.uses(Colour::Chosen, asked);
-    if elastic.is_empty() && !asked.contains(&Value::Unbounded) {
-        return Ok(Some(asked.to_vec()));
-    }
     let trace = trace_of(question, &family.run)?.shortened();
-    let witnesses = |valuation: &[Value]| {
-        Ok(eval::holds(&question.formula, valuation, &trace, budget)? != question.refuting)
+    let within = |budget: &Budget, valuation: &[Value]| {
+        Ok::<_, Error>(eval::holds(&question.formula, valuation, &trace, budget)? != question.refuting)
     };
+    let witnesses = |valuation: &[Value]| within(budget, valuation);
     if !family.cycles.is_empty() && (chooses || !witnesses(asked)?) {
         return Ok(None);
+    }
+    // Where it is cheap, the definitions confirm a lasso even if no certificate is wanted.
+    if !chooses && matches!(within(&budget.with_fuel(CONFIRMING_ALLOWANCE), asked), Ok(false)) {
+        return Err(Error::Internal("an engine's lasso is no witness".into()));
     }
 
     let all_chosen_at = |number| {
@@ -52,10 +56,12 @@ pub fn stretch(
     };
     let mut valuation = asked.to_vec();
     if chooses {
-        let enough = least_true(0, MAX_CONSTANT, |number| witnesses(&all_chosen_at(number)))?;
-        valuation = all_chosen_at(
-            enough.ok_or_else(|| Limit::Other(format!("the trace needs a value above {MAX_CONSTANT}")))?,
-        );
+        let (length, works) =
+            (MAX_CONSTANT.min(trace.letters.len() as u32), |number| witnesses(&all_chosen_at(number)));
+        let too_large = || Limit::Other(format!("the trace needs a value above {MAX_CONSTANT}"));
+        let enough = least_true(length - 1, MAX_CONSTANT, works)?.ok_or_else(too_large)?;
+        let is_least = enough > length || enough > 1 && !works(enough - 1)?;
+        valuation = all_chosen_at(if is_least { enough } else { bisect(0, enough, works)? });
     }
     for &param in elastic {
         let Value::Finite(current) = valuation[param] else { continue };

@@ -3,6 +3,7 @@
 //! The edges of a state on a letter are computed once, however many model states show that letter.
 //! They come in batches of doubling size, because a search that finds a lasso seldom needs them all.
 
+use super::dead_ends::DeadEnds;
 use super::promises::{Pruner, State};
 use super::successors::Successors;
 use crate::base::bits::Bits;
@@ -26,6 +27,9 @@ pub struct Automaton<'a> {
     branches: Vec<Branch>,
     successors: Successors<'a>,
     pruner: Pruner<'a>,
+    dead_ends: DeadEnds,
+    /// For the states that have been examined: whether they contain a core.
+    is_dead: Vec<Option<bool>>,
 }
 
 pub struct Branch {
@@ -34,6 +38,8 @@ pub struct Branch {
     pub edges: Vec<Edge>,
     /// Present once the edges are complete.
     lemmas: Option<Vec<Clause>>,
+    /// Whether the search has been through all the edges once.
+    is_done: bool,
 }
 
 pub struct Edge {
@@ -53,6 +59,8 @@ impl<'a> Automaton<'a> {
             branches: Vec::new(),
             successors: Successors::new(&problem.tableau),
             pruner: Pruner::new(&problem.tableau, &problem.monitors),
+            dead_ends: DeadEnds::default(),
+            is_dead: Vec::new(),
         }
     }
 
@@ -66,7 +74,13 @@ impl<'a> Automaton<'a> {
         self.branch_of.get(state, key).unwrap_or_else(|| {
             let branch = self.branches.len() as u32;
             self.branch_of.insert(state, key, branch);
-            self.branches.push(Branch { state, letter: letter(), edges: Vec::new(), lemmas: None });
+            self.branches.push(Branch {
+                state,
+                letter: letter(),
+                edges: Vec::new(),
+                lemmas: None,
+                is_done: false,
+            });
             branch
         })
     }
@@ -77,15 +91,38 @@ impl<'a> Automaton<'a> {
         self.branches[branch as usize].edges.get(index as usize)
     }
 
-    /// Finds more edges of a branch, unless it is complete or already has the one at `index`.
+    /// Finds more edges of a branch, unless it already has the one at `index`. The search asks for
+    /// that edge when it is done with the earlier ones.
     #[inline]
     pub fn reach(&mut self, branch: u32, index: u32, budget: &Budget) -> Result<(), Limit> {
-        let Branch { edges, lemmas, .. } = &self.branches[branch as usize];
-        if lemmas.is_some() || (index as usize) < edges.len() {
-            Ok(())
-        } else {
-            self.grow(branch as usize, budget)
+        let (branch, index) = (branch as usize, index as usize);
+        if index == self.branches[branch].edges.len() && self.branches[branch].lemmas.is_none() {
+            self.grow(branch, budget)?;
         }
+        if index == self.branches[branch].edges.len()
+            && !std::mem::replace(&mut self.branches[branch].is_done, true)
+        {
+            self.look_for_dead_end(branch, budget)?;
+        }
+        Ok(())
+    }
+
+    fn look_for_dead_end(&mut self, branch: usize, budget: &Budget) -> Result<(), Limit> {
+        let Branch { state, edges, .. } = &self.branches[branch];
+        self.is_dead.resize(self.states.len(), None);
+        let is_stuck = edges.iter().all(|edge| self.is_dead[edge.to as usize] == Some(true));
+        let (is_dead, description) = (&mut self.is_dead[*state as usize], &self.states[*state as usize]);
+        let (true, None, Some(State { promises, .. })) = (is_stuck, *is_dead, description) else {
+            return Ok(());
+        };
+        *is_dead = Some(true);
+        if self.dead_ends.within(promises, None).is_none() {
+            match self.successors.blame(promises, &self.dead_ends, budget)? {
+                Some(core) => self.dead_ends.add(core),
+                None => *is_dead = Some(false),
+            }
+        }
+        Ok(())
     }
 
     fn grow(&mut self, index: usize, budget: &Budget) -> Result<(), Limit> {
@@ -100,12 +137,16 @@ impl<'a> Automaton<'a> {
                 self.successors.block(&Letter::default(), target, &self.sets[edge.pending as usize]);
             }
         }
+        let own_core = self.states[branch.state as usize].as_ref().and_then(|state| state.core);
         for _ in 0..2 + branch.edges.len() {
             let Some(solution) = self.successors.solve(budget)? else {
                 branch.lemmas = Some(self.successors.lemmas());
                 break;
             };
-            let (target, pending) = self.pruner.next_state(&solution.promises, &solution.flagged, budget)?;
+            let (target, pending) = match self.dead_ends.within(&self.successors.assigned_links(), own_core) {
+                Some(core) => (core, Bits::default()),
+                None => self.pruner.next_state(&solution.promises, &solution.flagged, budget)?,
+            };
             self.successors.block(&Letter::default(), &target, &pending);
             let (to, pending) = (intern(&mut self.states, Some(target)), intern(&mut self.sets, pending));
             branch.edges.push(Edge { to, pending, props: solution.letter.holds });
@@ -116,9 +157,9 @@ impl<'a> Automaton<'a> {
     /// The automaton as a certificate lists it, still without members.
     pub fn finish(self) -> Vec<RankedState> {
         let ranked =
-            |State { promises, tracked }| RankedState { promises, tracked, ..RankedState::default() };
+            |State { promises, tracked, .. }| RankedState { promises, tracked, ..RankedState::default() };
         let mut states: Vec<_> = self.states.into_iter().map(Option::unwrap_or_default).map(ranked).collect();
-        for Branch { state, letter, edges, lemmas } in self.branches {
+        for Branch { state, letter, edges, lemmas, .. } in self.branches {
             let listed = |edge: &Edge| certificate::Edge {
                 to: edge.to,
                 pending: self.sets[edge.pending as usize].clone(),

@@ -47,6 +47,10 @@ impl Components {
         self.visited
     }
 
+    pub fn has_visited(&self, node: Node) -> bool {
+        self.entries.get(node.row, node.model).is_some()
+    }
+
     pub fn label(&self, node: Node) -> Option<u32> {
         self.entries.get(node.row, node.model)?.checked_sub(CLOSED)
     }
@@ -64,7 +68,7 @@ impl Components {
     ) -> Result<Option<Vec<Node>>, Limit> {
         let mut path = Vec::new();
         for &start in starts {
-            if self.entries.get(start.row, start.model).is_none() {
+            if !self.has_visited(start) {
                 path.push(self.enter(start, Missed::default())?);
             }
             while let Some((node, place, cursor)) = path.last_mut() {

@@ -1,10 +1,16 @@
 //! Turns a fair component into a short lasso, by breadth-first searches over what has been built.
 
+use std::cell::Cell;
+
 use rustc_hash::FxHashSet;
 
+use super::components::Components;
 use super::product::{Cursor, Graph, Node, Product};
 use crate::base::error::{Error, Result};
 use crate::base::pairs::PairMap;
+
+/// How far the search for a short prefix may stray from the nodes that were visited.
+const MOST_NEW_ARCS: usize = 50_000;
 
 /// An arc of a path.
 #[derive(Clone, Copy, Debug)]
@@ -19,12 +25,15 @@ pub fn through<'a>(
     graph: &mut impl Graph<'a>,
     initial: &[Node],
     component: &[Node],
+    search: &Components,
 ) -> Result<(Vec<Hop>, Vec<Hop>)> {
     graph.product().frozen = true;
     let component: FxHashSet<Node> = component.iter().copied().collect();
     let inside = |node| component.contains(&node);
     // No arc leads to an initial node, so the prefix is never empty.
-    let prefix = shortest(graph, initial, |_| true, |_, hop| inside(hop.to))?;
+    let spare = Cell::new(MOST_NEW_ARCS);
+    let allowed = |node| search.has_visited(node) || spare.replace(spare.get().saturating_sub(1)) > 0;
+    let prefix = shortest(graph, initial, allowed, |_, hop| inside(hop.to))?;
     let entry = prefix[prefix.len() - 1].to;
 
     let (mut cycle, mut here, mut missed) = (Vec::new(), entry, graph.product().everything());

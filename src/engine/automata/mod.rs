@@ -7,6 +7,7 @@
 mod automaton;
 pub mod buchi;
 mod components;
+mod dead_ends;
 mod lasso;
 mod product;
 mod promises;
@@ -36,7 +37,7 @@ pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effor
     let found = components.explore(&mut graph, &initial)?;
     let mut visited = components.visited();
     let finding = if let Some(fair) = found {
-        let (prefix, cycle) = lasso::through(&mut graph, &initial, &fair)?;
+        let (prefix, cycle) = lasso::through(&mut graph, &initial, &fair, &components)?;
         Finding::Lasso(product.family(&prefix, &cycle, Vec::new())?)
     } else if problem.wanted == Wanted::Plain {
         let (mut states, space) = (product.automaton.finish(), problem.space.clone());

@@ -20,17 +20,25 @@ use crate::verify::obligations::{Inclusion, Kin, Tableau};
 pub struct State {
     pub promises: Vec<Lit>,
     pub tracked: Vec<u32>,
+    /// Its number, if it is the core of a dead end.
+    pub core: Option<usize>,
 }
 
 pub struct Pruner<'a> {
     tableau: &'a Tableau,
     monitors: &'a Monitors,
     inclusions: FxHashMap<Lit, Inclusion<'a>>,
+    peers: FxHashMap<KinKey, Vec<Lit>>,
+    is_peer: Vec<Option<bool>>,
 }
+
+/// Whether the promises are deadlines, what they are about, and their sign.
+type KinKey = (bool, Lit, bool);
 
 impl<'a> Pruner<'a> {
     pub fn new(tableau: &'a Tableau, monitors: &'a Monitors) -> Self {
-        Pruner { tableau, monitors, inclusions: FxHashMap::default() }
+        let (inclusions, peers) = Default::default();
+        Pruner { tableau, monitors, inclusions, peers, is_peer: vec![None; 2 * tableau.links.len()] }
     }
 
     /// The state after a position that made `promises` and raised the flags of the links `flagged`,
@@ -45,7 +53,7 @@ impl<'a> Pruner<'a> {
         let is_flagged =
             |promise: Lit| !promise.is_negated() && flagged.binary_search(&(promise.node() as u32)).is_ok();
         let mut kept = Vec::with_capacity(promises.len());
-        let mut by_kin: FxHashMap<_, Vec<Lit>> = FxHashMap::default();
+        let mut by_kin: FxHashMap<KinKey, Vec<Lit>> = FxHashMap::default();
         for &promise in promises {
             let rivals = match links[promise.node()].kin {
                 Kin::Alone => &mut kept,
@@ -54,21 +62,31 @@ impl<'a> Pruner<'a> {
             };
             rivals.push(promise);
         }
-        for mut rivals in by_kin.into_values() {
-            for index in (0..rivals.len()).rev() {
-                let weak = rivals[index];
+        for (kin, rivals) in by_kin {
+            let (mut rest, mut others) = self.split_off_peers(kin, rivals, budget)?;
+            let mut yields = |weak: Lit, rivals: &[Lit]| {
                 budget.spend(rivals.len() / 16)?;
-                for &strong in &rivals {
-                    if strong != weak
-                        && (is_flagged(strong) || !is_flagged(weak))
-                        && self.implies(strong, weak, budget)?
-                    {
-                        rivals.swap_remove(index);
-                        break;
+                for &strong in rivals
+                    .iter()
+                    .filter(|&&strong| strong != weak && (is_flagged(strong) || !is_flagged(weak)))
+                {
+                    if self.implies(strong, weak, budget)? {
+                        return Ok(true);
                     }
                 }
+                Ok::<_, Limit>(false)
+            };
+            for index in (0..rest.len()).rev() {
+                if yields(rest[index], &others)? {
+                    rest.swap_remove(index);
+                }
             }
-            kept.append(&mut rivals);
+            while let Some(weak) = others.pop() {
+                if !yields(weak, &others)? && !yields(weak, &rest)? {
+                    rest.push(weak);
+                }
+            }
+            kept.append(&mut rest);
         }
         kept.sort_unstable();
 
@@ -87,7 +105,32 @@ impl<'a> Pruner<'a> {
             .filter(|&&promise| is_tracked(promise))
             .map(|promise| promise.node() as u32)
             .collect();
-        Ok((State { promises: kept, tracked }, pending))
+        Ok((State { promises: kept, tracked, core: None }, pending))
+    }
+
+    /// Separates the *peers* among `rivals`: promises known not to imply one another. A monitor that
+    /// remembers data has hundreds, and comparing them all at every step would be quadratic.
+    fn split_off_peers(
+        &mut self,
+        kin: KinKey,
+        rivals: Vec<Lit>,
+        budget: &Budget,
+    ) -> Result<(Vec<Lit>, Vec<Lit>), Limit> {
+        let mut peers = self.peers.remove(&kin).unwrap_or_default();
+        for &promise in &rivals {
+            if self.is_peer[promise.index()].is_none() {
+                let mut is_peer = true;
+                for &peer in &peers {
+                    is_peer = is_peer
+                        && !self.implies(peer, promise, budget)?
+                        && !self.implies(promise, peer, budget)?;
+                }
+                self.is_peer[promise.index()] = Some(is_peer);
+                peers.extend(is_peer.then_some(promise));
+            }
+        }
+        self.peers.insert(kin, peers);
+        Ok(rivals.into_iter().partition(|promise| self.is_peer[promise.index()] == Some(true)))
     }
 
     /// For two promises of one kin and one sign.

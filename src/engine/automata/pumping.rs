@@ -29,7 +29,7 @@ pub fn search(
     *visited += components.visited();
     let Some(fair) = found else { return Ok(None) };
 
-    let (prefix, cycle) = lasso::through(&mut graph, &initial, &fair)?;
+    let (prefix, cycle) = lasso::through(&mut graph, &initial, &fair, &components)?;
     // Nor does a block that never ends.
     let last_change = prefix.iter().rposition(|hop| hop.cursor.changes_block).unwrap_or(0);
     let changes_for_ever = cycle.iter().any(|hop| hop.cursor.changes_block);

@@ -4,6 +4,9 @@
 //! every solution that promises more. When none is left the edges are complete, and the solver's log
 //! proves it. Only the gates that the state reads are loaded, so a long counter costs nothing.
 
+use itertools::Itertools;
+
+use super::dead_ends::DeadEnds;
 use super::promises::State;
 use crate::base::aig::Lit;
 use crate::base::bits::Bits;
@@ -15,6 +18,7 @@ use crate::sat::{Cone, Query, Solver};
 use crate::verify::obligations::Tableau;
 
 const FLAG_COST: u32 = 1 << 10;
+const MOST_PROMISES_MINIMISED: usize = 12;
 
 #[derive(Clone, Copy)]
 enum Role {
@@ -73,15 +77,87 @@ impl<'a> Successors<'a> {
     /// Poses the problem of a state, or of the first position. `turn` varies which eventuality is
     /// served first.
     pub fn load(&mut self, state: Option<&State>, letter: Letter, turn: usize) {
+        self.load_gates(match state {
+            None => self.tableau.start().collect(),
+            Some(state) => self.tableau.demands(&state.promises, &state.tracked).collect(),
+        });
+        let read = letter.literals(&self.tableau.props).filter(|lit| self.local[lit.node()] != Lit::FALSE);
+        read.chain(self.demands.iter().copied())
+            .for_each(|lit| self.solver.add_clause([lit.mapped(&self.local)]));
+        self.letter = letter;
+        self.prefer_few_promises(turn);
+    }
+
+    /// A small part of `promises` from which every step, on any letter, leads to a dead end.
+    pub fn blame(
+        &mut self,
+        promises: &[Lit],
+        dead_ends: &DeadEnds,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Lit>>, Limit> {
+        self.load_gates(self.tableau.demands(promises, &[]).collect());
+        let Some(mut core) = self.refute(promises, dead_ends, budget)? else { return Ok(None) };
+        for promise in core.clone() {
+            let rest: Vec<Lit> = core.iter().copied().filter(|&other| other != promise).collect();
+            if rest.len() < core.len() && core.len() <= MOST_PROMISES_MINIMISED {
+                core = self.refute(&rest, dead_ends, budget)?.unwrap_or(core);
+            }
+        }
+        // The core must fail by itself too, with only the links that it reads.
+        self.load_gates(self.tableau.demands(&core, &[]).collect());
+        Ok(Some(if self.refute(&core, dead_ends, budget)?.is_some() { core } else { promises.to_vec() }))
+    }
+
+    fn refute(
+        &mut self,
+        promises: &[Lit],
+        dead_ends: &DeadEnds,
+        budget: &Budget,
+    ) -> Result<Option<Vec<Lit>>, Limit> {
+        let assumptions: Vec<Lit> =
+            self.tableau.demands(promises, &[]).map(|lit| lit.mapped(&self.local)).collect();
+        while self.is_satisfiable(&assumptions, budget)? {
+            let Some(core) = dead_ends.within(&self.assigned_links(), None) else { return Ok(None) };
+            self.block(&Letter::default(), &core, &Bits::default());
+        }
+        let needed =
+            promises.iter().zip(&assumptions).filter(|&(_, &assumption)| self.solver.needed(assumption));
+        Ok(Some(needed.map(|(&promise, _)| promise).collect()))
+    }
+
+    fn is_satisfiable(&mut self, assumptions: &[Lit], budget: &Budget) -> Result<bool, Limit> {
+        let (leaves, gates) = self.variables.split_at(self.cone.leaves.len());
+        budget.spend(self.variables.len() / 4)?;
+        self.solver
+            .solve(Query { assumptions, clause: None, preferred: &self.preferred, leaves, gates }, budget)
+    }
+
+    /// The value of every link in the solution just found, sorted.
+    pub fn assigned_links(&self) -> Vec<Lit> {
+        let future = self.cone.leaves.iter().filter_map(|&leaf| match self.roles[leaf as usize] {
+            Role::Promise(link) => Some(link),
+            _ => None,
+        });
+        future
+            .chain(self.tableau.past.iter().copied())
+            .map(|link| self.value_of(link))
+            .sorted_unstable()
+            .collect()
+    }
+
+    fn value_of(&self, link: u32) -> Lit {
+        Lit::of(link as usize)
+            .negate_if(!self.solver.value(self.tableau.links[link as usize].now.mapped(&self.local)))
+    }
+
+    fn load_gates(&mut self, demands: Vec<Lit>) {
         let (tableau, aig) = (self.tableau, &self.tableau.aig);
-        self.demands = match state {
-            None => tableau.start().collect(),
-            Some(state) => tableau.demands(&state.promises, &state.tracked).collect(),
-        };
+        self.demands = demands;
         self.cone.leaves.iter().for_each(|&leaf| self.local[leaf as usize] = Lit::FALSE);
         self.cone.shrink((0, 0));
         self.cone.extend(aig, self.demands.iter().copied().chain(tableau.remembered()));
         self.variables.clear();
+        self.preferred.clear();
         for (variable, &node) in (1..).zip(self.cone.leaves.iter().chain(&self.cone.gates)) {
             self.local[node as usize] = Lit::of(variable as usize);
             self.variables.push(variable);
@@ -89,15 +165,10 @@ impl<'a> Successors<'a> {
 
         self.solver.reset(1 + self.variables.len());
         self.solver.proof = Some(Vec::new());
-        let read = letter.literals(&tableau.props).filter(|lit| self.local[lit.node()] != Lit::FALSE);
-        read.chain(self.demands.iter().copied())
-            .for_each(|lit| self.solver.add_clause([lit.mapped(&self.local)]));
         for &gate in &self.cone.gates {
             let Some((a, b)) = aig.gate(gate as usize) else { continue };
             self.solver.add_gate(self.local[gate as usize], a.mapped(&self.local), b.mapped(&self.local));
         }
-        self.letter = letter;
-        self.prefer_few_promises(turn);
     }
 
     /// Prefers to keep eventualities now, and then to promise nothing.
@@ -127,7 +198,6 @@ impl<'a> Successors<'a> {
                 .filter(move |&&leaf| wanted(roles[leaf as usize]))
                 .map(|&leaf| local[leaf as usize])
         };
-        self.preferred.clear();
         self.preferred.extend(with_role(|role| matches!(role, Role::Flag(_))).map(|flag| !flag));
         let flags = self.preferred.len();
         self.preferred.rotate_left(turn.checked_rem(flags).unwrap_or(0));
@@ -146,11 +216,7 @@ impl<'a> Successors<'a> {
     }
 
     pub fn solve(&mut self, budget: &Budget) -> Result<Option<Solution>, Limit> {
-        let (leaves, gates) = self.variables.split_at(self.cone.leaves.len());
-        if !self
-            .solver
-            .solve(Query { preferred: &self.preferred, leaves, gates, ..Query::default() }, budget)?
-        {
+        if !self.is_satisfiable(&[], budget)? {
             return Ok(None);
         }
         let value = |lit: Lit| self.solver.value(lit.mapped(&self.local));
@@ -173,8 +239,7 @@ impl<'a> Successors<'a> {
                 Role::Given => {}
             }
         }
-        let passed_on = self.tableau.past.iter().zip(self.tableau.remembered());
-        solution.promises.extend(passed_on.map(|(&link, lit)| Lit::of(link as usize).negate_if(!value(lit))));
+        solution.promises.extend(self.tableau.past.iter().map(|&link| self.value_of(link)));
         solution.flagged.sort_unstable();
         Ok(Some(solution))
     }
