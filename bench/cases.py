@@ -1,0 +1,58 @@
+"""The questions of a benchmark: those listed in files, and those about a token ring."""
+
+import json
+import subprocess
+import sys
+from dataclasses import dataclass, field
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Case:
+    name: str
+    formula: str
+    verdict: str
+    model: Path | None = None
+    optimum: dict[str, int] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Suite:
+    name: str
+    timeout: float
+    cases: list[Case]
+
+
+def listed(argument: str) -> Suite:
+    """Reads `FILE.jsonl:SECONDS`. File names in it are relative to the file."""
+    name, _, seconds = argument.rpartition(":")
+    path = Path(name)
+    cases = []
+    for number, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1):
+        entry = json.loads(line)
+        formula = entry.get("formula") or (path.parent / entry["formula_file"]).read_text("utf-8")
+        model = path.parent / entry["model_file"] if "model_file" in entry else None
+        title = f"{number}:{entry.get('formula_file') or entry.get('model_file')}"
+        cases.append(Case(title, formula, entry["verdict"], model, entry.get("optimum", {})))
+    return Suite(path.stem, float(seconds), cases)
+
+
+def rings(folder: Path) -> list[Suite]:
+    """One suite a question, so that each gets a line of its own in the report."""
+    small, large = ring(folder, 11, 9), ring(folder, 14, 8)
+    cases = [
+        Case("ring-11-9", "G (req -> F grant)", "holds", small),
+        Case("ring-11-9-optimize", "G (req -> F{<=u} grant)", "holds", small, {"u": 90}),
+        Case("ring-14-8", "G (req -> F grant)", "holds", large),
+    ]
+    return [Suite(case.name, 120, [case]) for case in cases]
+
+
+def ring(folder: Path, clients: int, hold: int) -> Path:
+    path = folder / f"ring-{clients}-{hold}.hoa"
+    if not path.exists():
+        # In a process of its own, or its memory would count towards every child of this one.
+        generator, draft = Path(__file__).with_name("ring.py"), path.with_suffix(".part")
+        subprocess.run([sys.executable, generator, str(clients), str(hold), draft], check=True)
+        draft.rename(path)
+    return path
