@@ -46,7 +46,7 @@ impl Certificate {
     /// Reads a certificate. This does not check it.
     pub fn from_json(text: &str) -> Result<Self> {
         match serde_json::from_str::<Certificate>(text) {
-            Ok(certificate) => check_header(&certificate.format, certificate.version).map(|()| certificate),
+            Ok(certificate) => certificate.check_header().map(|()| certificate),
             Err(error) => {
                 // Another version may have another shape; then that is the thing to report.
                 if let Ok(Header { format, version }) = serde_json::from_str(text) {
@@ -55,6 +55,11 @@ impl Certificate {
                 Err(Error::input(format!("not a certificate: {error}")))
             }
         }
+    }
+
+    /// Fails unless this is the format and the version that this crate reads.
+    pub(crate) fn check_header(&self) -> Result<()> {
+        check_header(&self.format, self.version)
     }
 
     /// Writes the certificate as one line of JSON.

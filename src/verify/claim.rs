@@ -4,6 +4,7 @@ use itertools::Itertools;
 
 use super::obligations::{Question, corners, next_better};
 use super::refusal::{Condition, Refusal, require};
+use crate::base::bits::Bits;
 use crate::base::budget::Budget;
 use crate::base::error::Error;
 use crate::certificate::{Claim, Task, Valuation};
@@ -43,7 +44,7 @@ pub fn question(claim: &Claim, budget: &Budget) -> Result<Question, Refusal> {
     Ok(Question::new(claim.task, formula, system))
 }
 
-fn unreadable(error: Error) -> Refusal {
+pub fn unreadable(error: Error) -> Refusal {
     match error {
         Error::Limit(limit) => limit.into(),
         other => Condition::ClaimWellFormed.broken(other),
@@ -73,15 +74,21 @@ pub fn assertions(claim: &Claim, question: &Question, budget: &Budget) -> Result
     if claim.optimal {
         let names = claim.order.clone().unwrap_or_else(|| question.formula.params.iter().cloned().collect());
         let order = parameters(question, &names, |kind| kind.is_some())?;
-        assertions
-            .extend(next_better(question, &stated, &order).into_iter().map(|(_, better)| (better, false)));
+        for (_, better) in next_better(question, &stated, &order) {
+            budget.check()?;
+            assertions.push((better, false));
+        }
     }
     if let Some(points) = &claim.pareto {
         let names = points.iter().flat_map(|point| point.0.keys()).unique().cloned().collect_vec();
         let axes = parameters(question, &names, |kind| kind == Some(Kind::Upward))?;
-        let off_axis = |param| Some(stated[param]).filter(|_| !axes.contains(&param));
-        let front: Vec<_> =
-            points.iter().map(|point| values(question, point, |_| None, off_axis)).try_collect()?;
+        let on_axis: Bits = axes.iter().copied().collect();
+        let off_axis = |param| Some(stated[param]).filter(|_| !on_axis.contains(param));
+        let mut front = Vec::new();
+        for point in points {
+            budget.check()?;
+            front.push(values(question, point, |_| None, off_axis)?);
+        }
         for (one, other) in front.iter().tuple_combinations() {
             budget.check()?;
             let apart = !question.is_easier(one, other) && !question.is_easier(other, one);
@@ -103,7 +110,7 @@ pub fn values(
 ) -> Result<Vec<Value>, Refusal> {
     let params = &question.formula.params;
     for (name, _) in valuation.iter() {
-        require!(ValuationWellFormed, params.contains(name), "the formula has no parameter `{name}`");
+        require!(ValuationWellFormed, params.contains(name), "the formula has no parameter {name:?}");
     }
     let value = |(param, name): (usize, &String)| {
         let value = match valuation.get(name) {
@@ -127,7 +134,7 @@ fn parameters(
     let find = |name: &String| {
         let param = question.formula.params.get_index_of(name).filter(|&param| suits(question.kinds[param]));
         param.ok_or_else(|| {
-            Condition::ClaimWellFormed.broken(format!("`{name}` is not a parameter to optimise"))
+            Condition::ClaimWellFormed.broken(format!("{name:?} is not a parameter to optimise"))
         })
     };
     names.iter().map(find).collect()

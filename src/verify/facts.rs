@@ -42,7 +42,7 @@ pub fn check(
         // no trace of the family satisfies the negation. So it is a witness for values up to `n`.
         Proof::Pumped { family, no_exception } => {
             let letters = replay(system, &family.run, budget)?;
-            check_cycles(system, family)?;
+            check_cycles(system, family, budget)?;
             let mut core = question.core(valuation, budget)?;
             core.root = !core.root;
             check_emptiness(
@@ -86,10 +86,11 @@ fn replay(system: &System, run: &Run, budget: &Budget) -> Result<Vec<Bits>, Refu
     Ok(letters)
 }
 
-fn check_cycles(system: &System, family: &Family) -> Result<(), Refusal> {
+fn check_cycles(system: &System, family: &Family, budget: &Budget) -> Result<(), Refusal> {
     let Family { run: Run { steps, loop_start }, cycles, pumped_changes, .. } = family;
     let mut begins_cycle = Bits::default();
     for &(first, last) in cycles {
+        budget.check()?;
         let closes =
             first <= last && last < steps.len() && system.take(&steps[last], &steps[first].state).is_some();
         let repeats = closes && !(first..=last).any(|position| pumped_changes.contains(position));

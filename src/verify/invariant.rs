@@ -19,7 +19,7 @@ pub fn check(
     budget: &Budget,
 ) -> Result<(), Refusal> {
     let Invariant { rounds, clauses: given, lemmas } = invariant;
-    require!(InvariantInitially, (1..=MAX_CONSTANT).contains(rounds), "{rounds} is not a number of rounds");
+    require!(InvariantWellFormed, (1..=MAX_CONSTANT).contains(rounds), "{rounds} is not a number of rounds");
     let mut circuit = Product::new(system, tableau, budget)?.circuit;
     count_rounds(&mut circuit, *rounds);
     let latches = &circuit.latches;
@@ -27,29 +27,24 @@ pub fn check(
     let invariant = || given.iter().chain([&bounded]).enumerate();
 
     for (index, clause) in invariant() {
+        let exists = clause.iter().all(|lit| lit.node() < latches.len());
+        require!(InvariantWellFormed, exists, "clause {index} refers to a latch that is not there");
         let is_reset_to_true = |lit: &Lit| latches[lit.node()].reset == Some(!lit.is_negated());
-        let holds =
-            clause.iter().all(|lit| lit.node() < latches.len()) && clause.iter().any(is_reset_to_true);
+        let holds = clause.iter().any(is_reset_to_true);
         require!(InvariantInitially, holds, "clause {index} has no literal that is true after a reset");
     }
 
     let now = |lit: &Lit| latches[lit.node()].value.negate_if(lit.is_negated());
     let next = |lit: &Lit| latches[lit.node()].next.negate_if(lit.is_negated());
-    let mut clauses = Clauses::default();
-    clauses.define(
-        &circuit.aig,
-        invariant().flat_map(|(_, clause)| clause).map(next).chain([circuit.constraint]),
-    );
-    clauses.assume([circuit.constraint]);
-    invariant().for_each(|(_, clause)| clauses.assume(clause.iter().map(now)));
-    clauses.derive(lemmas, budget)?;
+    let mut clauses = Clauses::new(budget);
+    let stepped = invariant().flat_map(|(_, clause)| clause).map(next);
+    clauses.define(&circuit.aig, stepped.chain([circuit.constraint]))?;
+    clauses.assume([circuit.constraint])?;
+    invariant().try_for_each(|(_, clause)| clauses.assume(clause.iter().map(now)))?;
+    clauses.derive(lemmas)?;
     for (index, clause) in invariant() {
-        budget.check()?;
-        require!(
-            InvariantInductive,
-            clauses.follows(clause.iter().map(next)),
-            "a step may break clause {index}"
-        );
+        let preserved = clauses.follows(clause.iter().map(next))?;
+        require!(InvariantInductive, preserved, "a step may break clause {index}");
     }
     Ok(())
 }

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::refusal::{Refusal, require};
+use super::refusal::{Condition, Refusal, require};
 use super::suffixes;
 use crate::base::aig::{Lit, width};
 use crate::base::budget::Budget;
@@ -36,7 +36,11 @@ pub fn check(core: &Core, monitors: &Monitors, budget: &Budget) -> Result<(), Re
                 check_shape(term, history, &offered)?;
                 width(history.states.len()) as u32
             }
-            (Term::Extended(_, operand), _) => monitors.view(operand).states(),
+            (Term::Preceded(_), None) | (_, Some(_)) => {
+                let detail = format!("term {term} must have a history if it is an <Ebar>, and only then");
+                return Err(Condition::MonitorWellFormed.broken(detail));
+            }
+            (Term::Extended(_, operand), None) => monitors.view(operand).states(),
             _ => 0,
         };
         check_shape(term, monitor, &offered)?;
@@ -123,7 +127,8 @@ fn in_lockstep(
 fn table(signal: Lit, rows: &[[(bool, u32); 2]]) -> Monitor {
     let mut monitor = Monitor::default();
     for row in rows {
-        let [low, high] = row.map(|(accept, next)| push(&mut monitor, Decision::Go(accept, next)));
+        let [no, yes] = row.map(|(accept, next)| push(&mut monitor, Decision::Go(accept, next)));
+        let (low, high) = if signal.is_negated() { (yes, no) } else { (no, yes) };
         let root = push(&mut monitor, Decision::If(Signal(signal.node() as u32, 0), low, high));
         monitor.states.push(root);
     }

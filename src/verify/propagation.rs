@@ -5,10 +5,12 @@
 //! is set, or a conflict reported, only after looking at the whole clause.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::refusal::{Refusal, require};
 use crate::base::aig::{Aig, Lit};
 use crate::base::budget::Budget;
+use crate::base::error::Limit;
 use crate::certificate::Clause;
 
 #[derive(Default)]
@@ -21,64 +23,70 @@ pub struct Clauses {
     is_true: Vec<bool>,
     trail: Vec<Lit>,
     contradictory: bool,
+    budget: Budget,
 }
 
 impl Clauses {
+    pub fn new(budget: &Budget) -> Self {
+        Clauses { budget: budget.clone(), ..Clauses::default() }
+    }
+
     /// Forgets everything, and assumes the definitions of the gates that `roots` depend on.
-    pub fn define(&mut self, aig: &Aig, roots: impl IntoIterator<Item = Lit>) {
+    pub fn define(&mut self, aig: &Aig, roots: impl IntoIterator<Item = Lit>) -> Result<(), Limit> {
         self.watchers.iter_mut().take(2 * self.numbers.len()).for_each(Vec::clear);
         self.undo(0);
         self.numbers.clear();
         self.literals.clear();
         self.contradictory = false;
-        self.assume([Lit::TRUE]);
+        self.assume([Lit::TRUE])?;
         for node in aig.cone(roots) {
             if let Some((a, b)) = aig.gate(node) {
                 let gate = Lit::of(node);
-                self.assume([!gate, a]);
-                self.assume([!gate, b]);
-                self.assume([gate, !a, !b]);
+                self.assume([!gate, a])?;
+                self.assume([!gate, b])?;
+                self.assume([gate, !a, !b])?;
             }
-        }
-    }
-
-    pub fn assume(&mut self, clause: impl IntoIterator<Item = Lit>) {
-        let (start, settled) = (self.literals.len(), self.trail.len());
-        for lit in clause {
-            let lit = self.renumber(lit);
-            if !self.is_true[(!lit).index()] && !self.literals[start..].contains(&lit) {
-                self.literals.push(lit);
-            }
-        }
-        match self.literals[start..] {
-            [] => self.contradictory = true,
-            [unit] => self.contradictory |= !(self.set(unit) && self.propagate(settled)),
-            [first, second, ..] => {
-                self.watchers[first.index()].push((start, self.literals.len()));
-                self.watchers[second.index()].push((start, self.literals.len()));
-            }
-        }
-    }
-
-    /// Adds each lemma, after checking that it follows.
-    pub fn derive(&mut self, lemmas: &[Clause], budget: &Budget) -> Result<(), Refusal> {
-        for (index, lemma) in lemmas.iter().enumerate() {
-            budget.check()?;
-            require!(LemmaFollows, self.follows(lemma.iter().copied()), "lemma {index} does not follow");
-            self.assume(lemma.iter().copied());
         }
         Ok(())
     }
 
-    pub fn follows(&mut self, clause: impl IntoIterator<Item = Lit>) -> bool {
+    pub fn assume(&mut self, clause: impl IntoIterator<Item = Lit>) -> Result<(), Limit> {
+        self.budget.check()?;
+        let mut open: SmallVec<[Lit; 16]> = clause.into_iter().map(|lit| self.renumber(lit)).collect();
+        open.retain(|lit| !self.is_true[(!*lit).index()]);
+        open.sort_unstable();
+        open.dedup();
+        let (start, settled) = (self.literals.len(), self.trail.len());
+        match open[..] {
+            [] => self.contradictory = true,
+            [unit] => self.contradictory |= !(self.set(unit) && self.propagate(settled)?),
+            [first, second, ..] => {
+                self.literals.extend_from_slice(&open);
+                self.watchers[first.index()].push((start, self.literals.len()));
+                self.watchers[second.index()].push((start, self.literals.len()));
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds each lemma, after checking that it follows.
+    pub fn derive(&mut self, lemmas: &[Clause]) -> Result<(), Refusal> {
+        for (index, lemma) in lemmas.iter().enumerate() {
+            require!(LemmaFollows, self.follows(lemma.iter().copied())?, "lemma {index} does not follow");
+            self.assume(lemma.iter().copied())?;
+        }
+        Ok(())
+    }
+
+    pub fn follows(&mut self, clause: impl IntoIterator<Item = Lit>) -> Result<bool, Limit> {
         let settled = self.trail.len();
         let deny = |lit| {
             let lit = self.renumber(lit);
             self.set(!lit)
         };
-        let consistent = clause.into_iter().all(deny) && !self.contradictory && self.propagate(settled);
+        let consistent = clause.into_iter().all(deny) && !self.contradictory && self.propagate(settled)?;
         self.undo(settled);
-        !consistent
+        Ok(!consistent)
     }
 
     fn renumber(&mut self, lit: Lit) -> Lit {
@@ -107,9 +115,10 @@ impl Clauses {
     }
 
     /// Propagates the trail from `position` on. False means a conflict.
-    fn propagate(&mut self, mut position: usize) -> bool {
+    fn propagate(&mut self, mut position: usize) -> Result<bool, Limit> {
         let mut consistent = true;
         while consistent && position < self.trail.len() {
+            self.budget.check()?;
             let falsified = !self.trail[position];
             position += 1;
             let mut watchers = std::mem::take(&mut self.watchers[falsified.index()]);
@@ -134,6 +143,6 @@ impl Clauses {
             });
             self.watchers[falsified.index()] = watchers;
         }
-        consistent
+        Ok(consistent)
     }
 }

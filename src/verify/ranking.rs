@@ -17,14 +17,18 @@ use crate::model::{Letter, Space, System};
 
 pub fn check(system: &System, tableau: &Tableau, ranking: &Ranking, budget: &Budget) -> Result<(), Refusal> {
     let mut space = Space::new(system.clone());
-    if let System::Circuit(_) = system {
-        ranking.model_states.iter().for_each(|latches| _ = space.number(latches.clone()));
+    for (index, latches) in (0..).zip(&ranking.model_states) {
+        let is_new = matches!(system, System::Circuit(_)) && space.number(latches.clone()) == index;
+        require!(AutomatonWellFormed, is_new, "model state {index} is no new state of a circuit");
     }
     let mut ranks = PairMap::default();
     for (index, state) in (0..).zip(&ranking.states) {
         let sound = is_well_formed(state, ranking.states.len(), space.size(), tableau);
         require!(AutomatonWellFormed, sound, "state {index} refers to something that is not there");
-        state.members.iter().zip(&state.ranks).for_each(|(&member, &rank)| ranks.insert(index, member, rank));
+        for (&member, &rank) in state.members.iter().zip(&state.ranks) {
+            budget.check()?;
+            ranks.insert(index, member, rank);
+        }
     }
     check_edges(tableau, &ranking.states, budget)?;
     for initial in space.initial(budget)? {
@@ -54,25 +58,25 @@ fn is_well_formed(state: &RankedState, states: usize, model_states: usize, table
             .flat_map(|branch| &branch.edges)
             .all(|edge| (1..states).contains(&(edge.to as usize)))
         && state.members.iter().all(|&member| (member as usize) < model_states)
+        && state.ranks.len() == state.members.len()
         && !state.ranks.contains(&ABSENT)
 }
 
 /// Whatever satisfies the demands of a state and a letter satisfies the guard of some edge.
 fn check_edges(tableau: &Tableau, states: &[RankedState], budget: &Budget) -> Result<(), Refusal> {
-    let mut clauses = Clauses::default();
+    let mut clauses = Clauses::new(budget);
     for (index, state) in states.iter().enumerate() {
         let demands: Vec<Lit> = match index {
             0 => tableau.start().collect(),
             _ => tableau.demands(&state.promises, &state.tracked).collect(),
         };
         for branch in &state.branches {
-            budget.check()?;
-            clauses.define(&tableau.aig, demands.iter().copied().chain(tableau.remembered()));
+            clauses.define(&tableau.aig, demands.iter().copied().chain(tableau.remembered()))?;
             demands
                 .iter()
                 .copied()
                 .chain(branch.letter.literals(&tableau.props))
-                .for_each(|lit| clauses.assume([lit]));
+                .try_for_each(|lit| clauses.assume([lit]))?;
             for Edge { to, pending } in &branch.edges {
                 let RankedState { promises, tracked, .. } = &states[*to as usize];
                 let owed: Bits = tableau.debts(tracked).map(|debt| debt.condition).collect();
@@ -81,10 +85,14 @@ fn check_edges(tableau: &Tableau, states: &[RankedState], budget: &Budget) -> Re
                     pending.intersection(&owed) == *pending,
                     "an edge to state {to} is pending with nothing owed"
                 );
-                clauses.assume(tableau.guard(promises, tracked, pending).map(|lit| !lit));
+                clauses.assume(tableau.guard(promises, tracked, pending).map(|lit| !lit))?;
             }
-            clauses.derive(&branch.lemmas, budget)?;
-            require!(EdgesComplete, clauses.follows([]), "state {index} may have an edge that is not listed");
+            clauses.derive(&branch.lemmas)?;
+            require!(
+                EdgesComplete,
+                clauses.follows([])?,
+                "state {index} may have an edge that is not listed"
+            );
         }
     }
     Ok(())
@@ -112,6 +120,7 @@ fn check_steps(
                 .get(space.letter(space.letter_of(step.label)))
                 .ok_or_else(|| missing("a letter with no branch"))?;
             for edge in *edges {
+                budget.check()?;
                 let misses =
                     condition.is_some_and(|condition| match condition.checked_sub(tableau.conditions) {
                         None => edge.pending.contains(condition),

@@ -18,6 +18,7 @@ pub enum Refusal {
 
 /// A condition that every valid certificate meets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[cfg_attr(test, derive(clap::ValueEnum))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Condition {
@@ -59,6 +60,8 @@ pub enum Condition {
     RankedClosed,
     /// No step raises the rank, and a step that keeps it misses the rank's condition.
     RanksDescend,
+    /// The invariant has a number of rounds, and refers only to latches that exist.
+    InvariantWellFormed,
     /// The invariant is true in the initial states.
     InvariantInitially,
     /// A step preserves the invariant.

@@ -8,21 +8,28 @@ use crate::base::budget::Budget;
 use crate::base::error::Limit;
 use crate::formula::{Kind, Value};
 
-/// The valuations that must not work if `best` is the lexicographic optimum in `order`.
-pub fn next_better(question: &Question, best: &[Value], order: &[usize]) -> Vec<(usize, Vec<Value>)> {
-    let beyond = |(rank, &param): (usize, &usize)| {
-        let mut better = best.to_vec();
-        better[param] = match (question.kinds[param]?, best[param]) {
-            (Kind::Upward, Value::Finite(value @ 2..)) => Value::Finite(value - 1),
-            (Kind::Downward, Value::Finite(value)) => Value::Finite(value + 1),
-            _ => return None,
-        };
-        for &later in &order[rank + 1..] {
-            better[later] = question.easiest(later)?;
-        }
-        Some((param, better))
+/// The valuations that must not work if `best` is the lexicographic optimum in `order`, each with the
+/// parameter that it improves. They are made one at a time, since their total size is quadratic.
+pub fn next_better<'a>(
+    question: &Question,
+    best: &'a [Value],
+    order: &'a [usize],
+) -> impl Iterator<Item = (usize, Vec<Value>)> + use<'a> {
+    let one_further = |&param: &usize| match (question.kinds[param]?, best[param]) {
+        (Kind::Upward, Value::Finite(value @ 2..)) => Some(Value::Finite(value - 1)),
+        (Kind::Downward, Value::Finite(value)) => Some(Value::Finite(value + 1)),
+        _ => None,
     };
-    order.iter().enumerate().filter_map(beyond).collect()
+    let further: Vec<_> = order.iter().map(one_further).collect();
+    let easiest: Vec<_> = order.iter().map(|&param| question.easiest(param)).collect();
+    further.into_iter().enumerate().filter_map(move |(rank, value)| {
+        let (value, mut better) = (value?, best.to_vec());
+        better[order[rank]] = value;
+        for later in rank + 1..order.len() {
+            better[order[later]] = easiest[later]?;
+        }
+        Some((order[rank], better))
+    })
 }
 
 /// The greatest valuations that are not above any point of `front`, varying only the upward
