@@ -16,6 +16,8 @@ mod propagation;
 mod ranking;
 mod refusal;
 mod suffixes;
+#[cfg(test)]
+mod tests;
 mod words;
 
 pub use refusal::{Condition, Refusal};

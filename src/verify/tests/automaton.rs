@@ -1,0 +1,83 @@
+//! The tableau and the product, against evaluation from the definitions.
+//!
+//! In a model with one trace, the negated formula must have a fair run exactly if the trace violates
+//! the formula. The explicit engine searches the tableau, and the symbolic one the product circuit.
+
+use itertools::Itertools;
+use quickcheck::Gen;
+use serde_json::json;
+
+use super::super::obligations::count_rounds;
+use super::by;
+use crate::base::bits::Bits;
+use crate::base::budget::Budget;
+use crate::certificate::Task;
+use crate::formula::parse_property;
+use crate::formula::random::Options;
+use crate::model::circuit::Circuit;
+use crate::trace::{self, Lasso};
+use crate::{Engine, eval};
+
+fn model_of(trace: &Lasso) -> String {
+    let state = |(at, letter): (usize, &Bits)| {
+        let next = if at + 1 < trace.letters.len() { at + 1 } else { trace.loop_start };
+        let labels = letter.iter().map(|prop| &trace.props[prop]).collect_vec();
+        json!({"name": at.to_string(), "labels": labels, "next": [next.to_string()]})
+    };
+    let states = trace.letters.iter().enumerate().map(state).collect_vec();
+    json!({"props": trace.props, "initial": ["0"], "states": states}).to_string()
+}
+
+/// Asks about the formula and about its negation, so that one has a run and the other none.
+fn compare(formula: &str, trace: &Lasso) {
+    let parsed = parse_property("test", formula).unwrap().formula;
+    let truth = eval::holds(&parsed, &[], trace, &Budget::unlimited()).unwrap();
+    for (formula, truth) in [(formula.to_owned(), truth), (format!("!({formula})"), !truth)] {
+        for engine in [Engine::Automata, Engine::Symbolic] {
+            let verdict = by(engine, Some(&model_of(trace)), &formula).claim.verdict;
+            assert_eq!(verdict, Task::Check.verdict(truth), "{formula} on {trace}, by {engine:?}");
+        }
+    }
+}
+
+#[test]
+fn random_formulas_have_a_run_on_just_their_traces() {
+    let random = &mut Gen::from_size_and_seed(10, 1);
+    for _ in 0..25 {
+        let formula = Options::default().generate(random);
+        compare(&formula.to_string(), &trace::random::lasso(random, &["p", "q"], 3));
+    }
+}
+
+/// Several promises of one monitor are open at every position, so no position is free of debt.
+#[test]
+fn overlapping_eventualities_are_each_met_or_each_missed() {
+    let formulas =
+        ["G <A> (<B> <B> right(p) & right(q))", "G <A> (<E> (p & len{=2}) & right(q))", "G (p U X q)"];
+    for (formula, trace) in
+        formulas.into_iter().cartesian_product(["cycle{p; p; q}", "p; p; q; cycle{p; !p & !q}"])
+    {
+        compare(formula, &Lasso::parse("test", trace).unwrap());
+    }
+}
+
+#[test]
+fn the_last_latch_rises_when_all_conditions_have_been_met_so_often() {
+    for (conditions, rounds) in (0..3).cartesian_product(1..3) {
+        let mut circuit = Circuit::default();
+        circuit.fair = (0..conditions).map(|_| circuit.add_input()).collect();
+        count_rounds(&mut circuit, rounds);
+        assert!(circuit.latches.iter().all(|latch| latch.reset == Some(false)));
+        for word in (0..4).map(|_| 0..1 << conditions).multi_cartesian_product() {
+            let (mut state, mut met, mut complete) = (Bits::default(), 0, 0);
+            for input in word {
+                state = circuit.next_state(&circuit.evaluate(&state, &Bits::from_number(input)));
+                met |= input;
+                if met + 1 == 1 << conditions {
+                    (met, complete) = (0, complete + 1);
+                }
+                assert_eq!(state.contains(circuit.latches.len() - 1), complete >= rounds);
+            }
+        }
+    }
+}

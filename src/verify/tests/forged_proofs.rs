@@ -1,0 +1,215 @@
+//! Proofs of emptiness with one flaw: in the monitors, the ranking or the invariant.
+
+use super::super::Condition::*;
+use super::{COUNTER, Edit, Forgery, PATIENT, by, forge};
+use crate::Engine;
+use crate::base::aig::Lit;
+use crate::base::bits::Bits;
+use crate::base::pairs::ABSENT;
+use crate::certificate::*;
+use crate::formula::MAX_CONSTANT;
+
+/// More than any of these proofs has of anything.
+const FAR: u32 = 10_000;
+
+pub fn all() -> Vec<Forgery> {
+    // Each formula needs monitors, and is true by fairness alone.
+    let questions = [
+        (Some(PATIENT), "G (req -> <A> (<B> right(req) & right(grant)))"),
+        (Some(COUNTER), "G <A> (<B> right(n = 0) & right(n = 3))"),
+        (None, "G <A> (<B> right(p) & right(q)) & F G !q"),
+    ];
+    let [rankings, invariants] = [Engine::Automata, Engine::Symbolic]
+        .map(|engine| questions.map(|(model, formula)| by(engine, model, formula)));
+    let pumped = [by(Engine::Automata, Some(COUNTER), "G F{<=u} n = 3")];
+    let with_history = by(Engine::Automata, None, "X <A> <Ebar> p & G !p");
+
+    let mut forgeries = forge(&with_history, history, HISTORIES);
+    for original in rankings.iter().chain(&invariants).chain(&pumped) {
+        forgeries.extend(forge(original, |certificate| &mut emptiness(certificate).monitors.0, MONITORS));
+    }
+    for original in rankings.iter().chain(&pumped) {
+        forgeries.extend(forge(original, ranking, RANKINGS));
+    }
+    for original in &invariants {
+        forgeries.extend(forge(original, invariant, INVARIANTS));
+    }
+    forgeries.extend(forge(&rankings[0], |whole| whole, UNFAIR));
+    forgeries
+}
+
+fn emptiness(certificate: &mut Certificate) -> &mut Emptiness {
+    match &mut certificate.evidence.facts[0].proof {
+        Proof::NoWitness(emptiness) | Proof::Pumped { no_exception: emptiness, .. } => emptiness,
+        Proof::Lasso(_) => panic!("there is no proof of emptiness"),
+    }
+}
+
+fn ranking(certificate: &mut Certificate) -> &mut Ranking {
+    let Argument::Ranking(ranking) = &mut emptiness(certificate).argument else { panic!("no ranking") };
+    ranking
+}
+
+fn invariant(certificate: &mut Certificate) -> &mut Invariant {
+    let Argument::Invariant(invariant) = &mut emptiness(certificate).argument else { panic!("no invariant") };
+    invariant
+}
+
+fn history(certificate: &mut Certificate) -> &mut TermMonitor {
+    emptiness(certificate).monitors.0.iter_mut().find(|entry| entry.history.is_some()).unwrap()
+}
+
+/// Adds a decision that no state uses. It is made from the monitor and the number of its term.
+fn append(monitors: &mut [TermMonitor], decision: fn(&Monitor, u32) -> Decision) {
+    let TermMonitor { term, monitor, .. } = &mut monitors[0];
+    monitor.decisions.push(decision(monitor, *term));
+}
+
+/// The signal that the first state tests, and the number that one more decision would get.
+fn signal_and_next(monitor: &Monitor) -> (Signal, u32) {
+    (monitor.view().tested(monitor.states[0]).unwrap(), monitor.decisions.len() as u32)
+}
+
+const MONITORS: &[Edit<Vec<TermMonitor>>] = &[
+    (MonitorWellFormed, "a monitor too few", |monitors| _ = monitors.pop()),
+    (MonitorWellFormed, "a monitor too many", |monitors| monitors.extend(monitors.last().cloned())),
+    (MonitorWellFormed, "monitors out of order", |monitors| monitors.swap(0, 1)),
+    (MonitorWellFormed, "no states", |monitors| monitors[0].monitor.states.clear()),
+    (MonitorWellFormed, "a needless history", |monitors| {
+        monitors[0].history = Some(monitors[0].monitor.clone())
+    }),
+    (MonitorWellFormed, "a state with no decision", |monitors| {
+        let monitor = &mut monitors[0].monitor;
+        monitor.states.push(monitor.decisions.len() as u32);
+    }),
+    (MonitorWellFormed, "a move to no state", |monitors| {
+        append(monitors, |monitor, _| Decision::Go(true, monitor.states.len() as u32));
+    }),
+    (MonitorWellFormed, "a decision that follows itself if false", |monitors| {
+        append(monitors, |monitor, _| {
+            let (signal, itself) = signal_and_next(monitor);
+            Decision::If(signal, itself, 0)
+        });
+    }),
+    (MonitorWellFormed, "a decision that follows itself if true", |monitors| {
+        append(monitors, |monitor, _| {
+            let (signal, itself) = signal_and_next(monitor);
+            Decision::If(signal, 0, itself)
+        });
+    }),
+    (MonitorWellFormed, "a second signal of a proposition", |monitors| {
+        append(monitors, |monitor, _| Decision::If(Signal(signal_and_next(monitor).0.0, 1), 0, 0));
+    }),
+    (MonitorWellFormed, "a signal of an interval term", |monitors| {
+        append(monitors, |_, term| Decision::If(Signal(term, 0), 0, 0));
+    }),
+    (MonitorWellFormed, "a signal of a later term", |monitors| {
+        let ahead = Signal(monitors.last().unwrap().term + 1, 0);
+        monitors[0].monitor.decisions.push(Decision::If(ahead, 0, 0));
+    }),
+    (MonitorWellFormed, "a signal of no term", |monitors| {
+        append(monitors, |_, _| Decision::If(Signal(FAR, 0), 0, 0))
+    }),
+    // The tableau reads only the outermost monitor, so the rest of the proof still fits.
+    (MonitorAgrees, "a monitor that never accepts", |monitors| {
+        monitors[0].monitor = Monitor { states: vec![0], decisions: vec![Decision::Go(false, 0)] };
+    }),
+];
+
+const HISTORIES: &[Edit<TermMonitor>] = &[
+    (MonitorWellFormed, "no history", |entry| entry.history = None),
+    (MonitorWellFormed, "a history with no states", |entry| entry.history = Some(Monitor::default())),
+    (MonitorWellFormed, "a history that reads itself", |entry| {
+        entry.history.as_mut().unwrap().decisions.push(Decision::If(Signal(entry.term, 0), 0, 0));
+    }),
+    (MonitorWellFormed, "a bit that the history lacks", |entry| {
+        let bits = crate::base::aig::width(entry.history.as_ref().unwrap().states.len());
+        entry.monitor.decisions.push(Decision::If(Signal(entry.term, bits as u32), 0, 0));
+    }),
+    (MonitorAgrees, "a history that stays in its first state", |entry| {
+        let history = entry.history.as_mut().unwrap();
+        history.states[0] = history.decisions.len() as u32;
+        history.decisions.push(Decision::Go(false, 0));
+    }),
+];
+
+/// A branch of the initial state that has an edge.
+fn first_branch(ranking: &mut Ranking) -> &mut Branch {
+    ranking.states[0].branches.iter_mut().find(|branch| !branch.edges.is_empty()).unwrap()
+}
+
+fn add_state(ranking: &mut Ranking, promises: &[Lit], tracked: &[u32]) {
+    ranking.states.push(RankedState {
+        promises: promises.into(),
+        tracked: tracked.into(),
+        ..RankedState::default()
+    });
+}
+
+fn add_edge(ranking: &mut Ranking, to: usize) {
+    first_branch(ranking).edges.push(Edge { to: to as u32, pending: Bits::default() });
+}
+
+fn drop_members(states: &mut [RankedState]) {
+    states.iter_mut().for_each(|state| (state.members, state.ranks) = Default::default());
+}
+
+const RANKINGS: &[Edit<Ranking>] = &[
+    (AutomatonWellFormed, "a promise of no link", |ranking| add_state(ranking, &[Lit(FAR)], &[])),
+    (AutomatonWellFormed, "tracked and not promised", |ranking| add_state(ranking, &[], &[0])),
+    (AutomatonWellFormed, "tracked and denied", |ranking| add_state(ranking, &[!Lit::of(0)], &[0])),
+    (AutomatonWellFormed, "an edge to the initial state", |ranking| add_edge(ranking, 0)),
+    (AutomatonWellFormed, "an edge to no state", |ranking| add_edge(ranking, ranking.states.len())),
+    (AutomatonWellFormed, "no such true proposition", |ranking| first_branch(ranking).letter.holds.insert(4)),
+    (AutomatonWellFormed, "no such false proposition", |ranking| {
+        first_branch(ranking).letter.fails.insert(4)
+    }),
+    (AutomatonWellFormed, "no such state of the model", |ranking| ranking.states[0].members[0] = FAR),
+    (AutomatonWellFormed, "a rank too many", |ranking| ranking.states[0].ranks.push(0)),
+    (AutomatonWellFormed, "the rank that means none", |ranking| ranking.states[0].ranks[0] = ABSENT),
+    (AutomatonWellFormed, "a state of the model listed again", |ranking| {
+        ranking.model_states.push(ranking.model_states.first().cloned().unwrap_or_default());
+    }),
+    (PendingOwed, "pending with no debt", |ranking| {
+        first_branch(ranking).edges[0].pending.insert(FAR as usize)
+    }),
+    (EdgesComplete, "no edges", |ranking| {
+        let branch = first_branch(ranking);
+        (branch.edges, branch.lemmas) = Default::default();
+    }),
+    (LemmaFollows, "no edges, and a lemma that says so", |ranking| {
+        let branch = first_branch(ranking);
+        (branch.edges, branch.lemmas) = (vec![], vec![vec![]]);
+    }),
+    (RankedInitially, "no states", |ranking| ranking.states.clear()),
+    (RankedInitially, "no initial pair", |ranking| drop_members(&mut ranking.states[..1])),
+    (RankedClosed, "only initial pairs", |ranking| drop_members(&mut ranking.states[1..])),
+    (RankedClosed, "no branches", |ranking| ranking.states[0].branches.clear()),
+    (RanksDescend, "one rank for all", |ranking| {
+        ranking.states.iter_mut().for_each(|state| state.ranks.fill(0))
+    }),
+    (RanksDescend, "a step that raises the rank", |ranking| {
+        ranking.states[1..].iter_mut().flat_map(|state| &mut state.ranks).for_each(|rank| *rank += 720_720);
+    }),
+];
+
+/// The same ranking for a model in which the formula fails.
+const UNFAIR: &[Edit<Certificate>] = &[(RanksDescend, "waiting is fair", |forged| {
+    forged.claim.model.as_mut().unwrap().source = PATIENT.replace("\n[!1] 1", "\n[!1] 1 {0}");
+})];
+
+const INVARIANTS: &[Edit<Invariant>] = &[
+    (InvariantWellFormed, "no rounds", |invariant| invariant.rounds = 0),
+    (InvariantWellFormed, "too many rounds", |invariant| invariant.rounds = MAX_CONSTANT + 1),
+    (InvariantWellFormed, "no such latch", |invariant| invariant.clauses[0].push(Lit(FAR))),
+    (InvariantInitially, "an empty clause", |invariant| invariant.clauses.push(vec![])),
+    (InvariantInitially, "a contradiction", |invariant| {
+        invariant.clauses.extend([vec![Lit(0)], vec![Lit(1)]])
+    }),
+    (InvariantInductive, "no clauses", |invariant| {
+        (invariant.clauses, invariant.lemmas) = Default::default()
+    }),
+    (LemmaFollows, "no clauses, and a lemma that no step is possible", |invariant| {
+        (invariant.clauses, invariant.lemmas) = (vec![], vec![vec![]]);
+    }),
+];
