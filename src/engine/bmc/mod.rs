@@ -3,7 +3,8 @@
 //!
 //! The loop is encoded linearly, as by Biere, Heljanko, Junttila, Latvala and Schuppan: one spare
 //! copy of the latches holds the state at which the loop starts. A lasso can be unrolled to any
-//! greater length, so lengths may be skipped.
+//! greater length, so lengths may be skipped. That matters: just below the length that a lasso needs,
+//! the problem is often a pigeonhole puzzle, and a little above it is easy.
 
 mod blocks;
 mod cnf;
@@ -25,20 +26,47 @@ use crate::lower::Colour;
 use crate::model::{Run, Step};
 use crate::verify::obligations::Product;
 
+/// The effort after which a length is given up for a greater one. It doubles each time.
+const FIRST_PATIENCE: i64 = 1_000_000;
+
 pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effort)> {
-    let mut unrolling = Unrolling::new(problem, problem.product(budget)?, budget)?;
-    let (mut length, bound) = (0, problem.bound.unwrap_or(u32::MAX));
-    while length < bound && !unrolling.cnf.is_contradictory() {
-        length = bound.min(length + 1 + length / 4);
-        while unrolling.frames.len() < length as usize {
+    let (mut length, bound) = (1, problem.bound.unwrap_or(u32::MAX));
+    let mut patience = FIRST_PATIENCE;
+    loop {
+        let attempt = if length < bound { budget.with_fuel(patience) } else { budget.clone() };
+        match deepen(problem, &mut length, bound, budget, &attempt) {
+            Ok(Some(family)) => return Ok((Finding::Lasso(family), Effort::default())),
+            Ok(None) => return Err(Limit::Other("the bounded search found no lasso".into()).into()),
+            Err(Limit::Cancelled) if budget.check().is_ok() => {
+                (length, patience) = (bound.min(length + length / 2), patience.saturating_mul(2));
+            }
+            Err(limit) => return Err(limit.into()),
+        }
+    }
+}
+
+/// Tries lengths from `length` on with one solver, which stops for good when `attempt` ends.
+fn deepen(
+    problem: &Problem,
+    length: &mut u32,
+    bound: u32,
+    budget: &Budget,
+    attempt: &Budget,
+) -> Result<Option<Family>, Limit> {
+    let mut unrolling = Unrolling::new(problem, problem.product(budget)?, attempt);
+    loop {
+        while unrolling.frames.len() < *length as usize {
             unrolling.extend(budget)?;
         }
-        if let Some(family) = unrolling.close(budget)? {
-            return Ok((Finding::Lasso(family), Effort::default()));
+        if let Some(family) = unrolling.close(attempt)? {
+            return Ok(Some(family));
         }
-        problem.depth.store(length, Relaxed);
+        problem.depth.store(*length, Relaxed);
+        if *length == bound || unrolling.cnf.is_contradictory() {
+            return Ok(None);
+        }
+        *length = bound.min(*length + 1 + *length / 4);
     }
-    Err(Limit::Other("the bounded search found no lasso".into()).into())
 }
 
 /// The literals of one position that a trace is read from.
@@ -65,7 +93,7 @@ struct Unrolling<'a> {
 }
 
 impl<'a> Unrolling<'a> {
-    fn new(problem: &'a Problem, product: &'a Product, budget: &Budget) -> Result<Self> {
+    fn new(problem: &'a Problem, product: &'a Product, budget: &Budget) -> Self {
         let (circuit, mut cnf) = (&product.circuit, Cnf::new(budget));
         let state = circuit
             .latches
@@ -75,7 +103,7 @@ impl<'a> Unrolling<'a> {
         let loop_state = circuit.latches.iter().map(|_| cnf.variable()).collect();
         let blocks = (problem.wanted != Wanted::Plain).then(|| Blocks::new(&mut cnf));
         let (template, met) = (Template::new(circuit), vec![Lit::FALSE; circuit.fair.len()]);
-        Ok(Unrolling { problem, product, template, cnf, frames: Vec::new(), state, loop_state, met, blocks })
+        Unrolling { problem, product, template, cnf, frames: Vec::new(), state, loop_state, met, blocks }
     }
 
     fn extend(&mut self, budget: &Budget) -> Result<(), Limit> {

@@ -15,6 +15,8 @@ use crate::model::circuit::Circuit;
 use crate::verify::obligations::count_rounds;
 
 const SPARE_ROUNDS: u32 = 8;
+/// How many states in the way of dropping one literal are themselves attacked.
+const MOST_OBSTACLES: u32 = 2;
 const ACTIVITY_DECAY: f64 = 0.99;
 
 pub struct Ic3<'a> {
@@ -171,7 +173,7 @@ impl Proof<'_> {
         essential: &[Lit],
         thorough: bool,
     ) -> Result<Option<Cube>, Limit> {
-        let mut obstacles = if thorough && frame > 1 { tune("CTG", 0) } else { 0 };
+        let mut obstacles = if thorough && frame > 1 { MOST_OBSTACLES } else { 0 };
         while !self.frames.touches_initial(&cube) {
             if let Some(core) = self.unreachable_core(&cube, frame)? {
                 return Ok(Some(core));
@@ -213,16 +215,4 @@ impl Proof<'_> {
         }
         Ok(None)
     }
-}
-
-pub fn tune(name: &'static str, default: u32) -> u32 {
-    thread_local!(static SEEN: std::cell::RefCell<Vec<(&'static str, u32)>> = Default::default());
-    SEEN.with_borrow_mut(|seen| {
-        if let Some(&(_, v)) = seen.iter().find(|e| e.0 == name) {
-            return v;
-        }
-        let v = std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default);
-        seen.push((name, v));
-        v
-    })
 }
