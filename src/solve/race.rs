@@ -55,8 +55,8 @@ pub fn race(engines: &[Engine], problem: &Arc<Problem>, budget: &Budget) -> Resu
     }
     let (running, (sender, answers)) = (budget.child(), mpsc::channel());
     for &engine in engines {
-        // When memory runs short, the engine that lists states is the first to make room.
-        let budget = if engine == Engine::Automata { running.yielding_memory() } else { running.clone() };
+        // When memory runs short, the engines whose tables only ever grow make room for the third.
+        let budget = if engine == Engine::Symbolic { running.clone() } else { running.yielding_memory() };
         let (problem, sender) = (problem.clone(), sender.clone());
         std::thread::spawn(move || sender.send((engine, run(engine, &problem, &budget))).is_ok());
     }

@@ -27,7 +27,7 @@ use crate::model::{Run, Step};
 use crate::verify::obligations::Product;
 
 /// The effort after which a length is given up for a greater one. It doubles each time.
-const FIRST_PATIENCE: i64 = 1_000_000;
+const FIRST_PATIENCE: i64 = 200_000;
 
 pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effort)> {
     let (mut length, bound) = (1, problem.bound.unwrap_or(u32::MAX));
