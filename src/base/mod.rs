@@ -6,6 +6,7 @@ pub mod budget;
 pub mod error;
 pub mod file;
 pub mod pairs;
+pub mod printable;
 mod snippet;
 pub mod text;
 

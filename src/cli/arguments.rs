@@ -155,6 +155,12 @@ pub struct Question {
     /// Also print the fragment, sizes and times
     #[arg(long, help_heading = "Output")]
     pub stats: bool,
+    /// Write a web page with the verdicts, the traces and the model
+    #[arg(long, value_name = "FILE.html", help_heading = "Output")]
+    pub report: Option<PathBuf>,
+    /// Write the traces for a waveform viewer
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub vcd: Option<PathBuf>,
 }
 
 #[derive(Args, Default)]

@@ -6,6 +6,7 @@ use clap::{CommandFactory, FromArgMatches, Parser};
 
 use super::console::{self, Status};
 use super::inputs::{self, Formulas, Limits};
+use super::progress;
 use crate::base::error::{Error, Result};
 use crate::base::file;
 use crate::certificate::Certificate;
@@ -73,7 +74,7 @@ fn check(path: &Path, expected: &Expected, limits: Limits) -> Result<Status> {
         if !expected.formulas.is_empty() {
             is_about_formula(&certificate, &expected.formulas)?;
         }
-        verify_within(&certificate, &budget)
+        progress::during("checking".into(), || verify_within(&certificate, &budget))
     };
     let (status, line) = match verify() {
         Ok(claim) => (Status::Positive, format!("{name}: valid\n  {claim}\n")),

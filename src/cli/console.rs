@@ -5,8 +5,10 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 
 use anstyle::{AnsiColor, Style};
+use itertools::Itertools;
 
 use crate::base::error::{Error, Result};
+use crate::base::printable::printable;
 use crate::certificate::Verdict;
 
 const WIDTH_OF_A_FILE: usize = 100;
@@ -31,22 +33,32 @@ impl From<Verdict> for Status {
     }
 }
 
+impl From<&Error> for Status {
+    fn from(error: &Error) -> Status {
+        match error {
+            Error::Input(_) => Status::BadInput,
+            Error::Limit(_) => Status::Unknown,
+            Error::Internal(_) => Status::Internal,
+        }
+    }
+}
+
 /// Runs a program, and reports its error or its panic.
 pub fn run(program: fn() -> Result<Status>) -> ExitCode {
     let status = std::panic::catch_unwind(|| program().unwrap_or_else(report)).unwrap_or(Status::Internal);
     ExitCode::from(status as u8)
 }
 
-pub fn report(error: Error) -> Status {
-    match &error {
-        Error::Limit(_) => complain("unknown", AnsiColor::Yellow, &error),
-        _ => complain("error", AnsiColor::Red, &error),
+pub fn report(failure: Error) -> Status {
+    match &failure {
+        Error::Limit(_) => complain("unknown", AnsiColor::Yellow, &failure),
+        _ => error(&failure),
     }
-    match error {
-        Error::Input(_) => Status::BadInput,
-        Error::Limit(_) => Status::Unknown,
-        Error::Internal(_) => Status::Internal,
-    }
+    Status::from(&failure)
+}
+
+pub fn error(message: impl Display) {
+    complain("error", AnsiColor::Red, message);
 }
 
 pub fn warn(message: impl Display) {
@@ -56,11 +68,24 @@ pub fn warn(message: impl Display) {
 fn complain(kind: &str, colour: AnsiColor, message: impl Display) {
     let style = Style::new().bold().fg_color(Some(colour.into()));
     // With standard error gone, there is nowhere left to say so.
-    _ = writeln!(anstream::stderr(), "{style}{kind}{style:#}: {}", message.to_string().trim_end());
+    _ = writeln!(anstream::stderr(), "{style}{kind}{style:#}: {}", harmless(message.to_string().trim_end()));
+}
+
+/// Names come from the user's files, and must not steer the terminal.
+fn harmless(text: &str) -> String {
+    text.split('\n').map(|line| line.split('\t').map(printable).join("\t")).join("\n")
+}
+
+pub fn print(text: &str) -> Result<()> {
+    print_styled(&harmless(text))
+}
+
+pub fn print_json(line: serde_json::Result<String>) -> Result<()> {
+    print(&(line.map_err(|error| Error::Internal(error.to_string()))? + "\n"))
 }
 
 /// Writes to standard output, without colours unless it is a terminal that wants them.
-pub fn print(text: &str) -> Result<()> {
+pub fn print_styled(text: &str) -> Result<()> {
     let mut output = anstream::stdout().lock();
     match output.write_all(text.as_bytes()).and_then(|()| output.flush()) {
         // A reader that has seen enough is no error, and the exit status still tells the verdict.

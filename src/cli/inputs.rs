@@ -7,12 +7,15 @@ use clap::{ArgMatches, Args};
 use itertools::Itertools;
 
 use super::console::warn;
+use super::progress;
 use crate::base::budget::Budget;
 use crate::base::error::{Diagnostic, Error, Result};
 use crate::base::{file, text};
 use crate::formula::{Property, parse_properties};
 use crate::model::Model;
 use crate::trace::Lasso;
+
+const HOW_TO_GIVE_ONE: &str = "give one with `-f 'G (req -> F grant)'`, or a file of them with `-F`";
 
 #[derive(Args)]
 pub struct Formulas {
@@ -65,7 +68,8 @@ pub fn read_text(path: &Path) -> Result<String> {
 }
 
 pub fn read_model(path: &Path, budget: &Budget) -> Result<Model> {
-    Model::from_bytes(&name_of(path), file::read(path)?, budget)
+    let bytes = file::read(path)?;
+    progress::during("reading the model".into(), || Model::from_bytes(&name_of(path), bytes, budget))
 }
 
 pub fn read_trace(trace: &Trace) -> Result<Lasso> {
@@ -94,8 +98,12 @@ pub fn concerns(name: &str, property: &Property, all: &[Property]) -> bool {
 }
 
 pub fn no_formula() -> Error {
-    Diagnostic::new("no formula was given")
-        .help("give one with `-f 'G (req -> F grant)'`, or a file of them with `-F`")
+    Diagnostic::new("no formula was given").help(HOW_TO_GIVE_ONE).into()
+}
+
+pub fn no_formula_in(model: &str) -> Error {
+    Diagnostic::new(format!("no formula was given, and {model} has no property to check"))
+        .help(HOW_TO_GIVE_ONE)
         .into()
 }
 

@@ -4,8 +4,11 @@ mod arguments;
 mod checker;
 mod console;
 mod inputs;
+mod outputs;
+mod progress;
 mod questions;
 mod stats;
+mod teller;
 mod translate;
 
 use std::process::ExitCode;

@@ -6,22 +6,24 @@ use std::time::Instant;
 use clap::ArgMatches;
 
 use super::arguments::{Question, Search};
-use super::console::{self, Status, cannot_write, warn};
+use super::console::{Status, warn};
 use super::inputs::{self, Trace};
+use super::outputs::{Outputs, save_certificate};
+use super::progress;
+use super::teller::Teller;
 use crate::base::budget::Budget;
 use crate::base::error::{Diagnostic, Error, Limit, Result};
-use crate::certificate::{Certificate, Valuation, Verdict};
-use crate::explain::{self, Story};
+use crate::certificate::{Valuation, Verdict};
+use crate::explain::Story;
 use crate::formula::{Property, parse_property};
 use crate::model::{Model, Paths};
 use crate::solve::{Aim, Deadlock, Inspected, Options, Outcome, Request, Subject};
 
 pub struct Session<'a> {
     question: &'a Question,
-    search: &'a Search,
     options: Options,
     properties: Vec<Property>,
-    inputs: Vec<&'a Path>,
+    outputs: Outputs<'a>,
     /// The limits of the first property, which also cover reading the inputs.
     first: (Budget, Instant),
 }
@@ -39,14 +41,8 @@ impl<'a> Session<'a> {
             question.formulas.files.iter().map(PathBuf::as_path).chain(other_input).collect();
         inputs::check_standard_input(inputs.iter().copied())?;
         let properties = inputs::read_properties(&question.formulas, matches)?;
-        Ok(Session {
-            question,
-            search,
-            options: question.options(search, deadlock),
-            properties,
-            inputs,
-            first,
-        })
+        let outputs = Outputs::new(question, search, inputs)?;
+        Ok(Session { question, options: question.options(search, deadlock), properties, outputs, first })
     }
 
     pub fn sat(self) -> Result<Status> {
@@ -87,22 +83,35 @@ impl<'a> Session<'a> {
         if questions.is_empty() {
             return Err(inputs::no_formula());
         }
-        let reading = self.first.1.elapsed();
-        let mut status = Status::Positive;
+        let (reading, count) = (self.first.1.elapsed(), questions.len());
+        let mut teller = Teller::new(&self.outputs, self.question.json);
         for (index, &(property, subject)) in questions.iter().enumerate() {
-            let destination = self.certificate_path(property, index, questions.len())?;
+            let destination = self.outputs.certificate_path(property.name.as_deref(), index, count)?;
             let budget = if index == 0 { self.first.0.clone() } else { self.question.limits.start() };
-            let options = self.options_for(property, questions.len());
+            let options = self.options_for(property, count);
             let request = Request { subject, property, options: &options, measure: self.question.stats };
-            let mut outcome = request.solve(&budget)?;
-            outcome.stats.phases.insert(0, ("read", reading));
-            let certificate = outcome.certificate.take().zip(destination).map(save).transpose()?;
-            let (name, formula, subject) = (property.name.clone(), request.formula(), Some(subject));
-            let story =
-                Story { name, formula, subject, outcome, certificate, with_stats: self.question.stats };
-            status = status.max(self.tell(&story, index)?);
+            let activity =
+                if count == 1 { "solving".into() } else { format!("solving {} of {count}", index + 1) };
+            match progress::during(activity, || request.solve(&budget)) {
+                Ok(mut outcome) => {
+                    outcome.stats.phases.insert(0, ("read", reading));
+                    let certificate =
+                        outcome.certificate.take().zip(destination).map(save_certificate).transpose()?;
+                    let (name, formula, subject) = (property.name.clone(), request.formula(), Some(subject));
+                    teller.tell(Story {
+                        name,
+                        formula,
+                        subject,
+                        outcome,
+                        certificate,
+                        with_stats: self.question.stats,
+                    })?;
+                }
+                Err(error) if count > 1 => teller.refuse(property, index, &error)?,
+                Err(error) => return Err(error),
+            }
         }
-        Ok(status)
+        Ok(teller.finish())
     }
 
     /// Among several properties, a parameter that is named need only be in one.
@@ -118,65 +127,21 @@ impl<'a> Session<'a> {
     }
 
     fn give_up(&self, limit: Limit) -> Result<Status> {
-        for (index, Property { name, formula, .. }) in self.properties.iter().cloned().enumerate() {
+        let mut teller = Teller::new(&self.outputs, self.question.json);
+        for Property { name, formula, .. } in self.properties.iter().cloned() {
             let mut outcome = Outcome::new(Verdict::Unknown, Valuation::default());
             outcome.reason = Some(format!("{limit} while reading the model"));
-            self.tell(
-                &Story { name, formula, subject: None, outcome, certificate: None, with_stats: false },
-                index,
-            )?;
+            teller.tell(Story {
+                name,
+                formula,
+                subject: None,
+                outcome,
+                certificate: None,
+                with_stats: false,
+            })?;
         }
-        Ok(Status::Unknown)
+        Ok(teller.finish())
     }
-
-    fn tell(&self, story: &Story<'_>, index: usize) -> Result<Status> {
-        story.outcome.warnings.iter().for_each(warn);
-        if self.question.json {
-            let line = explain::json::line(story).map_err(|error| Error::Internal(error.to_string()))?;
-            console::print(&(line + "\n"))?;
-        } else {
-            console::print(&format!(
-                "{}{}",
-                if index == 0 { "" } else { "\n" },
-                explain::terminal::render(story, &explain::exhibits(story), console::width())
-            ))?;
-        }
-        Ok(story.outcome.verdict.into())
-    }
-
-    fn certificate_path(&self, property: &Property, index: usize, count: usize) -> Result<Option<PathBuf>> {
-        let Some(given) = &self.search.certify else { return Ok(None) };
-        let mut path = given.clone().unwrap_or_else(|| if count == 1 { "cert.json" } else { "certs" }.into());
-        if count > 1 || path.is_dir() {
-            std::fs::create_dir_all(&path)
-                .map_err(|error| cannot_write(format!("the folder {}", path.display()), &error))?;
-            let is_plain = |character: char| character.is_alphanumeric() || character == '_';
-            let words = property.name.iter().flat_map(|name| name.split(|character| !is_plain(character)));
-            let name: String = words
-                .filter(|word| !word.is_empty())
-                .flat_map(|word| "-".chars().chain(word.chars()))
-                .take(50)
-                .collect();
-            path.push(format!("{}{name}.json", index + 1));
-        }
-        self.check_not_an_input(&path)?;
-        Ok(Some(path))
-    }
-
-    fn check_not_an_input(&self, output: &Path) -> Result<()> {
-        let real = |path: &Path| std::fs::canonicalize(path).ok().filter(|path| path.is_file());
-        if real(output)
-            .is_some_and(|output| self.inputs.iter().any(|input| real(input).as_ref() == Some(&output)))
-        {
-            return Err(Error::input(format!("{} is an input, and would be overwritten", output.display())));
-        }
-        Ok(())
-    }
-}
-
-fn save((certificate, path): (Certificate, PathBuf)) -> Result<PathBuf> {
-    certificate.save(&path).map_err(|error| cannot_write(path.display(), &error))?;
-    Ok(path)
 }
 
 /// The properties in a model's file, each with whether it speaks of finite paths.
@@ -189,8 +154,11 @@ fn carried_properties(model: &Model) -> Result<Vec<(Property, bool)>> {
                 property.name = Some(carried.name);
                 properties.push((property, paths == Paths::Prefixes));
             }
-            Err(reason) => warn(format!("skipped {}: {reason}", carried.name)),
+            Err(reason) => warn(reason),
         }
+    }
+    if properties.is_empty() {
+        return Err(inputs::no_formula_in(&model.name));
     }
     Ok(properties)
 }

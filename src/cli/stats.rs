@@ -6,7 +6,7 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use super::console::{self, Status};
-use super::inputs;
+use super::{inputs, progress};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::model::circuit::{Domain, Role, Variable};
@@ -44,19 +44,18 @@ pub fn run(path: &Path, json: bool, budget: &Budget) -> Result<Status> {
             (design.circuit.fair.len(), None, Some(design.variables.into_iter().map(describe).collect()))
         }
     };
-    let (counted, reason) = match census(&model, budget) {
+    let (counted, reason) = match progress::during("counting states".into(), || census(&model, budget)) {
         Err(Error::Limit(limit)) => (None, Some(limit.to_string())),
         other => (Some(other?), None),
     };
     let (states, deadlocks) = counted.map(|census| (census.states, census.deadlocks)).unzip();
     let summary =
         Summary { states, deadlocks, reason, format: model.format, fairness, propositions, variables };
-    let text = if json {
-        serde_json::to_string(&summary).map_err(|error| Error::Internal(error.to_string()))?
+    if json {
+        console::print_json(serde_json::to_string(&summary))?;
     } else {
-        table(&summary)
-    };
-    console::print(&(text + "\n"))?;
+        console::print(&(table(&summary) + "\n"))?;
+    }
     Ok(if counted.is_some() { Status::Positive } else { Status::Unknown })
 }
 

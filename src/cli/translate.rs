@@ -3,6 +3,7 @@
 use super::arguments::Form;
 use super::console::{self, Status};
 use super::inputs::{self, Limits};
+use super::progress;
 use crate::base::budget::Budget;
 use crate::base::error::{Diagnostic, Error, Result};
 use crate::engine::automata::buchi::Buchi;
@@ -21,10 +22,12 @@ pub fn run(form: Form, properties: &[Property], set: &[(String, u32)], limits: L
         let set: Vec<_> =
             set.iter().filter(|(name, _)| inputs::concerns(name, property, properties)).cloned().collect();
         let formula = rewrite::with_values(&property.formula, &set_values(&property.formula, &set)?);
-        let text = translated(form, &formula, limits).map_err(|error| match error {
-            Error::Input(diagnostic) => property.locate(diagnostic).into(),
-            other => other,
-        })?;
+        let text = progress::during("translating".into(), || translated(form, &formula, limits)).map_err(
+            |error| match error {
+                Error::Input(diagnostic) => property.locate(diagnostic).into(),
+                other => other,
+            },
+        )?;
         let title = property.name.as_ref().filter(|_| !matches!(form, Form::Hoa | Form::Dot));
         console::print(&format!(
             "{}{}\n",

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use crate::base::bits::Bits;
+use crate::base::printable::printable;
 use crate::engine::automata::buchi::{Buchi, Edge};
 use crate::formula::{Formula, quote};
 
@@ -34,12 +35,13 @@ pub fn hoa(buchi: &Buchi, formula: &Formula) -> String {
 }
 
 pub fn dot(buchi: &Buchi, formula: &Formula) -> String {
-    let title = string(&formula.excerpt(formula.root(), LONGEST_TITLE));
+    let title = dot_label(&formula.excerpt(formula.root(), LONGEST_TITLE));
     let mut lines = vec![format!("digraph automaton {{\n  rankdir=LR; label={title}; node [shape=circle];")];
     lines.push("  start [shape=point]; start -> 0;".to_owned());
     for (state, edges) in buchi.states.iter().enumerate() {
-        let line =
-            |(label, to, meets)| format!("  {state} -> {to} [label={}];", string(&format!("{label}{meets}")));
+        let line = |(label, to, meets)| {
+            format!("  {state} -> {to} [label={}];", dot_label(&format!("{label}{meets}")))
+        };
         lines.extend(merged(edges, "true", |prop| quote(&formula.props[prop]).into_owned()).map(line));
     }
     lines.push("}\n".to_owned());
@@ -78,6 +80,11 @@ fn merged(
             .map_or(truth.to_owned(), |cubes| cubes.join(" | "))
     };
     groups.map(|((to, meets), group)| (label(group), to, sets(meets))).collect_vec().into_iter()
+}
+
+/// Graphviz would read `&lt;` in a label as an entity.
+fn dot_label(text: &str) -> String {
+    string(&printable(text)).replace('&', "&amp;").replace("&amp; ", "& ")
 }
 
 /// A string in double quotes, which HOA and DOT escape in the same way.

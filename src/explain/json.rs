@@ -7,8 +7,10 @@ use serde::Serialize;
 
 use super::Story;
 use super::stats::Figures;
+use crate::base::error::Error;
 use crate::certificate::{Valuation, Verdict};
 use crate::engine::Engine;
+use crate::formula::Property;
 use crate::model::circuit::Domain;
 use crate::solve::Witness;
 
@@ -74,6 +76,14 @@ struct NextBetter<'a> {
     trace: Trace,
 }
 
+#[derive(Serialize)]
+struct Refusal<'a> {
+    error: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    name: Option<&'a str>,
+    formula: String,
+}
+
 pub fn line(story: &Story<'_>) -> serde_json::Result<String> {
     let Story { formula, outcome, .. } = story;
     let next_better = outcome.next_better.iter().map(|(parameter, witness)| NextBetter {
@@ -96,6 +106,19 @@ pub fn line(story: &Story<'_>) -> serde_json::Result<String> {
         warnings: &outcome.warnings,
         certificate: story.certificate.as_ref().map(|path| path.display().to_string()),
         stats: story.with_stats.then(|| Figures::of(story)),
+    })
+}
+
+/// The line of a property that has no verdict, so that each of several properties has its line.
+pub fn refusal(Property { name, formula, .. }: &Property, error: &Error) -> serde_json::Result<String> {
+    let error = match error {
+        Error::Input(diagnostic) => diagnostic.message().to_owned(),
+        other => other.to_string(),
+    };
+    serde_json::to_string(&Refusal {
+        error,
+        name: name.as_deref(),
+        formula: formula.excerpt(formula.root(), LONGEST_FORMULA),
     })
 }
 

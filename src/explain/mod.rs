@@ -10,15 +10,16 @@ pub mod json;
 mod pumping;
 mod reasons;
 mod related;
+pub mod report;
 pub mod stats;
 mod summary;
 pub mod terminal;
 mod timeline;
-
-pub use exhibit::{Exhibit, exhibits};
+pub mod vcd;
 
 use std::path::PathBuf;
 
+use self::exhibit::Exhibit;
 use crate::certificate::Verdict;
 use crate::formula::Formula;
 use crate::model::Body;
@@ -38,6 +39,18 @@ pub struct Story<'a> {
     pub with_stats: bool,
 }
 
+/// A story, with the traces that show it.
+pub struct Explained<'a> {
+    story: Story<'a>,
+    pub exhibits: Vec<Exhibit>,
+}
+
+impl<'a> Explained<'a> {
+    pub fn new(story: Story<'a>) -> Self {
+        Explained { exhibits: exhibit::exhibits(&story), story }
+    }
+}
+
 impl Story<'_> {
     fn is_positive(&self) -> bool {
         matches!(self.outcome.verdict, Verdict::Holds | Verdict::Sat | Verdict::True)
@@ -48,23 +61,6 @@ impl Story<'_> {
         let Subject::Check { model, .. } = self.subject? else { return None };
         if let Body::Graph(graph) = &model.model.body { Some(graph) } else { None }
     }
-}
-
-/// `text` with an escape in place of each character that would steer a terminal or reorder a line.
-/// The escape means the same character in JSON.
-pub fn printable(text: &str) -> String {
-    let steers = |character: char| {
-        character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
-    };
-    let mut shown = String::with_capacity(text.len());
-    for character in text.chars() {
-        if steers(character) {
-            shown += &format!("\\u{:04x}", u32::from(character));
-        } else {
-            shown.push(character);
-        }
-    }
-    shown
 }
 
 /// A number with its noun, such as "1 row" or "2 rows".

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::stats::Figures;
 use super::{Story, counted};
 use crate::certificate::{Valuation, Verdict};
 use crate::formula::{Formula, Kind, Value, kinds};
@@ -116,6 +117,9 @@ pub fn facts(story: &Story<'_>) -> Vec<(&'static str, String)> {
     }
     let certified = |path: &std::path::PathBuf| format!("{}, accepted by the checker", path.display());
     facts.extend(story.certificate.iter().map(|path| ("certificate", certified(path))));
+    if story.with_stats {
+        facts.extend(Figures::of(story).facts());
+    }
     facts
 }
 

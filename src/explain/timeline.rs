@@ -3,14 +3,18 @@
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
+use unicode_width::UnicodeWidthStr;
 
 use super::related::FOR_EVER;
 use super::{Exhibit, Story, counted};
+use crate::base::printable::clipped;
 use crate::formula::Node;
 use crate::model::circuit::Domain;
 use crate::solve::Witness;
 
 const MOST_ROWS: usize = 14;
+/// The characters of a value that are shown.
+pub const WIDEST_CELL: usize = 12;
 
 pub struct Timeline<'a> {
     pub story: &'a Story<'a>,
@@ -131,6 +135,25 @@ impl<'a> Timeline<'a> {
 
     pub fn cell(&self, row: &Row<'_>, position: usize) -> Cell {
         row.cell(self.story, &self.exhibit.witness, position)
+    }
+
+    /// The characters that the step number and the values in a column need.
+    pub fn characters(&self, column: Column) -> usize {
+        let width = |row| match self.cell(row, column.first) {
+            Cell::Bit(_) => 1,
+            Cell::Text(text) => clipped(&text, WIDEST_CELL).width(),
+        };
+        if column.is_fold {
+            1
+        } else {
+            self.rows.iter().map(width).fold(column.first.to_string().len(), usize::max)
+        }
+    }
+
+    /// The subformula of each reason, indented by its depth.
+    pub fn reason_labels(&self, most_characters: usize) -> impl Iterator<Item = String> {
+        let text = move |id| self.story.formula.excerpt(id, most_characters + "...".len());
+        self.exhibit.reasons.iter().map(move |&(depth, reason)| " ".repeat(depth - 1) + &text(reason.id))
     }
 
     /// The first and the last position of the turn of the loop that `position` is in.

@@ -2,16 +2,15 @@
 
 use anstyle::{AnsiColor, Style};
 use itertools::Itertools;
-use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
+use unicode_width::UnicodeWidthStr;
 
 use super::{FAINT, NOTABLE, paint, truth_style};
-use crate::explain::printable;
+use crate::base::printable::{clipped, printable};
 use crate::explain::reasons::{Extent, Reason};
 use crate::explain::related::FOR_EVER;
-use crate::explain::timeline::{Cell, Column, Row, Timeline};
+use crate::explain::timeline::{Cell, Column, Row, Timeline, WIDEST_CELL};
 
 const HIGH: Style = AnsiColor::Cyan.on_default();
-const WIDEST_CELL: usize = 12;
 /// The indent, and the gap after the labels.
 const MARGINS: usize = 4;
 /// Room on the right for an arrow and `false`.
@@ -28,10 +27,8 @@ struct Chart<'a> {
 /// The lines of the picture, and the notes on it.
 pub fn draw(timeline: &Timeline<'_>, width: usize) -> (Vec<String>, Vec<String>) {
     let (witness, reasons) = (&timeline.exhibit.witness, &timeline.exhibit.reasons);
-    let subformula = |&(depth, reason): &(usize, Reason)| {
-        " ".repeat(depth - 1) + &timeline.story.formula.excerpt(reason.id, width)
-    };
-    let labels = timeline.rows.iter().map(|row| row.name.to_owned()).chain(reasons.iter().map(subformula));
+    let subformulas = timeline.reason_labels(width).collect_vec();
+    let labels = timeline.rows.iter().map(|row| row.name.to_owned()).chain(subformulas.iter().cloned());
     let widest = labels.map(|label| printable(&label).width()).fold("repeat".len(), usize::max);
 
     // Labels are sure of a quarter of the width, and may have more if the columns leave it over.
@@ -62,17 +59,16 @@ pub fn draw(timeline: &Timeline<'_>, width: usize) -> (Vec<String>, Vec<String>)
         lines.push(String::new());
     }
     lines.extend(
-        reasons.iter().map(|reason| line(Style::new(), &subformula(reason), chart.reason(&reason.1))),
+        subformulas
+            .iter()
+            .zip(reasons)
+            .map(|(label, (_, reason))| line(Style::new(), label, chart.reason(reason))),
     );
     (lines, notes)
 }
 
 fn column_width(timeline: &Timeline<'_>, column: Column) -> usize {
-    if column.is_fold {
-        return 2;
-    }
-    let cells = timeline.rows.iter().map(|row| shown(timeline.cell(row, column.first)).1.width());
-    cells.fold(column.first.to_string().len().max(2), usize::max) + 1
+    if column.is_fold { 2 } else { timeline.characters(column).max(2) + 1 }
 }
 
 fn shown(cell: Cell) -> (Style, String) {
@@ -142,20 +138,6 @@ impl Chart<'_> {
         };
         paint(truth_style(truth), text)
     }
-}
-
-/// `text` made printable, and at most `width` columns wide.
-fn clipped(text: &str, width: usize) -> String {
-    let text = printable(text);
-    if text.width() <= width {
-        return text;
-    }
-    let mut used = 0;
-    let fits = |character: &char| {
-        used += character.width().unwrap_or(0);
-        used < width
-    };
-    text.chars().take_while(fits).chain(['…']).collect()
 }
 
 fn padded(text: &str, width: usize) -> String {

@@ -5,9 +5,9 @@ mod chart;
 use anstyle::{AnsiColor, Style};
 use itertools::Itertools;
 
-use super::stats::Figures;
 use super::timeline::Timeline;
-use super::{Exhibit, Story, printable, summary};
+use super::{Exhibit, Explained, Story, summary};
+use crate::base::printable::printable;
 use crate::certificate::Verdict;
 use crate::solve::Subject;
 
@@ -18,7 +18,7 @@ const BAD: Style = AnsiColor::Red.on_default();
 const NOTABLE: Style = AnsiColor::Yellow.on_default();
 
 /// The lines that tell a story in `width` columns. Those that are meant to be copied are not broken.
-pub fn render(story: &Story<'_>, exhibits: &[Exhibit], width: usize) -> String {
+pub fn render(Explained { story, exhibits }: &Explained<'_>, width: usize) -> String {
     let (verdict, width) = (story.outcome.verdict, width.max(NARROWEST));
     let colour = match verdict {
         Verdict::Unknown => NOTABLE,
@@ -27,9 +27,7 @@ pub fn render(story: &Story<'_>, exhibits: &[Exhibit], width: usize) -> String {
     let mut lines =
         vec![format!("{} {}", paint(colour.bold(), verdict), printable(&summary::sentence(story)))];
     lines.extend(summary::facts(story).iter().map(|(label, text)| fact(label, text)));
-    if story.with_stats {
-        lines.extend(Figures::of(story).facts().iter().map(|(label, text)| fact(label, text)));
-    }
+
     for exhibit in exhibits {
         let (chart, notes) = chart::draw(&Timeline::new(story, exhibit), width);
         lines.extend([String::new(), wrapped(&exhibit.heading, "", width), String::new()]);

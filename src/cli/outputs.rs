@@ -1,0 +1,113 @@
+//! The files that a run writes: each whole or not at all, and none over an input or over another.
+
+use std::fs;
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+
+use super::arguments::{Question, Search};
+use super::console::{cannot_write, warn};
+use crate::base::error::{Diagnostic, Error, Result};
+use crate::base::file::write_whole;
+use crate::certificate::Certificate;
+use crate::explain::{Explained, report, vcd};
+
+const LONGEST_NAME: usize = 50;
+
+pub struct Outputs<'a> {
+    inputs: Vec<&'a Path>,
+    certify: &'a Option<Option<PathBuf>>,
+    report: Option<&'a Path>,
+    vcd: Option<&'a Path>,
+}
+
+impl<'a> Outputs<'a> {
+    /// Refuses a wrong path before any time is spent on solving.
+    pub fn new(question: &'a Question, search: &'a Search, inputs: Vec<&'a Path>) -> Result<Self> {
+        let mut outputs = Outputs { inputs, certify: &search.certify, report: None, vcd: None };
+        outputs.report = question.report.as_deref().map(|path| outputs.vacant(path)).transpose()?;
+        outputs.vcd = question.vcd.as_deref().map(|path| outputs.vacant(path)).transpose()?;
+        Ok(outputs)
+    }
+
+    pub fn shows_traces(&self) -> bool {
+        self.report.is_some() || self.vcd.is_some()
+    }
+
+    /// Where the certificate of one of `count` properties goes, if certificates were asked for.
+    pub fn certificate_path(
+        &self,
+        name: Option<&str>,
+        index: usize,
+        count: usize,
+    ) -> Result<Option<PathBuf>> {
+        let Some(given) = self.certify else { return Ok(None) };
+        let mut path = given.clone().unwrap_or_else(|| if count == 1 { "cert.json" } else { "certs" }.into());
+        if count > 1 || path.is_dir() {
+            fs::create_dir_all(&path)
+                .map_err(|error| cannot_write(format!("the folder {}", path.display()), &error))?;
+            let is_plain = |character: char| character.is_alphanumeric() || character == '_';
+            let words = name.into_iter().flat_map(|name| name.split(|character| !is_plain(character)));
+            let name: String = words
+                .filter(|word| !word.is_empty())
+                .flat_map(|word| "-".chars().chain(word.chars()))
+                .take(LONGEST_NAME)
+                .collect();
+            path.push(format!("{}{name}.json", index + 1));
+        }
+        self.vacant(&path)?;
+        Ok(Some(path))
+    }
+
+    /// Writes the report and the waveforms, if they were asked for.
+    pub fn write(&self, explained: &[Explained<'_>]) -> Result<()> {
+        if let Some(path) = self.report.filter(|_| !explained.is_empty()) {
+            save(path, |file| file.write_all(report::page(explained).as_bytes()))?;
+        }
+        match self.vcd {
+            Some(path) if explained.iter().all(|one| one.exhibits.is_empty()) => {
+                warn(format!("there is no trace to show, so {} is not written", path.display()));
+            }
+            Some(path) => save(path, |file| vcd::write(explained, file))?,
+            None => {}
+        }
+        Ok(())
+    }
+
+    fn vacant<'p>(&self, output: &'p Path) -> Result<&'p Path> {
+        let is_same = |other: &&Path| resolved(other).is_some_and(|other| resolved(output) == Some(other));
+        let problem = if output == Path::new("-") {
+            let error =
+                Diagnostic::new("standard output has the verdicts, so `-` cannot name a file to write");
+            return Err(error.help("give the name of a file").into());
+        } else if self.inputs.iter().any(is_same) {
+            "is an input, and would be overwritten"
+        } else if self.report.iter().chain(&self.vcd).any(is_same) {
+            "is named for two outputs"
+        } else {
+            return Ok(output);
+        };
+        Err(Error::input(format!("{} {problem}", output.display())))
+    }
+}
+
+/// The one name of a file that need not exist yet. Nothing for a device or a pipe, which lose nothing.
+fn resolved(path: &Path) -> Option<PathBuf> {
+    if let Ok(existing) = fs::canonicalize(path) {
+        return existing.is_file().then_some(existing);
+    }
+    let absolute = std::path::absolute(path).ok()?;
+    Some(fs::canonicalize(absolute.parent()?).ok()?.join(absolute.file_name()?))
+}
+
+pub fn save_certificate((certificate, path): (Certificate, PathBuf)) -> Result<PathBuf> {
+    certificate.save(&path).map_err(|error| cannot_write(path.display(), &error))?;
+    Ok(path)
+}
+
+fn save(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let buffered = |file: &mut fs::File| {
+        let mut buffer = BufWriter::new(file);
+        write(&mut buffer).and_then(|()| buffer.flush())
+    };
+    write_whole(path, buffered).map_err(|error| cannot_write(path.display(), &error))
+}

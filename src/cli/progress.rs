@@ -1,0 +1,47 @@
+//! A line on standard error that shows that long work is going on.
+//!
+//! Its thread exists only on a terminal, sleeps through the first second, and is never waited for:
+//! the line is wiped by whoever ends the work, under the lock that the thread draws under.
+
+use std::io::{self, IsTerminal, Write};
+use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::{Duration, Instant};
+
+const SILENCE: Duration = Duration::from_secs(1);
+const FRAME: Duration = Duration::from_millis(120);
+const SPINNER: [char; 10] = ['⠋', '⠙', '⠹', '⠸', '⠼', '⠴', '⠦', '⠧', '⠇', '⠏'];
+
+/// The width of the line on the screen, or nothing once the work is over.
+type Drawn = Arc<Mutex<Option<usize>>>;
+
+/// Shows `activity` while `work`, which must print nothing, runs.
+pub fn during<R>(activity: String, work: impl FnOnce() -> R) -> R {
+    if !io::stderr().is_terminal() {
+        return work();
+    }
+    let drawn: Drawn = Arc::new(Mutex::new(Some(0)));
+    let (shared, start) = (drawn.clone(), Instant::now());
+    // Without the thread there is only less to look at.
+    _ = thread::Builder::new().spawn(move || animate(&activity, start, &shared));
+    let result = work();
+    if let Some(width @ 1..) = drawn.lock().ok().and_then(|mut drawn| drawn.take()) {
+        _ = write!(io::stderr(), "\r{:width$}\r", "");
+    }
+    result
+}
+
+fn animate(activity: &str, start: Instant, drawn: &Drawn) {
+    thread::sleep(SILENCE);
+    for spinner in SPINNER.iter().cycle() {
+        match drawn.lock().as_deref_mut() {
+            Ok(Some(width)) => {
+                let line = format!("\r{spinner} {activity}, {} s", start.elapsed().as_secs());
+                *width = line.chars().count();
+                _ = io::stderr().write_all(line.as_bytes());
+            }
+            _ => return,
+        }
+        thread::sleep(FRAME);
+    }
+}

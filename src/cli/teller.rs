@@ -1,0 +1,67 @@
+//! Prints what came of each property as soon as it is known, and keeps the highest exit status.
+
+use rustc_hash::FxHashSet;
+
+use super::console::{self, Status, warn};
+use super::outputs::Outputs;
+use crate::base::error::{Error, Result};
+use crate::explain::{Explained, Story, json, terminal};
+use crate::formula::Property;
+
+pub struct Teller<'a> {
+    outputs: &'a Outputs<'a>,
+    json: bool,
+    status: Status,
+    has_printed: bool,
+    /// The warnings and errors so far. One about the model comes with every property, and is said once.
+    said: FxHashSet<String>,
+    /// For the report and the waveforms.
+    kept: Vec<Explained<'a>>,
+}
+
+impl<'a> Teller<'a> {
+    pub fn new(outputs: &'a Outputs<'a>, json: bool) -> Self {
+        Teller {
+            outputs,
+            json,
+            status: Status::Positive,
+            has_printed: false,
+            said: FxHashSet::default(),
+            kept: Vec::new(),
+        }
+    }
+
+    pub fn tell(&mut self, story: Story<'a>) -> Result<()> {
+        self.status = self.status.max(story.outcome.verdict.into());
+        story.outcome.warnings.iter().filter(|&warning| self.said.insert(warning.clone())).for_each(warn);
+        if self.json {
+            console::print_json(json::line(&story))?;
+            if !self.outputs.shows_traces() {
+                return Ok(());
+            }
+        }
+        let explained = Explained::new(story);
+        if !self.json {
+            let gap = if std::mem::replace(&mut self.has_printed, true) { "\n" } else { "" };
+            console::print_styled(&format!("{gap}{}", terminal::render(&explained, console::width())))?;
+        }
+        self.kept.extend(self.outputs.shows_traces().then_some(explained));
+        Ok(())
+    }
+
+    /// Reports the error of one property among several.
+    pub fn refuse(&mut self, property: &Property, index: usize, error: &Error) -> Result<()> {
+        self.status = self.status.max(error.into());
+        let name = property.name.as_ref().map_or((index + 1).to_string(), |name| format!("`{name}`"));
+        if self.said.insert(error.to_string()) {
+            console::error(format!("in property {name}: {error}"));
+        } else {
+            console::error(format!("in property {name}: the same as above"));
+        }
+        if self.json { console::print_json(json::refusal(property, error)) } else { Ok(()) }
+    }
+
+    pub fn finish(self) -> Status {
+        self.outputs.write(&self.kept).map_or_else(console::report, |()| self.status).max(self.status)
+    }
+}

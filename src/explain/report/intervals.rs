@@ -1,0 +1,99 @@
+//! A list of subformulas, in which choosing one shows the intervals where it holds.
+//!
+//! The choice is a group of radio buttons, and the style sheet shows the picture of the checked one.
+
+use std::fmt::Write;
+use std::ops::Range;
+
+use itertools::Itertools;
+use maud::{Markup, html};
+
+use super::{pixels, svg};
+use crate::base::error::Limit;
+use crate::base::printable::printable;
+use crate::eval::Evaluator;
+use crate::explain::exhibit::allowance;
+use crate::explain::timeline::Timeline;
+use crate::formula::{Formula, Id};
+
+const MOST_SUBFORMULAS: usize = 24;
+const LONGEST_LABEL: usize = 36;
+const FEWEST_POSITIONS: usize = 8;
+const MOST_POSITIONS: usize = 18;
+const SQUARE: usize = 20;
+
+/// Nothing if the truth values take too long to find.
+pub fn chooser(timeline: &Timeline<'_>, key: &str) -> Markup {
+    let (formula, witness) = (&timeline.story.formula, &timeline.exhibit.witness);
+    let mut evaluator = Evaluator::new(formula, &witness.valuation, &witness.trace, &allowance());
+    let (positions, subformulas) = (window(timeline), subformulas(formula));
+    let triangles = subformulas.iter().map(|&(id, _)| triangle(&mut evaluator, id, &positions));
+    let Ok(triangles) = triangles.collect::<Result<Vec<_>, _>>() else { return Markup::default() };
+    let chosen = timeline.exhibit.reasons.iter().map(|(_, reason)| reason.id);
+    let chosen = chosen.filter_map(|id| subformulas.iter().position(|&(other, _)| other == id)).next();
+    html! {
+        figure {
+            div.chooser style={ "--rows:" (subformulas.len()) } {
+                @for (index, (&(id, depth), triangle)) in subformulas.iter().zip(triangles).enumerate() {
+                    input type="radio" name=(key) id={ (key) "-" (index) } checked[index == chosen.unwrap_or(0)];
+                    label for={ (key) "-" (index) } style={ "--depth:" (depth) } {
+                        (printable(&formula.excerpt(id, LONGEST_LABEL)))
+                    }
+                    (triangle)
+                }
+            }
+            figcaption {
+                "Choose a subformula. Each square is an interval, from its row to its column, and is green if \
+                 the subformula holds on it. The diagonal has the single steps."
+            }
+        }
+    }
+}
+
+/// The positions shown: all, or those from where the deepest reason starts.
+fn window(timeline: &Timeline<'_>) -> Range<usize> {
+    let least = if timeline.exhibit.witness.finite { 1 } else { FEWEST_POSITIONS };
+    let size = timeline.length.clamp(least, MOST_POSITIONS);
+    let focus = timeline.exhibit.reasons.last().map_or(0, |(_, reason)| reason.first.saturating_sub(2));
+    let start = focus.min(timeline.length.saturating_sub(size));
+    start..start + size
+}
+
+/// The subformulas from the root down, each once and with its depth.
+fn subformulas(formula: &Formula) -> Vec<(Id, usize)> {
+    let (mut listed, mut todo) = (Vec::<(Id, usize)>::new(), vec![(formula.root(), 0)]);
+    while let Some((id, depth)) = todo.pop().filter(|_| listed.len() < MOST_SUBFORMULAS) {
+        if listed.iter().all(|&(other, _)| other != id) {
+            listed.push((id, depth));
+            todo.extend(
+                formula[id].operands().map(|operand| (operand, depth + 1)).collect_vec().into_iter().rev(),
+            );
+        }
+    }
+    listed
+}
+
+fn triangle(evaluator: &mut Evaluator<'_>, id: Id, positions: &Range<usize>) -> Result<Markup, Limit> {
+    let digits = pixels(&positions.end.to_string());
+    let (left, top, every) = (digits + 8, SQUARE, digits.div_ceil(SQUARE));
+    let offset = |position| (position - positions.start) * SQUARE;
+    let mut squares = [String::new(), String::new()];
+    for x in positions.clone() {
+        for y in x..positions.end {
+            let (path, side) = (&mut squares[usize::from(evaluator.truth(id, x, y)?)], SQUARE - 2);
+            _ = write!(path, "M{} {}h{side}v{side}h-{side}z", left + offset(y) + 1, top + offset(x) + 1);
+        }
+    }
+    let content = html! {
+        path.fails d=(squares[0]) {}
+        path.holds d=(squares[1]) {}
+        @for position in positions.clone() {
+            text.small.faint.ending x=(left + offset(position) - 4) y=(top + offset(position) + 14) { (position) }
+        }
+        @for position in positions.clone().step_by(every) {
+            text.small.faint.centred x=(left + offset(position) + SQUARE / 2) y="14" { (position) }
+        }
+    };
+    let side = offset(positions.end);
+    Ok(svg(left + side + digits / 2, top + side, "The intervals on which the subformula holds", content))
+}

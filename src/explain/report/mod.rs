@@ -1,0 +1,117 @@
+//! Outcomes as one web page.
+//!
+//! The page has no script and loads nothing, and its policy forbids both. `maud` escapes every
+//! string that is put into it, so names from the user's files stay text.
+
+mod front;
+mod graph;
+mod intervals;
+mod waves;
+
+use maud::{DOCTYPE, Markup, PreEscaped, html};
+use unicode_width::UnicodeWidthStr;
+
+use super::timeline::Timeline;
+use super::{Exhibit, Explained, Story, summary};
+use crate::base::printable::printable;
+use crate::certificate::Verdict;
+use crate::solve::Subject;
+
+const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
+/// The pixels of one character of the pictures' monospaced font, rounded up.
+const CHARACTER: usize = 8;
+const LONGEST_TITLE: usize = 70;
+
+pub fn page(explained: &[Explained<'_>]) -> String {
+    let model = explained.iter().find_map(|one| match one.story.subject? {
+        Subject::Check { model, .. } => Some(printable(&model.model.name)),
+        _ => None,
+    });
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                meta http-equiv="Content-Security-Policy" content=(POLICY);
+                meta name="viewport" content="width=device-width, initial-scale=1";
+                title { "phs-sat: " (model.as_deref().unwrap_or("report")) }
+                style { (PreEscaped(include_str!("style.css"))) }
+            }
+            body {
+                (graph::arrowheads())
+                header { h1 { "phs-sat" } @if let Some(model) = &model { code { (model) } } }
+                @if explained.len() > 1 { (contents(explained)) }
+                @for (index, one) in explained.iter().enumerate() { (section(one, index)) }
+            }
+        }
+    };
+    page.into_string() + "\n"
+}
+
+fn contents(explained: &[Explained<'_>]) -> Markup {
+    html! {
+        nav {
+            @for (index, Explained { story, .. }) in explained.iter().enumerate() {
+                @let formula = || story.formula.excerpt(story.formula.root(), LONGEST_TITLE);
+                a href={ "#property-" (index + 1) } {
+                    (badge(story))
+                    code { (printable(&story.name.clone().unwrap_or_else(formula))) }
+                }
+            }
+        }
+    }
+}
+
+fn section(Explained { story, exhibits }: &Explained<'_>, index: usize) -> Markup {
+    html! {
+        section id={ "property-" (index + 1) } {
+            h2 { (badge(story)) " " (printable(&summary::sentence(story))) }
+            @for warning in &story.outcome.warnings { p.warning { "Warning: " (printable(warning)) "." } }
+            div.beside {
+                dl {
+                    @for (label, text) in summary::facts(story) {
+                        @if !label.is_empty() { dt { (label) } }
+                        dd { (printable(&text)) }
+                    }
+                }
+                @if let Some(front) = summary::front(story) { (front::plot(front)) }
+                @if exhibits.is_empty() { (graph::drawing(story, None)) }
+            }
+            @for (nth, exhibit) in exhibits.iter().enumerate() {
+                (article(story, exhibit, &format!("choice-{index}-{nth}")))
+            }
+        }
+    }
+}
+
+/// `key` is unique on the page.
+fn article(story: &Story<'_>, exhibit: &Exhibit, key: &str) -> Markup {
+    let timeline = Timeline::new(story, exhibit);
+    let (waves, notes) = waves::draw(&timeline);
+    html! {
+        article {
+            h3 { (printable(&exhibit.heading)) }
+            div.scrolls { (waves) }
+            @for note in notes { p.note { (note) } }
+            div.beside { (intervals::chooser(&timeline, key)) (graph::drawing(story, Some(&exhibit.witness))) }
+        }
+    }
+}
+
+fn badge(story: &Story<'_>) -> Markup {
+    let verdict = story.outcome.verdict;
+    let class = if verdict == Verdict::Unknown { "open" } else { truth_class(story.is_positive()) };
+    html! { span.badge.(class) { (verdict) } }
+}
+
+fn truth_class(truth: bool) -> &'static str {
+    if truth { "good" } else { "bad" }
+}
+
+fn pixels(text: &str) -> usize {
+    text.width() * CHARACTER
+}
+
+fn svg(width: usize, height: usize, label: &str, content: Markup) -> Markup {
+    html! { svg width=(width) height=(height) viewBox={ "0 0 " (width) " " (height) } role="img" aria-label=(label) { (content) } }
+}
