@@ -59,9 +59,9 @@ impl<'a> Outputs<'a> {
     }
 
     /// Writes the report and the waveforms, if they were asked for.
-    pub fn write(&self, explained: &[Explained<'_>]) -> Result<()> {
-        if let Some(path) = self.report.filter(|_| !explained.is_empty()) {
-            save(path, |file| file.write_all(report::page(explained).as_bytes()))?;
+    pub fn write(&self, explained: &[Explained<'_>], errors: &[String]) -> Result<()> {
+        if let Some(path) = self.report {
+            save(path, |file| file.write_all(report::page(explained, errors).as_bytes()))?;
         }
         match self.vcd {
             Some(path) if explained.iter().all(|one| one.exhibits.is_empty()) => {

@@ -154,7 +154,7 @@ fn carried_properties(model: &Model) -> Result<Vec<(Property, bool)>> {
                 property.name = Some(carried.name);
                 properties.push((property, paths == Paths::Prefixes));
             }
-            Err(reason) => warn(reason),
+            Err(reason) => warn(format!("skipped {}: {reason}", carried.name)),
         }
     }
     if properties.is_empty() {

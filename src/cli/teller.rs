@@ -17,6 +17,7 @@ pub struct Teller<'a> {
     said: FxHashSet<String>,
     /// For the report and the waveforms.
     kept: Vec<Explained<'a>>,
+    errors: Vec<String>,
 }
 
 impl<'a> Teller<'a> {
@@ -28,6 +29,7 @@ impl<'a> Teller<'a> {
             has_printed: false,
             said: FxHashSet::default(),
             kept: Vec::new(),
+            errors: Vec::new(),
         }
     }
 
@@ -58,10 +60,16 @@ impl<'a> Teller<'a> {
         } else {
             console::error(format!("in property {name}: the same as above"));
         }
-        if self.json { console::print_json(json::refusal(property, error)) } else { Ok(()) }
+        let text = error.to_string();
+        let gist = text.lines().next().unwrap_or_default();
+        self.errors.push(format!("in property {name}: {gist}"));
+        if self.json { console::print_json(json::refusal(property, gist)) } else { Ok(()) }
     }
 
     pub fn finish(self) -> Status {
-        self.outputs.write(&self.kept).map_or_else(console::report, |()| self.status).max(self.status)
+        self.outputs
+            .write(&self.kept, &self.errors)
+            .map_or_else(console::report, |()| self.status)
+            .max(self.status)
     }
 }

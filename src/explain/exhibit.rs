@@ -104,7 +104,8 @@ fn exhibit(
     witness: &Witness,
     truth: bool,
 ) -> Exhibit {
-    let mut witness = witness.essential(&allowance()).unwrap_or_else(|_| witness.clone());
+    let essential = witness.essential(&allowance()).ok().filter(|essential| !essential.repeats.is_empty());
+    let mut witness = essential.unwrap_or_else(|| witness.clone());
     let noun = if opening.is_some() { "It" } else { noun };
     let mut sentences = Vec::from_iter(opening);
     let mut is_concrete = true;
@@ -135,6 +136,8 @@ fn exhibit(
     }
     let reasons = match found {
         Some(Ok(reasons)) if reasons[0].1.truth == truth => reasons[1..].to_vec(),
+        // With parameters at infinity, a formula can have a value that it has at no number.
+        Some(Ok(_)) => Vec::new(),
         _ => {
             notes.push(
                 "The intervals that decide the formula are not drawn: finding them takes too long.".into(),

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::Story;
 use super::stats::Figures;
-use crate::base::error::Error;
+
 use crate::certificate::{Valuation, Verdict};
 use crate::engine::Engine;
 use crate::formula::Property;
@@ -78,7 +78,7 @@ struct NextBetter<'a> {
 
 #[derive(Serialize)]
 struct Refusal<'a> {
-    error: String,
+    error: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
     name: Option<&'a str>,
     formula: String,
@@ -110,11 +110,7 @@ pub fn line(story: &Story<'_>) -> serde_json::Result<String> {
 }
 
 /// The line of a property that has no verdict, so that each of several properties has its line.
-pub fn refusal(Property { name, formula, .. }: &Property, error: &Error) -> serde_json::Result<String> {
-    let error = match error {
-        Error::Input(diagnostic) => diagnostic.message().to_owned(),
-        other => other.to_string(),
-    };
+pub fn refusal(Property { name, formula, .. }: &Property, error: &str) -> serde_json::Result<String> {
     serde_json::to_string(&Refusal {
         error,
         name: name.as_deref(),

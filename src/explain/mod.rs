@@ -14,6 +14,8 @@ pub mod report;
 pub mod stats;
 mod summary;
 pub mod terminal;
+#[cfg(test)]
+mod tests;
 mod timeline;
 pub mod vcd;
 

@@ -54,7 +54,7 @@ fn action(story: &Story<'_>, member: &Witness, (first, last): (usize, usize)) ->
         (Some(graph), 0) => format!("stay in `{}`", graph.name(member.states[first])),
         (Some(graph), 1..4) => {
             let names = member.states[first..=last].iter().map(|&state| format!("`{}`", graph.name(state)));
-            format!("go round {}", names.format(", "))
+            format!("go round {}", names.format(" → "))
         }
         (_, 0) => format!("repeat step {first}"),
         _ => format!("repeat steps {first} to {last}"),

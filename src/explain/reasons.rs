@@ -110,13 +110,17 @@ impl Search<'_> {
         })
     }
 
-    /// The causes of a reason, looking through negations and through chains of one connective.
+    /// The causes of a reason, looking through negations, chains of one connective, and a conjunct's `G`.
     fn parts(&mut self, whole: Reason) -> Result<Vec<Reason>, Limit> {
         let (mut parts, mut todo) = (Vec::new(), self.causes(whole)?);
         todo.reverse();
         while let Some(part) = todo.pop().filter(|_| parts.len() < MOST_REASONS) {
             let is_link = match (self.formula[whole.id], self.formula[part.id]) {
                 (_, Node::Not(_)) => true,
+                (
+                    Node::Binary(Connective::And, ..),
+                    Node::Scan(Quantifier::Forall, Direction::Future, None, _),
+                ) => part.truth,
                 (Node::Binary(outer @ (Connective::And | Connective::Or), ..), Node::Binary(inner, ..)) => {
                     outer == inner
                 }

@@ -115,7 +115,7 @@ impl Witness {
         (0..self.valuation.len()).filter(is_pumped).collect()
     }
 
-    /// The same family without the segments and the detours that it does not need.
+    /// The same family, without the segments and the detours that it does not need.
     ///
     /// That is judged at one value, beyond what the run and the formula's constants could add up to.
     pub fn essential(&self, budget: &Budget) -> Result<Witness> {

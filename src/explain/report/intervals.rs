@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 use maud::{Markup, html};
+use rustc_hash::FxHashSet;
 
 use super::{pixels, svg};
 use crate::base::error::Limit;
@@ -14,7 +15,7 @@ use crate::base::printable::printable;
 use crate::eval::Evaluator;
 use crate::explain::exhibit::allowance;
 use crate::explain::timeline::Timeline;
-use crate::formula::{Formula, Id};
+use crate::formula::{Connective, Formula, Id, Node};
 
 const MOST_SUBFORMULAS: usize = 24;
 const LONGEST_LABEL: usize = 36;
@@ -59,15 +60,28 @@ fn window(timeline: &Timeline<'_>) -> Range<usize> {
     start..start + size
 }
 
-/// The subformulas from the root down, each once and with its depth.
+/// The subformulas from the root down, to the greatest depth at which they are few.
 fn subformulas(formula: &Formula) -> Vec<(Id, usize)> {
-    let (mut listed, mut todo) = (Vec::<(Id, usize)>::new(), vec![(formula.root(), 0)]);
-    while let Some((id, depth)) = todo.pop().filter(|_| listed.len() < MOST_SUBFORMULAS) {
-        if listed.iter().all(|&(other, _)| other != id) {
-            listed.push((id, depth));
-            todo.extend(
-                formula[id].operands().map(|operand| (operand, depth + 1)).collect_vec().into_iter().rev(),
-            );
+    let deeper = (2..MOST_SUBFORMULAS).map(|depth| outline(formula, depth));
+    let few = deeper.take_while(|listed| listed.len() <= MOST_SUBFORMULAS).last();
+    few.unwrap_or_else(|| outline(formula, 1))
+}
+
+/// Each subformula once, with its depth. The operands of a chain of `&` or `|` are on one level.
+fn outline(formula: &Formula, most_depth: usize) -> Vec<(Id, usize)> {
+    let chain = |id: Id| match formula[id] {
+        Node::Binary(connective @ (Connective::And | Connective::Or), ..) => Some(connective),
+        _ => None,
+    };
+    let (mut listed, mut seen, mut todo) =
+        (Vec::new(), FxHashSet::default(), vec![(formula.root(), 0, None)]);
+    while let Some((id, depth, outer)) = todo.pop().filter(|_| listed.len() <= MOST_SUBFORMULAS) {
+        if depth <= most_depth && seen.insert(id) {
+            let is_listed = outer.is_none() || outer != chain(id);
+            listed.extend(is_listed.then_some((id, depth)));
+            let operands =
+                formula[id].operands().map(|operand| (operand, depth + usize::from(is_listed), chain(id)));
+            todo.extend(operands.collect_vec().into_iter().rev());
         }
     }
     listed

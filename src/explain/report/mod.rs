@@ -22,11 +22,13 @@ const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
 const CHARACTER: usize = 8;
 const LONGEST_TITLE: usize = 70;
 
-pub fn page(explained: &[Explained<'_>]) -> String {
+/// `errors` are those of the properties that have no verdict.
+pub fn page(explained: &[Explained<'_>], errors: &[String]) -> String {
     let model = explained.iter().find_map(|one| match one.story.subject? {
         Subject::Check { model, .. } => Some(printable(&model.model.name)),
         _ => None,
     });
+    let has_traces = explained.iter().any(|one| !one.exhibits.is_empty());
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -40,8 +42,9 @@ pub fn page(explained: &[Explained<'_>]) -> String {
             body {
                 (graph::arrowheads())
                 header { h1 { "phs-sat" } @if let Some(model) = &model { code { (model) } } }
+                @for error in errors { section { (badge("open", "error")) " " (printable(error)) } }
                 @if explained.len() > 1 { (contents(explained)) }
-                @for (index, one) in explained.iter().enumerate() { (section(one, index)) }
+                @for (index, one) in explained.iter().enumerate() { (section(one, index, index == 0 && !has_traces)) }
             }
         }
     };
@@ -54,7 +57,7 @@ fn contents(explained: &[Explained<'_>]) -> Markup {
             @for (index, Explained { story, .. }) in explained.iter().enumerate() {
                 @let formula = || story.formula.excerpt(story.formula.root(), LONGEST_TITLE);
                 a href={ "#property-" (index + 1) } {
-                    (badge(story))
+                    (verdict(story))
                     code { (printable(&story.name.clone().unwrap_or_else(formula))) }
                 }
             }
@@ -62,10 +65,10 @@ fn contents(explained: &[Explained<'_>]) -> Markup {
     }
 }
 
-fn section(Explained { story, exhibits }: &Explained<'_>, index: usize) -> Markup {
+fn section(Explained { story, exhibits }: &Explained<'_>, index: usize, with_model: bool) -> Markup {
     html! {
         section id={ "property-" (index + 1) } {
-            h2 { (badge(story)) " " (printable(&summary::sentence(story))) }
+            h2 { (verdict(story)) " " (printable(&summary::sentence(story))) }
             @for warning in &story.outcome.warnings { p.warning { "Warning: " (printable(warning)) "." } }
             div.beside {
                 dl {
@@ -75,7 +78,7 @@ fn section(Explained { story, exhibits }: &Explained<'_>, index: usize) -> Marku
                     }
                 }
                 @if let Some(front) = summary::front(story) { (front::plot(front)) }
-                @if exhibits.is_empty() { (graph::drawing(story, None)) }
+                @if with_model { (graph::drawing(story, None)) }
             }
             @for (nth, exhibit) in exhibits.iter().enumerate() {
                 (article(story, exhibit, &format!("choice-{index}-{nth}")))
@@ -90,7 +93,11 @@ fn article(story: &Story<'_>, exhibit: &Exhibit, key: &str) -> Markup {
     let (waves, notes) = waves::draw(&timeline);
     html! {
         article {
-            h3 { (printable(&exhibit.heading)) }
+            h3 {
+                @for (index, piece) in printable(&exhibit.heading).split('`').enumerate() {
+                    @if index % 2 == 1 { code { (piece) } } @else { (piece) }
+                }
+            }
             div.scrolls { (waves) }
             @for note in notes { p.note { (note) } }
             div.beside { (intervals::chooser(&timeline, key)) (graph::drawing(story, Some(&exhibit.witness))) }
@@ -98,10 +105,14 @@ fn article(story: &Story<'_>, exhibit: &Exhibit, key: &str) -> Markup {
     }
 }
 
-fn badge(story: &Story<'_>) -> Markup {
+fn verdict(story: &Story<'_>) -> Markup {
     let verdict = story.outcome.verdict;
     let class = if verdict == Verdict::Unknown { "open" } else { truth_class(story.is_positive()) };
-    html! { span.badge.(class) { (verdict) } }
+    badge(class, verdict)
+}
+
+fn badge(class: &str, word: impl std::fmt::Display) -> Markup {
+    html! { span.badge.(class) { (word.to_string()) } }
 }
 
 fn truth_class(truth: bool) -> &'static str {

@@ -61,7 +61,7 @@ pub fn draw(timeline: &Timeline<'_>) -> (Markup, Vec<String>) {
     if !witness.finite {
         lines.push(("loop", brackets(&slots, "loop", |position| timeline.turn_of_loop(position))));
     }
-    let mut width = end + 2;
+    let (mut width, divider) = (end + 2, lines.len() * ROW - 2);
     for (subformula, (_, reason)) in subformulas.iter().zip(reasons) {
         let (mark, right) = mark(reason, &slots);
         lines.push((subformula, mark));
@@ -73,6 +73,7 @@ pub fn draw(timeline: &Timeline<'_>) -> (Markup, Vec<String>) {
         @for slot in slots.iter().step_by(2) {
             rect.stripe x=(slot.left) width=(slot.right - slot.left) height=(height) {}
         }
+        @if !reasons.is_empty() { path.grid d={ "M0 " (divider) "H" (width) } {} }
         @for (index, (label, picture)) in lines.iter().enumerate() {
             g transform={ "translate(0 " (index * ROW) ")" } { text.label y="17" { (label) } (picture) }
         }
