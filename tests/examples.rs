@@ -129,7 +129,7 @@ fn commands(page: &str) -> Vec<(&str, String)> {
 
 /// Whether `actual` is `shown`, in which `...` stands for any text.
 fn fits(shown: &str, actual: &str) -> bool {
-    let mut pieces = shown.trim_end().split("...");
+    let mut pieces = shown.trim_end().split("...").collect_vec().into_iter();
     let rest = pieces.next().and_then(|first| actual.trim_end().strip_prefix(first));
     match pieces.next_back() {
         None => rest == Some(""),

@@ -61,7 +61,7 @@ fn transcript(lines: &[&str]) -> String {
 
 #[test]
 fn positive_verdicts() {
-    assert_snapshot!(transcript(&[
+    let text = transcript(&[
         "check server.json -f 'G (req -> F grant)' --certify=proof.json",
         "check arbiter.json -f 'G (req -> F{<=u} grant)' --set u=8",
         "check arbiter.json -f 'G (req -> F{<=u} grant)' --optimize",
@@ -71,12 +71,13 @@ fn positive_verdicts() {
         "sat -f 'G F{<a} p & G F{<b} (q & X q) & G !(p & q) & G{<l} p' --pareto",
         "implies -f 'G F{<=3} p' -f 'G F p'",
         "equiv -f 'F{<=u} p' -f '<A>{<=u+1} right(p)' --set u=4",
-    ]));
+    ]);
+    assert_snapshot!(text);
 }
 
 #[test]
 fn negative_verdicts() {
-    assert_snapshot!(transcript(&[
+    let text = transcript(&[
         "check server.json -f 'G (req -> F{<=u} grant)' --set u=2",
         "check server.json -f 'G F{<=u} grant'",
         "check server.json -f 'G (req -> F{<=u} grant)'",
@@ -87,18 +88,20 @@ fn negative_verdicts() {
         "sat -f 'G p & F{<=u} !p'",
         "implies -f 'G F p' -f 'G F{<=1} p'",
         "equiv -f 'F{<=2} p' -f '<A>{<=2} right(p)'",
-    ]));
+    ]);
+    assert_snapshot!(text);
 }
 
 #[test]
 fn one_trace() {
-    assert_snapshot!(transcript(&[
+    let text = transcript(&[
         "eval --trace 'p; p; q; cycle{1}' -f 'p U q'",
         "eval --trace 'p; p; r; cycle{q}' -f 'p U q'",
         "eval --trace 'a; b; 1; cycle{c; 1}' -f '<A> (left(a) & <D> b & right(c))'",
         "eval --trace 'req; 1; cycle{1; grant}' -f 'G (req -> F{<=u} grant)' --optimize",
         "eval --trace 'req; cycle{1}' -f 'G (req -> F{<=u} grant)' --optimize",
-    ]));
+    ]);
+    assert_snapshot!(text);
 }
 
 #[test]
@@ -113,7 +116,8 @@ fn long_traces_fold_round_the_places_that_matter() {
 
 #[test]
 fn unknown_says_why_and_how_far() {
-    assert_snapshot!(transcript(&["check server.json -f 'G (req -> F grant)' --engine bmc --bound 6"]));
+    let text = transcript(&["check server.json -f 'G (req -> F grant)' --engine bmc --bound 6"]);
+    assert_snapshot!(text);
 }
 
 #[test]
@@ -125,7 +129,7 @@ fn errors_and_warnings() {
         .says("SPEC at line 2")
         .says("COMPUTE at line 3")
         .says("no property");
-    assert_snapshot!(transcript(&[
+    let text = transcript(&[
         "check server.json",
         "check server.json -f 'G (req -> F grnat)'",
         "check server.json -f 'G F grnat' -f 'G (req -> F grant)' -f 'typo: F grnat'",
@@ -137,7 +141,8 @@ fn errors_and_warnings() {
         "check server.json -f true --report cert.json --certify",
         "check server.json -f true --vcd -",
         "check server.json -f true --vcd out.vcd",
-    ]));
+    ]);
+    assert_snapshot!(text);
 }
 
 #[test]

@@ -20,25 +20,25 @@ pub struct Pumping {
 
 /// `truth` is that of the formula on the members.
 pub fn pumping(story: &Story<'_>, family: &Witness, truth: bool, budget: &Budget) -> Result<Pumping> {
-    let works = |member: &Witness| -> Result<bool> {
+    let repeated: usize = family.repeats.iter().map(|(first, last)| last - first + 1).sum();
+    let works = |value, turns: usize| -> Result<bool> {
+        budget.spend((family.trace.letters.len() + turns * repeated) * (1 + family.variables.len()))?;
+        budget.check()?;
+        let member = family.member(value, turns);
         Ok(eval::holds(&story.formula, &member.valuation, &member.trace, budget)? == truth)
     };
-    let member = |value, turns: usize| -> Result<Witness> {
-        budget.spend(turns.saturating_mul(family.trace.letters.len()))?;
-        Ok(family.member(value, turns))
-    };
     let mut turns = SHOWN_VALUE;
-    while !works(&member(SHOWN_VALUE, turns)?)? {
+    while !works(SHOWN_VALUE, turns)? {
         turns *= 2;
     }
     let large = 2 * family.trace.letters.len() + SHOWN_VALUE;
     let times = match family.pumped_parameters()[..] {
-        [param] if turns == SHOWN_VALUE && works(&member(large, large)?)? => {
+        [param] if turns == SHOWN_VALUE && works(large, large).unwrap_or(false) => {
             format!("{} more times", story.formula.params[param])
         }
         _ => "often enough".to_owned(),
     };
-    let member = member(SHOWN_VALUE, turns)?;
+    let member = family.member(SHOWN_VALUE, turns);
     let first_turns = member.repeats.iter().step_by(turns + 1);
     let recipe = if family.repeats.len() > MOST_SEGMENTS_NAMED {
         format!("repeat each marked segment {times}")

@@ -97,7 +97,10 @@ impl Path {
             System::Graph { .. } => 1,
             System::Circuit(reduction) => 1 + reduction.circuit.aig.size() / 16,
         };
-        budget.spend(steps.len() * step_cost + self.repeats.len() * turns + question.formula.size())?;
+        let repeated: usize = self.repeats.iter().map(|(first, last)| last - first + 1).sum();
+        // Paying comes first, so that a path that is too long is not even looked at.
+        budget.spend(steps.len() * step_cost + repeated * turns + question.formula.size())?;
+        budget.check()?;
         let taken = (*loop_start..steps.len())
             .filter_map(|at| question.system.take(&steps[at], &steps[self.run.successor(at)].state));
         let met: Bits = taken.flat_map(|(_, met)| met.iter().collect_vec()).collect();
