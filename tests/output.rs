@@ -259,3 +259,13 @@ fn waveforms() {
     let dumps = ["counter.vcd", "server.vcd"].map(|name| scratch.read(name)).join("\n");
     assert_snapshot!(dumps.replace(env!("CARGO_PKG_VERSION"), "VERSION"));
 }
+
+#[test]
+fn a_trace_that_lacks_the_rest_of_the_circuit_says_so() {
+    let scratch = Scratch::new();
+    let clock = "init(clock) := 0; next(clock) := (clock + 1) mod 100000;";
+    scratch.write("slow.smv", format!("MODULE main VAR x : boolean; clock : 0..99999; ASSIGN {clock}"));
+    let line = "check slow.smv -f 'G x' --deadlock ignore";
+    assert!(run(&scratch, line).exits(1).stdout.contains("Only the formula's propositions are shown"));
+    assert_eq!(run(&scratch, &format!("{line} --json")).result()["partial"], true);
+}

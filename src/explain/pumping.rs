@@ -56,7 +56,7 @@ fn action(story: &Story<'_>, member: &Witness, (first, last): (usize, usize)) ->
             let names = member.states[first..=last].iter().map(|&state| format!("`{}`", graph.name(state)));
             format!("go round {}", names.format(" → "))
         }
-        (_, 0) => format!("repeat step {first}"),
-        _ => format!("repeat steps {first} to {last}"),
+        (_, 0) => format!("let step {first} repeat"),
+        _ => format!("let steps {first} to {last} repeat"),
     }
 }

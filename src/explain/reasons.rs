@@ -139,6 +139,8 @@ impl Search<'_> {
         let Reason { id, truth, extent: Extent::Interval, first: x, last: y } = reason else {
             return Ok(Vec::new());
         };
+        // Turning to another subformula may cost the evaluator a pass over all of them.
+        self.budget.spend(self.formula.size() / 8)?;
         let one_suffices = |quantifier| (quantifier == Quantifier::Exists) == truth;
         let cause = match self.formula[id] {
             Node::Prop(_) if !truth && x < y => self.first_with(id, false, x..=y)?,

@@ -3,12 +3,14 @@ use quickcheck::Gen;
 
 use super::reasons::{Extent, reasons};
 use super::related::{Related, steps};
+use super::{Explained, Story, terminal};
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
 use crate::base::error::Limit;
 use crate::eval::Evaluator;
 use crate::formula::random::{Options, below};
 use crate::formula::{Relation, Value, parse_property};
+use crate::solve::{Aim, Request, Subject};
 use crate::trace::{Lasso, random};
 
 #[test]
@@ -42,9 +44,9 @@ fn related_intervals_are_those_that_eval_looks_at() {
 #[test]
 fn every_reason_is_true() {
     let (budget, mut stretches) = (Budget::unlimited(), 0);
-    for seed in 0..3000 {
+    for seed in 0..10_000 {
         let mut random = Gen::from_size_and_seed(1, seed);
-        let formula = Options::default().generate(&mut random);
+        let formula = Options::default().seeded(seed);
         let values = [Value::Finite(1), Value::Finite(3), Value::Unbounded];
         let valuation = formula.params.iter().map(|_| values[below(&mut random, values.len())]).collect_vec();
         let trace = random::lasso(&mut random, &["p", "q"], 6);
@@ -72,4 +74,24 @@ fn the_search_for_reasons_ends_with_its_fuel() {
     let with_fuel = |fuel| reasons(&formula, &[], &trace, &Budget::unlimited().with_fuel(fuel));
     assert_eq!(with_fuel(1000), Err(Limit::Cancelled));
     assert_eq!(with_fuel(10_000_000).unwrap()[1].1.words(), "true on [1,5000]");
+}
+
+/// Only a timed run could stop in the middle of optimising, so this changes a finished outcome.
+#[test]
+fn values_that_may_not_be_the_best_say_why() {
+    let property = parse_property("formula", "X !p & X F{<=u} p").unwrap();
+    for (aim, verdict) in [
+        (Aim::Optimum(Vec::new()), "with u = 1, the best found so far.\n"),
+        (Aim::Pareto, "with 1 minimal valuation found so far.\n"),
+    ] {
+        let options = crate::Options { aim, ..crate::Options::default() };
+        let request =
+            Request { subject: Subject::Sat, property: &property, options: &options, measure: false };
+        let mut outcome = request.solve(&Budget::unlimited()).unwrap();
+        (outcome.optimal, outcome.reason) = (Some(false), Some(Limit::Time.to_string()));
+        let (formula, subject) = (request.formula(), Some(Subject::Sat));
+        let story = Story { name: None, formula, subject, outcome, certificate: None, with_stats: false };
+        let text = terminal::render(&Explained::new(story), 100);
+        assert!(text.contains(verdict) && text.contains("better values may exist: the time limit"), "{text}");
+    }
 }
