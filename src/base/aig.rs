@@ -24,6 +24,7 @@ impl Lit {
     /// The positive literal of a node.
     #[inline]
     pub fn of(node: usize) -> Lit {
+        assert!(node < 1 << 31, "too many nodes for a literal");
         Lit((node as u32) << 1)
     }
 

@@ -67,6 +67,8 @@ pub struct Design {
     pub atoms: Vec<Lit>,
     pub variables: Vec<Variable>,
     pub faults: Vec<Fault>,
+    /// Whether the constraint is about leaving a state, so that a state counts even if it cannot be met.
+    pub constrains_steps: bool,
 }
 
 /// A named quantity that traces show.

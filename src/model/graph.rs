@@ -65,6 +65,7 @@ pub struct Edges {
 }
 
 impl Edges {
+    #[inline]
     pub fn moves_of(&self, state: u32) -> &[Move] {
         let range = &self.states[state as usize];
         &self.moves[range.start as usize..range.end as usize]

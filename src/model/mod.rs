@@ -143,7 +143,7 @@ impl Model {
         match paths {
             Paths::Infinite => {}
             Paths::LoopDeadlocks => stutter::circuit_at_deadlocks(&mut design.circuit, budget)?,
-            Paths::Prefixes => stutter::circuit_anywhere(&mut design.circuit),
+            Paths::Prefixes => stutter::circuit_anywhere(&mut design),
         }
         Ok(System::Circuit(Reduction::new(design.into(), Goal::Traces).into()))
     }

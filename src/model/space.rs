@@ -46,14 +46,7 @@ impl Space {
             moves_shown: Vec::new(),
         };
         match system {
-            System::Graph { graph, props } => {
-                let letters = graph
-                    .labels
-                    .iter()
-                    .map(|label| Letter::from_values(props.iter().map(|&prop| label.value(prop))));
-                space.letter_of_label = letters.map(|letter| intern(&mut space.letters, letter)).collect();
-                space.marks = graph.marks.clone();
-            }
+            System::Graph { graph, .. } => space.marks = graph.marks.clone(),
             System::Circuit(reduction) => {
                 let circuit = &reduction.circuit;
                 let mut outputs: Vec<Lit> = circuit.latches.iter().map(|latch| latch.next).collect();
@@ -115,9 +108,17 @@ impl Space {
         state
     }
 
+    /// The initial states. Every exploration begins here, so this is where a graph's labels get their letters.
     pub fn initial(&mut self, budget: &Budget) -> Result<Vec<u32>, Limit> {
         let reduction = match &self.system {
-            System::Graph { graph, .. } => return Ok(graph.initial.clone()),
+            System::Graph { graph, props } => {
+                for label in graph.labels.iter().skip(self.letter_of_label.len()) {
+                    budget.check()?;
+                    let letter = Letter::from_values(props.iter().map(|&prop| label.value(prop)));
+                    self.letter_of_label.push(intern(&mut self.letters, letter));
+                }
+                return Ok(graph.initial.clone());
+            }
             System::Circuit(reduction) => reduction.clone(),
         };
         let Circuit { aig, latches, initial, .. } = &reduction.circuit;

@@ -62,8 +62,17 @@ pub fn circuit_at_deadlocks(circuit: &mut Circuit, budget: &Budget) -> Result<()
 }
 
 /// Lets any position repeat, and drops fairness.
-pub fn circuit_anywhere(circuit: &mut Circuit) {
+///
+/// AIGER's constraints bind every position. SMV's bind the step that leaves it, so a state without a
+/// successor may still end a path, unless an atom speaks of that step by reading an input.
+pub fn circuit_anywhere(design: &mut Design) {
+    let circuit = &mut design.circuit;
+    let read = circuit.aig.cone(design.atoms.iter().copied());
+    let reads_input = circuit.inputs.iter().any(|input| read.binary_search(&input.node()).is_ok());
     let stay = circuit.add_input();
+    if design.constrains_steps && !reads_input {
+        circuit.constraint = circuit.aig.or(circuit.constraint, stay);
+    }
     freeze(circuit, stay);
     circuit.fair.clear();
 }

@@ -12,6 +12,7 @@ mod lasso;
 mod product;
 mod promises;
 mod pumping;
+mod roles;
 mod successors;
 
 use std::sync::{Arc, PoisonError};

@@ -65,6 +65,8 @@ pub struct Cursor {
     colours: u8,
     edges_taken: u32,
     branch: u32,
+    is_last_step: bool,
+    targets: (u32, u32),
     /// The targets of the move that are left, and the automaton's.
     next_target: u32,
     end_of_targets: u32,
@@ -181,34 +183,45 @@ impl<'a> Product<'a> {
     /// Moves the cursor to the next pair of a move and an automaton edge.
     fn next_edge(&mut self, node: Node, colours: &[Colours], cursor: &mut Cursor) -> Result<bool, Limit> {
         self.budget.check()?;
-        if !self.frozen {
-            self.space.expand(node.model, self.budget)?;
-        }
-        while let Some(step) = self.space.edges().moves_of(node.model).get(cursor.step as usize).cloned() {
-            let told = colours[cursor.colours as usize];
-            if cursor.edges_taken == 0 {
-                cursor.branch = self.branch(node.row, self.space.letter_of(step.label), told);
+        loop {
+            // Coming back to a node mostly finds nothing more, so the model is read only when needed.
+            if cursor.edges_taken == 0 && !self.open_branch(node, colours, cursor)? {
+                return Ok(false);
             }
             if !self.frozen {
                 self.automaton.reach(cursor.branch, cursor.edges_taken, self.budget)?;
             }
             if let Some(edge) = self.automaton.edge(cursor.branch, cursor.edges_taken) {
-                let (to, tableau) = (edge.to, edge.pending);
-                cursor.missed = Missed {
-                    tableau,
-                    model: self.missed_by(step.marks),
-                    chosen_change: told.chosen.is_none(),
-                };
-                (cursor.to, cursor.changes_block) = (to, told.pumped == Some(true));
-                (cursor.next_target, cursor.end_of_targets) = (step.targets.start, step.targets.end);
+                (cursor.to, cursor.missed.tableau) = (edge.to, edge.pending);
+                (cursor.next_target, cursor.end_of_targets) = cursor.targets;
                 cursor.edges_taken += 1;
                 return Ok(true);
             }
             cursor.edges_taken = 0;
-            cursor.colours = (cursor.colours + 1) % colours.len() as u8;
-            cursor.step += u32::from(cursor.colours == 0);
+            cursor.colours += 1;
+            if cursor.colours as usize == colours.len() {
+                (cursor.step, cursor.colours) = (cursor.step + 1, 0);
+                if cursor.is_last_step {
+                    return Ok(false);
+                }
+            }
         }
-        Ok(false)
+    }
+
+    /// Fills the cursor with what its move and its colours decide. False if there is no such move.
+    fn open_branch(&mut self, node: Node, colours: &[Colours], cursor: &mut Cursor) -> Result<bool, Limit> {
+        if !self.frozen {
+            self.space.expand(node.model, self.budget)?;
+        }
+        let (moves, told) = (self.space.edges().moves_of(node.model), colours[cursor.colours as usize]);
+        let Some(step) = moves.get(cursor.step as usize).cloned() else { return Ok(false) };
+        cursor.is_last_step = cursor.step as usize + 1 == moves.len();
+        cursor.targets = (step.targets.start, step.targets.end);
+        cursor.branch = self.branch(node.row, self.space.letter_of(step.label), told);
+        cursor.missed =
+            Missed { tableau: 0, model: self.missed_by(step.marks), chosen_change: told.chosen.is_none() };
+        cursor.changes_block = told.pumped == Some(true);
+        Ok(true)
     }
 
     #[inline]

@@ -8,6 +8,7 @@ use itertools::Itertools;
 
 use super::dead_ends::DeadEnds;
 use super::promises::State;
+use super::roles::{Role, readers_of_the_past, roles};
 use crate::base::aig::Lit;
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
@@ -19,15 +20,6 @@ use crate::verify::obligations::Tableau;
 
 const FLAG_COST: u32 = 1 << 10;
 const MOST_PROMISES_MINIMISED: usize = 12;
-
-#[derive(Clone, Copy)]
-enum Role {
-    /// A gate, or what the previous position passed on.
-    Given,
-    Prop(u32),
-    Promise(u32),
-    Flag(u32),
-}
 
 /// What one position does.
 pub struct Solution {
@@ -41,6 +33,8 @@ pub struct Solution {
 pub struct Successors<'a> {
     tableau: &'a Tableau,
     roles: Vec<Role>,
+    reads_past: Bits,
+    needs_past: bool,
     cone: Cone,
     solver: Solver,
     /// The solver's variable for each node of the cone: the leaves, and then the gates.
@@ -53,17 +47,11 @@ pub struct Successors<'a> {
 
 impl<'a> Successors<'a> {
     pub fn new(tableau: &'a Tableau) -> Self {
-        let mut roles = vec![Role::Given; tableau.aig.size()];
-        (0..).zip(&tableau.props).for_each(|(index, prop)| roles[prop.node()] = Role::Prop(index));
-        for (index, link) in
-            (0..).zip(&tableau.links).filter(|(index, _)| tableau.past.binary_search(index).is_err())
-        {
-            roles[link.now.node()] = Role::Promise(index);
-            link.debt.iter().for_each(|debt| roles[debt.flag.node()] = Role::Flag(index));
-        }
         Successors {
             tableau,
-            roles,
+            roles: roles(tableau),
+            reads_past: readers_of_the_past(tableau),
+            needs_past: false,
             cone: Cone::new(&tableau.aig),
             solver: Solver::default(),
             local: vec![Lit::FALSE; tableau.aig.size()],
@@ -138,11 +126,7 @@ impl<'a> Successors<'a> {
             Role::Promise(link) => Some(link),
             _ => None,
         });
-        future
-            .chain(self.tableau.past.iter().copied())
-            .map(|link| self.value_of(link))
-            .sorted_unstable()
-            .collect()
+        future.chain(self.past().iter().copied()).map(|link| self.value_of(link)).sorted_unstable().collect()
     }
 
     fn value_of(&self, link: u32) -> Lit {
@@ -151,11 +135,12 @@ impl<'a> Successors<'a> {
     }
 
     fn load_gates(&mut self, demands: Vec<Lit>) {
-        let (tableau, aig) = (self.tableau, &self.tableau.aig);
+        let aig = &self.tableau.aig;
         self.demands = demands;
         self.cone.leaves.iter().for_each(|&leaf| self.local[leaf as usize] = Lit::FALSE);
         self.cone.shrink((0, 0));
-        self.cone.extend(aig, self.demands.iter().copied().chain(tableau.remembered()));
+        self.needs_past = self.demands.iter().any(|demand| self.reads_past.contains(demand.node()));
+        self.cone.extend(aig, self.demands.iter().copied().chain(self.remembered()));
         self.variables.clear();
         self.preferred.clear();
         for (variable, &node) in (1..).zip(self.cone.leaves.iter().chain(&self.cone.gates)) {
@@ -174,7 +159,7 @@ impl<'a> Successors<'a> {
     /// Prefers to keep eventualities now, and then to promise nothing.
     fn prefer_few_promises(&mut self, turn: usize) {
         let mut helps = vec![false; 2 + 2 * self.variables.len()];
-        let remembered = self.tableau.remembered().flat_map(|lit| [lit, !lit]);
+        let remembered = self.remembered().flat_map(|lit| [lit, !lit]);
         self.demands
             .iter()
             .copied()
@@ -219,13 +204,34 @@ impl<'a> Successors<'a> {
         if !self.is_satisfiable(&[], budget)? {
             return Ok(None);
         }
+        let mut solution = self.justify(self.demands.clone());
+        if solution
+            .promises
+            .iter()
+            .any(|promise| self.reads_past.contains(self.tableau.links[promise.node()].now.node()))
+        {
+            solution = self.justify(self.demands.iter().copied().chain(self.remembered()).collect());
+            solution.promises.extend(self.past().iter().map(|&link| self.value_of(link)));
+        }
+        Ok(Some(solution))
+    }
+
+    /// The links to the past, unless nothing will read them again.
+    fn past(&self) -> &'a [u32] {
+        if self.needs_past { &self.tableau.past } else { &[] }
+    }
+
+    fn remembered(&self) -> impl Iterator<Item = Lit> + use<'a> {
+        self.tableau.remembered().take(self.past().len())
+    }
+
+    fn justify(&mut self, roots: Vec<Lit>) -> Solution {
         let value = |lit: Lit| self.solver.value(lit.mapped(&self.local));
         let cost = |node: usize| match self.roles[node] {
             Role::Given | Role::Prop(_) => 0,
             Role::Promise(_) => 1,
             Role::Flag(_) => FLAG_COST,
         };
-        let roots = self.demands.iter().copied().chain(self.tableau.remembered());
         let mut solution =
             Solution { promises: Vec::new(), flagged: Vec::new(), letter: self.letter.clone() };
         for reason in self.cone.justify(&self.tableau.aig, roots, value, cost) {
@@ -239,9 +245,8 @@ impl<'a> Successors<'a> {
                 Role::Given => {}
             }
         }
-        solution.promises.extend(self.tableau.past.iter().map(|&link| self.value_of(link)));
         solution.flagged.sort_unstable();
-        Ok(Some(solution))
+        solution
     }
 
     /// The proof that there is no further solution, in the tableau's literals.

@@ -78,6 +78,7 @@ impl Aiger {
     pub fn design(&self, atoms: &[String]) -> Result<Design> {
         let atoms = atoms.iter().map(|atom| self.names.resolve(atom)).collect::<Result<_>>()?;
         Ok(Design {
+            constrains_steps: false,
             circuit: self.circuit.clone(),
             atoms,
             variables: self.variables.clone(),

@@ -76,6 +76,7 @@ impl Smv {
         };
         let atoms = atoms.iter().map(compile).collect::<Result<_>>()?;
         Ok(Design {
+            constrains_steps: true,
             atoms,
             variables: self.variables.clone(),
             faults: compiler.faults(),
