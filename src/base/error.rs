@@ -3,7 +3,9 @@
 use std::fmt;
 use std::ops::Range;
 
-use super::snippet::Snippet;
+use itertools::Itertools;
+
+use super::snippet::{Snippet, printable};
 
 /// A range of bytes in a source text.
 pub type Span = Range<usize>;
@@ -131,8 +133,12 @@ impl Diagnostic {
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Parts { message, help, snippet, .. } = &*self.0;
-        f.write_str(message)?;
-        let help = help.as_ref().map(|help| format!("help: {help}"));
+        // Both may quote names from a file.
+        let shown = |text: &str| {
+            text.split('\n').map(|line| String::from_iter(line.chars().map(printable))).join("\n")
+        };
+        f.write_str(&shown(message))?;
+        let help = help.as_ref().map(|help| format!("help: {}", shown(help)));
         match snippet.as_ref().and_then(|snippet| snippet.render(help.clone())) {
             Some(picture) => write!(f, "\n{picture}"),
             None => help.map_or(Ok(()), |help| write!(f, "\n  = {help}")),

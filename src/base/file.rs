@@ -6,16 +6,28 @@ use std::path::Path;
 
 use super::error::{Error, Result};
 
+/// An endless stream must not fill the memory.
+const MOST_BYTES: u64 = 4 << 30;
+
 /// The bytes of a file, or of standard input for `-`.
 pub fn read(path: &Path) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
     let outcome = if path == Path::new("-") {
-        io::stdin().lock().read_to_end(&mut bytes)
+        read_bounded(io::stdin().lock(), 0)
     } else {
-        File::open(path).and_then(|mut file| file.read_to_end(&mut bytes))
+        File::open(path).and_then(|file| read_bounded(&file, file.metadata()?.len()))
     };
-    outcome.map_err(|error| Error::input(format!("cannot read {}: {error}", path.display())))?;
-    Ok(bytes)
+    outcome.map_err(|error| Error::input(format!("cannot read {}: {error}", path.display())))
+}
+
+fn read_bounded(input: impl Read, expected: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    if expected < MOST_BYTES {
+        bytes.try_reserve_exact(expected as usize)?;
+        if (input.take(MOST_BYTES).read_to_end(&mut bytes)? as u64) < MOST_BYTES {
+            return Ok(bytes);
+        }
+    }
+    Err(io::Error::other(format!("an input must be smaller than {} GiB", MOST_BYTES >> 30)))
 }
 
 /// Writes beside `path` and renames, so that a failure or an interrupt leaves `path` as it was.
@@ -26,9 +38,26 @@ pub fn write_whole(path: &Path, write: impl FnOnce(&mut File) -> io::Result<()>)
     }
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let mut drafts = tempfile::Builder::new();
+    drafts.prefix(".phs-draft-");
+
+    // A draft that has no name until it is whole vanishes with the process, whatever signal ends it.
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
+        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
+        let descriptors = Path::new("/proc/self/fd");
+        if descriptors.is_dir()
+            && let Ok(mut file) = open(folder, flags, Mode::from(0o666)).map(File::from)
+        {
+            write(&mut file)?;
+            let nameless = descriptors.join(std::os::fd::AsRawFd::as_raw_fd(&file).to_string());
+            let link = |draft: &Path| Ok(linkat(CWD, &nameless, CWD, draft, AtFlags::SYMLINK_FOLLOW)?);
+            return Ok(drafts.make_in(folder, link)?.persist(path)?);
+        }
+    }
     // `create_new` gives the permissions of an ordinary file, not the private ones of a temporary.
-    let mut draft =
-        tempfile::Builder::new().prefix(".phs-draft-").make_in(folder, |path| File::create_new(path))?;
+    let mut draft = drafts.make_in(folder, |path| File::create_new(path))?;
     write(draft.as_file_mut())?;
     draft.persist(path)?;
     Ok(())

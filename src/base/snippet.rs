@@ -105,7 +105,7 @@ fn boundary(text: &str, offset: usize) -> usize {
 }
 
 /// Keeps control characters from the terminal. The stand-in has as many bytes, so spans stay right.
-fn printable(character: char) -> char {
+pub fn printable(character: char) -> char {
     match character {
         _ if character == '\t' || !character.is_control() => character,
         _ if character.is_ascii() => '?',

@@ -16,12 +16,13 @@ fn parse(text: &str) -> Result<Graph> {
 }
 
 #[test]
-fn a_state_has_one_move_unless_it_is_dead() {
+fn each_state_has_one_move() {
     insta::assert_snapshot!(listing(&parse(MODEL).unwrap()), @r"
     4 states, 2 conditions, from idle
     idle [!req !grant] {0 1} -> idle wait
     wait [req !grant] {} -> busy dead
     busy [req grant] {1} -> idle
+    dead [!req !grant] {} ->
     ");
 }
 
@@ -30,7 +31,10 @@ fn keys_come_in_any_order_and_props_may_be_left_out() {
     let text = r#"{"states": [{"next": ["\u00e9"], "labels": ["q", "p", "q"], "name": "é"},
                               {"next": [], "labels": ["a\"b"], "name": ""}], "initial": ["é", "", "é"]}"#;
     let graph = parse(text).unwrap();
-    assert_eq!(listing(&graph), "2 states, 0 conditions, from é \né [q p !a\"b] {} -> é");
+    assert_eq!(
+        listing(&graph),
+        "2 states, 0 conditions, from é \né [q p !a\"b] {} -> é\n [!q !p a\"b] {} -> "
+    );
     assert_eq!(graph.labels[0].holds, [0, 1]);
 }
 

@@ -14,6 +14,8 @@ use crate::base::{Interner, deeper};
 
 /// A few lines can declare any number of names, through arrays or nested modules.
 const MOST_NAMES: usize = 1 << 20;
+/// Each name holds its whole path, so their size is quadratic in the nesting of modules and arrays.
+const LONGEST_PATH: usize = 4096;
 /// Traces hold the index of a value in 32 bits.
 const WIDEST_TYPE: usize = 32;
 
@@ -174,6 +176,10 @@ impl<'a> Flattener<'a, '_> {
         let entities = &mut self.compiler.names.entities;
         if entities.len() >= MOST_NAMES {
             return Err(too_many_names());
+        }
+        if path.len() > LONGEST_PATH {
+            let error = Diagnostic::new(format!("this name is longer than {LONGEST_PATH} bytes"));
+            return Err(error.at(span.clone(), "counting the instances and arrays that it is in").into());
         }
         if entities.contains_key(&path) {
             let error = Diagnostic::new(format!("`{path}` is declared twice"));

@@ -3,6 +3,8 @@
 //! Nothing fails here. Properties that are skipped may hold any character, so it is the parser that
 //! objects to a token when it meets it.
 
+use unicode_ident::{is_xid_continue, is_xid_start};
+
 use crate::base::error::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -71,8 +73,8 @@ pub fn tokens(text: &str) -> Vec<Token<'_>> {
 }
 
 fn first_token(text: &str, first: char) -> (Class, usize) {
-    if first.is_ascii_alphabetic() || first == '_' {
-        let word = &text[..length_while(text, |c| c.is_ascii_alphanumeric() || "_$#-".contains(c))];
+    if is_xid_start(first) || first == '_' {
+        let word = &text[..length_while(text, |c| is_xid_continue(c) || "$#-".contains(c))];
         let is_reserved = SECTIONS.contains(&word) || KEYWORDS.contains(&word);
         (if is_reserved { Class::Keyword } else { Class::Name }, word.len())
     } else if first.is_ascii_digit() {
