@@ -16,6 +16,8 @@ mod race;
 mod replay;
 mod shorten;
 mod stretch;
+#[cfg(test)]
+mod tests;
 mod threshold;
 mod witness;
 

@@ -1,0 +1,158 @@
+//! The rules on what may import what, checked on the tokens of the source. Test code is exempt.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::path::Path;
+
+use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
+
+/// A folder may import those in earlier rows, and no other.
+const LAYERS: [&[&str]; 12] = [
+    &["base"],
+    &["formula"],
+    &["trace"],
+    &["eval", "lower", "rewrite"],
+    &["model"],
+    &["certificate"],
+    &["verify"],
+    &["translate", "sat"],
+    &["engine"],
+    &["solve"],
+    &["explain"],
+    &["api", "cli"],
+];
+const SOLVER: [&str; 5] = ["engine", "translate", "sat", "solve", "varisat"];
+
+/// What each part imports. A part is a folder, but each file of `cli` is a part by itself.
+#[derive(Default)]
+struct Imports(BTreeMap<String, BTreeSet<String>>);
+
+impl Imports {
+    fn of_the_crate() -> Imports {
+        let mut imports = Imports::default();
+        imports.read(&[]);
+        imports
+    }
+
+    fn read(&mut self, module: &[String]) {
+        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("src").join(module.join("/"));
+        let candidates = [path.join("mod.rs"), path.join("lib.rs"), path.with_extension("rs")];
+        let text = candidates.iter().find_map(|file| std::fs::read_to_string(file).ok()).unwrap();
+        self.scan(text.parse().unwrap(), module, &[]);
+    }
+
+    /// `prefix` is the path before the braces of a `use` list, if these tokens are one.
+    fn scan(&mut self, tokens: TokenStream, module: &[String], prefix: &[String]) {
+        self.0.entry(part(module)).or_default();
+        let (mut tokens, mut path) = (tokens.into_iter().peekable(), prefix.to_vec());
+        while let Some(token) = tokens.next() {
+            match token {
+                TokenTree::Group(group) if group.to_string().replace(' ', "") == "[cfg(test)]" => {
+                    tokens.find(ends_item);
+                }
+                TokenTree::Group(group) => self.scan(group.stream(), module, &std::mem::take(&mut path)),
+                TokenTree::Ident(word) if word == "mod" => {
+                    let inner = [module, &[tokens.next().unwrap().to_string()]].concat();
+                    match tokens.next() {
+                        Some(TokenTree::Group(body)) => self.scan(body.stream(), &inner, &[]),
+                        _ => self.read(&inner),
+                    }
+                }
+                TokenTree::Ident(word) => {
+                    path.push(word.to_string());
+                    if !tokens.peek().is_some_and(continues_path) {
+                        self.note(module, &std::mem::take(&mut path));
+                    }
+                }
+                _ if is_sign(&token, ':') => {}
+                _ => {
+                    self.note(module, &path);
+                    path = if is_sign(&token, ',') { prefix.to_vec() } else { Vec::new() };
+                }
+            }
+        }
+    }
+
+    fn note(&mut self, module: &[String], path: &[String]) {
+        let ups = path.iter().take_while(|&word| word == "super").count();
+        let target = match path.first().map(String::as_str) {
+            Some("varisat") => path[0].clone(),
+            Some("crate") if path.len() > 1 => part(&path[1..]),
+            Some("super") if path.len() > ups => {
+                part(&[&module[..module.len() - ups], &path[ups..]].concat())
+            }
+            _ => return,
+        };
+        self.0.entry(part(module)).or_default().insert(target);
+    }
+
+    /// The parts that `start` imports, directly or not.
+    fn reached_from(&self, start: &str) -> BTreeSet<String> {
+        let (mut reached, mut todo) = (BTreeSet::new(), vec![start.to_owned()]);
+        while let Some(part) = todo.pop() {
+            if reached.insert(part.clone()) && part != "varisat" {
+                // What is no part is an item of the root or of `cli`, and both import everything.
+                todo.extend(self.0.get(&part).map_or(SOLVER.map(String::from).into(), Clone::clone));
+            }
+        }
+        reached
+    }
+}
+
+fn part(path: &[String]) -> String {
+    let depth = if path.first().is_some_and(|folder| folder == "cli") { 2 } else { 1 };
+    path[..depth.min(path.len())].join("::")
+}
+
+fn is_sign(token: &TokenTree, sign: char) -> bool {
+    matches!(token, TokenTree::Punct(punct) if punct.as_char() == sign)
+}
+
+/// Whether `token` starts a `::`.
+fn continues_path(token: &TokenTree) -> bool {
+    matches!(token, TokenTree::Punct(punct) if punct.as_char() == ':' && punct.spacing() == Spacing::Joint)
+}
+
+fn ends_item(token: &TokenTree) -> bool {
+    is_sign(token, ';') || matches!(token, TokenTree::Group(group) if group.delimiter() == Delimiter::Brace)
+}
+
+#[test]
+fn the_checker_reaches_nothing_of_the_solver() {
+    let imports = Imports::of_the_crate();
+    for start in ["verify", "cli::checker"] {
+        let reached = imports.reached_from(start);
+        assert!(reached.contains("eval"), "the imports of {start} were not found");
+        assert!(!SOLVER.iter().any(|&part| reached.contains(part)), "{start} reaches {reached:?}");
+    }
+}
+
+#[test]
+fn each_layer_imports_only_earlier_ones() {
+    let folder = |part: &str| part.split("::").next().unwrap().to_owned();
+    let row = |folder: &str| {
+        let row = LAYERS.iter().position(|layer| layer.contains(&folder));
+        row.unwrap_or_else(|| panic!("`{folder}` is in no layer"))
+    };
+    for (part, imported) in Imports::of_the_crate().0.iter().filter(|(part, _)| !part.is_empty()) {
+        let from = folder(part);
+        for to in imported.iter().map(|part| folder(part)).filter(|to| *to != from && to != "varisat") {
+            assert!(row(&to) < row(&from), "{part} imports {to}");
+        }
+    }
+}
+
+#[test]
+fn every_way_to_write_an_import_is_seen() {
+    let source = r#"
+        use crate::{base::{bits, aig}, engine};
+        use super::super::sat::Solver;
+        /// [`crate::explain`]
+        pub(crate) fn f(x: crate::solve::Aim) { assert!(varisat::Solver::new(), "crate::api"); }
+        mod inner { use super::super::super::translate::*; }
+        #[cfg(test)]
+        mod tests { use crate::cli; }
+    "#;
+    let mut imports = Imports::default();
+    imports.scan(source.parse().unwrap(), &["verify".into(), "facts".into()], &[]);
+    assert!(imports.0["verify"].iter().eq(["base", "engine", "sat", "solve", "translate", "varisat"]));
+}
