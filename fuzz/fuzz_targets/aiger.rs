@@ -1,0 +1,8 @@
+//! The reader of AIGER, in both forms.
+#![no_main]
+
+use libfuzzer_sys::{Corpus, fuzz_target};
+
+fuzz_target!(|bytes: &[u8]| -> Corpus {
+    phs_sat_fuzz::read_model(bytes, |text| text.starts_with("aag") || text.starts_with("aig"))
+});

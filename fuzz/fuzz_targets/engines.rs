@@ -1,0 +1,50 @@
+//! The engines against each other, against `eval`, and against the checker.
+#![no_main]
+
+use arbitrary::{Result, Unstructured};
+use libfuzzer_sys::fuzz_target;
+use phs_sat::{Engine, Outcome, Value};
+use phs_sat_fuzz::question::{Question, parameters, trace};
+use phs_sat_fuzz::{accepted, options, truth};
+
+fuzz_target!(|bytes: &[u8]| {
+    _ = compare(&mut Unstructured::new(bytes));
+});
+
+fn compare(bytes: &mut Unstructured<'_>) -> Result<()> {
+    let (question, other_trace): (Question, _) = (bytes.arbitrary()?, trace(bytes)?);
+    let mut bounded = options(Engine::Bmc);
+    bounded.bound = Some(5);
+    let answers = [options(Engine::Automata), options(Engine::Symbolic), bounded].map(|it| question.ask(it));
+    let outcomes: Vec<_> = answers.into_iter().flatten().filter(|outcome| truth(outcome).is_some()).collect();
+    for outcome in &outcomes {
+        let first = &outcomes[0];
+        assert_eq!(first.verdict, outcome.verdict, "{question:?}");
+        if first.optimal == Some(true) && outcome.optimal == Some(true) {
+            assert_eq!(
+                (&first.valuation, &first.pareto),
+                (&outcome.valuation, &outcome.pareto),
+                "{question:?}"
+            );
+        }
+        phs_sat::verify(outcome.certificate.as_ref().unwrap()).unwrap();
+
+        // A witness satisfies the formula. A counterexample does not, nor does any trace if there is no witness.
+        let trace = outcome.trace().or(question.model.is_none().then(|| other_trace.clone()));
+        if let Some(on_trace) = trace.and_then(|trace| evaluate(&question.formula, &trace, outcome)) {
+            assert_eq!(Some(on_trace), truth(outcome), "{question:?}");
+        }
+    }
+    Ok(())
+}
+
+/// The truth of the formula at the outcome's valuation. Where that has no number, any must do.
+fn evaluate(formula: &str, trace: &str, outcome: &Outcome) -> Option<bool> {
+    let number = |name| match outcome.valuation.get(name) {
+        Some(Value::Finite(number)) => number,
+        _ => 1,
+    };
+    let mut options = options(Engine::Automata);
+    options.set = parameters(formula).map(|name| (name.into(), number(name))).collect();
+    truth(&accepted(phs_sat::eval(trace, formula, &options)).unwrap())
+}
