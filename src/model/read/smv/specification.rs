@@ -32,8 +32,7 @@ pub fn property(
     };
     let is_invariant = keyword == "INVARSPEC";
     let Some(formula) = *formula else {
-        let reason =
-            format!("the {keyword} at line {line} is skipped: only LTLSPEC and INVARSPEC are checked");
+        let reason = "only LTLSPEC and INVARSPEC are checked".to_owned();
         return Ok(Property { carried: Carried { name, formula: Err(reason) }, is_invariant });
     };
     let scope = match *context {
