@@ -47,7 +47,7 @@ pub fn implies(first: &str, second: &str, options: &Options) -> Result<Outcome> 
 /// # use phs_sat::{Options, Verdict};
 /// let outcome = phs_sat::equiv("F{<=2} p", "<A>{<=2} right(p)", &Options::default())?;
 /// assert_eq!(outcome.verdict, Verdict::Fails);
-/// assert!(outcome.trace().unwrap().starts_with("!p; !p;"));
+/// assert!(outcome.trace().unwrap().contains("!p; !p; p"));
 /// # Ok::<(), phs_sat::Error>(())
 /// ```
 pub fn equiv(first: &str, second: &str, options: &Options) -> Result<Outcome> {

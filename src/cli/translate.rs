@@ -5,12 +5,12 @@ use super::console::{self, Status};
 use super::inputs::{self, Limits};
 use super::progress;
 use crate::base::budget::Budget;
-use crate::base::error::{Diagnostic, Error, Result};
+use crate::base::error::{Error, Result};
 use crate::engine::automata::buchi::Buchi;
 use crate::explain::automaton::{dot, hoa};
 use crate::formula::{Formula, Property};
 use crate::lower::lower;
-use crate::solve::set_values;
+use crate::solve::{no_value, set_values};
 use crate::verify::obligations::Tableau;
 use crate::{rewrite, translate};
 
@@ -53,8 +53,7 @@ fn translated(form: Form, formula: &Formula, limits: Limits) -> Result<String> {
 
 fn automaton(formula: &Formula, budget: &Budget) -> Result<Buchi> {
     if let Some(name) = formula.params.first() {
-        let help = format!("an automaton needs a value for each parameter: give one with `--set {name}=N`");
-        return Err(Diagnostic::new(format!("the parameter `{name}` has no value")).help(help).into());
+        return Err(no_value(name, "since an automaton needs them all"));
     }
     let core = lower(formula, false, &[], budget)?;
     let monitors = translate::monitors(formula, &core, budget)?;

@@ -22,11 +22,7 @@ impl Plan {
             easiest.push(match (value, kind, request.subject) {
                 (Some(number), ..) => Value::Finite(*number),
                 (None, _, Subject::Implies(_) | Subject::Equiv(_)) => {
-                    let help =
-                        format!("formulas are compared at fixed values: give one with `--set {name}=N`");
-                    return Err(Diagnostic::new(format!("the parameter `{name}` has no value"))
-                        .help(help)
-                        .into());
+                    return Err(no_value(name, "since formulas are compared at fixed values"));
                 }
                 (None, Ok(Kind::Upward), _) => Value::Unbounded,
                 (None, Ok(Kind::Downward), _) => Value::Finite(1),
@@ -68,6 +64,13 @@ pub fn set_values(formula: &Formula, set: &[(String, u32)]) -> Result<Vec<Option
         }
     }
     Ok(values)
+}
+
+/// The error for a parameter that must be set.
+pub fn no_value(name: &str, remark: &str) -> Error {
+    Diagnostic::new(format!("the parameter `{name}` has no value"))
+        .help(format!("give one with `--set {name}=N`, {remark}"))
+        .into()
 }
 
 fn find(formula: &Formula, name: &str) -> Result<usize> {

@@ -51,8 +51,19 @@ fn a_certificate_that_is_cut_short_leaves_the_old_one_and_no_draft() {
 fn a_signal_keeps_the_results_so_far() {
     let scratch = Scratch::new();
     // The second search never ends: there is nothing for it to find.
-    let arguments =
-        ["sat", "-f", "p", "-f", "G p & F !p", "--engine", "bmc", "--timeout", "60", "--json", "--certify=."];
+    let arguments = [
+        "sat",
+        "-f",
+        "p",
+        "-f",
+        "G (p & q) & F !p",
+        "--engine",
+        "bmc",
+        "--timeout",
+        "60",
+        "--json",
+        "--certify=.",
+    ];
     let mut child = scratch.command(SOLVER, &arguments).spawn().unwrap();
     let first = BufReader::new(child.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
     child.kill().unwrap();

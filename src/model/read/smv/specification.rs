@@ -32,7 +32,7 @@ pub fn property(
     };
     let is_invariant = keyword == "INVARSPEC";
     let Some(formula) = *formula else {
-        let reason = "only LTLSPEC and INVARSPEC are checked".to_owned();
+        let reason = format!("only LTLSPEC and INVARSPEC are checked, not {keyword}");
         return Ok(Property { carried: Carried { name, formula: Err(reason) }, is_invariant });
     };
     let scope = match *context {

@@ -1,0 +1,46 @@
+//! Whether a model can reach a value out of range, a `case` with no true branch, or the like.
+//!
+//! Most faults are impossible in any state, which one SAT call shows. Only the rest need a search.
+
+use itertools::Itertools;
+
+use super::path::{to_trouble, with_path};
+use crate::base::aig::{Aig, Lit};
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Limit, Result};
+use crate::model::circuit::Design;
+use crate::sat::{Cone, Query, Solver};
+
+pub fn find(design: &Design, budget: &Budget) -> Result<()> {
+    let circuit = &design.circuit;
+    let resets = circuit.latches.iter().filter_map(|latch| Some(latch.value.negate_if(!latch.reset?)));
+    let at_start = resets.chain([circuit.initial]).collect_vec();
+    let mut possible = Vec::new();
+    for fault in &design.faults {
+        let context = if fault.at_start { &at_start[..] } else { &[] };
+        if can_be_true(&circuit.aig, &[context, &[fault.when]].concat(), budget)? {
+            if fault.at_start {
+                return Err(Error::input(format!("in an initial state, {}", fault.message)));
+            }
+            possible.push(fault);
+        }
+    }
+    if possible.is_empty() {
+        return Ok(());
+    }
+    match to_trouble(design.clone(), &possible.iter().map(|fault| fault.when).collect_vec(), budget)? {
+        Some((fault, path)) => Err(with_path(&possible[fault].message, path).into()),
+        None => Ok(()),
+    }
+}
+
+fn can_be_true(aig: &Aig, lits: &[Lit], budget: &Budget) -> Result<bool, Limit> {
+    let (mut cone, mut solver) = (Cone::new(aig), Solver::default());
+    cone.extend(aig, lits.iter().copied());
+    solver.reset(aig.size());
+    solver.add_gates(aig, cone.gates.iter().map(|&gate| gate as usize));
+    solver.solve(
+        Query { assumptions: lits, leaves: &cone.leaves, gates: &cone.gates, ..Query::default() },
+        budget,
+    )
+}

@@ -1,0 +1,75 @@
+//! Looks for what would make a verdict misleading: a deadlock, a fault in the model, or no fair trace.
+//!
+//! Each search has an allowance of steps and a share of the time, so that a large model still gets
+//! its verdict. What could not be ruled out becomes a warning.
+
+mod deadlocks;
+mod faults;
+mod path;
+mod quantify;
+
+use super::oracle::{Evidence, Oracle};
+use super::{Deadlock, Options, Witness};
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Result};
+use crate::certificate::Task;
+use crate::formula::parse_property;
+use crate::model::{Format, Model, Paths, System};
+use crate::verify::obligations::Question;
+
+const ALLOWANCE: i64 = 30_000_000;
+const SHARE_OF_TIME: f64 = 0.2;
+
+/// Fails on a deadlock or a fault that can be reached, and returns warnings.
+pub fn inspect(model: &Model, deadlock: Option<Deadlock>, budget: &Budget) -> Result<Vec<String>> {
+    let design = model.design(&[], budget)?;
+    let mut warnings = Vec::new();
+    if !settled(faults::find(&design, &allowance(budget)), budget)? {
+        warnings.push("could not rule out a value out of range, or a `case` with no true branch".to_owned());
+    }
+    let allowance = match (deadlock, model.format) {
+        (Some(Deadlock::Error), _) | (None, Format::Json) => budget.clone(),
+        (None, Format::Smv) => allowance(budget),
+        _ => return Ok(warnings),
+    };
+    if !settled(deadlocks::find(model, design, &allowance), budget)? {
+        let warning =
+            "the model is too large to rule out a deadlock, so the verdict is about its infinite paths";
+        warnings.push(warning.to_owned());
+    }
+    Ok(warnings)
+}
+
+/// A warning, unless the model has a fair trace.
+pub fn vacuity(model: &Model, paths: Paths, budget: &Budget) -> Option<String> {
+    let search = || witness_against("false", model.system(&[], paths, budget)?, &allowance(budget));
+    let warning = match search() {
+        Ok(Some(_)) => return None,
+        Ok(None) => "the model has no fair trace, so every formula holds",
+        Err(_) => "could not find a fair trace of the model; if it has none, every formula holds",
+    };
+    Some(warning.to_owned())
+}
+
+fn allowance(budget: &Budget) -> Budget {
+    budget.share_of_time(SHARE_OF_TIME).with_fuel(ALLOWANCE)
+}
+
+/// False if a search ran out of its own allowance.
+fn settled(search: Result<()>, budget: &Budget) -> Result<bool> {
+    match search {
+        Err(Error::Limit(_)) if budget.recovers() => Ok(false),
+        other => other.map(|()| true),
+    }
+}
+
+/// A trace that violates `formula`, whose propositions are the atoms of `system` in their order.
+fn witness_against(formula: &str, system: System, budget: &Budget) -> Result<Option<Witness>> {
+    let question = Question::new(Task::Check, parse_property("", formula)?.formula, system);
+    let mut oracle = Oracle::new(question, &Options::default(), budget);
+    let fact = oracle.ask(&[])?;
+    match &oracle.facts[fact].evidence {
+        Evidence::Lasso(family) => Witness::new(&oracle.question, family, false, &[]).map(Some),
+        _ => Ok(None),
+    }
+}

@@ -1,0 +1,69 @@
+//! The path to a position of a circuit at which something goes wrong, and how an error shows it.
+
+use itertools::Itertools;
+
+use super::witness_against;
+use crate::base::aig::Lit;
+use crate::base::bits::Bits;
+use crate::base::budget::Budget;
+use crate::base::error::{Diagnostic, Result};
+use crate::model::circuit::{Design, Variable};
+use crate::model::{Model, Paths};
+
+const LONGEST_PATH_SHOWN: usize = 30;
+
+/// Searches the finite paths for a position at which one of `troubles` is true. Returns which, and a
+/// line for each step there.
+pub fn to_trouble(
+    mut design: Design,
+    troubles: &[Lit],
+    budget: &Budget,
+) -> Result<Option<(usize, Vec<String>)>> {
+    // The last position need not meet the constraint: the trouble may be the very reason why it does not.
+    let any = design.circuit.aig.any(troubles.iter().copied());
+    design.circuit.constraint = design.circuit.aig.or(design.circuit.constraint, any);
+    design.atoms = troubles.to_vec();
+    let never = format!("G !({})", (0..troubles.len()).map(|index| format!("trouble{index}")).join(" | "));
+    let Some(witness) =
+        witness_against(&never, Model::circuit_system(design, Paths::Prefixes, budget)?, budget)?
+    else {
+        return Ok(None);
+    };
+    let first_trouble = |(position, letter): (usize, &Bits)| {
+        Some((position, letter.iter().next().filter(|&prop| prop < troubles.len())?))
+    };
+    let Some((last, trouble)) = witness.trace.letters.iter().enumerate().find_map(first_trouble) else {
+        return Ok(None);
+    };
+    let at = |position| {
+        witness
+            .variables
+            .iter()
+            .map(move |(variable, values): &(_, Vec<u64>)| (variable, values[position]))
+            .collect()
+    };
+    Ok(Some((trouble, changes(&(0..=last).map(at).collect_vec()))))
+}
+
+/// For each position at which something changes, the variables that do.
+pub fn changes(positions: &[Vec<(&Variable, u64)>]) -> Vec<String> {
+    let changed = |at: usize| {
+        let is_new =
+            |&(index, &(_, value)): &(usize, &(_, u64))| at == 0 || positions[at - 1][index].1 != value;
+        let new = positions[at].iter().enumerate().filter(is_new);
+        new.map(|(_, (variable, value))| format!("{} = {}", variable.name, variable.domain.name(*value)))
+            .join(", ")
+    };
+    (0..positions.len()).map(changed).filter(|line| !line.is_empty()).collect()
+}
+
+pub fn with_path(message: &str, lines: Vec<String>) -> Diagnostic {
+    let (half, length) = (LONGEST_PATH_SHOWN / 2, lines.len());
+    let shown = lines.into_iter().enumerate().filter_map(|(at, line)| match at {
+        _ if length <= LONGEST_PATH_SHOWN || at < half || at >= length - half => {
+            Some(format!("\n  {at:>3}: {line}"))
+        }
+        _ => (at == half).then(|| "\n       ...".to_owned()),
+    });
+    Diagnostic::new(format!("{message}\nThe path to it:{}", shown.collect::<String>()))
+}
