@@ -3,6 +3,7 @@
 mod cases;
 #[path = "../common/mod.rs"]
 mod common;
+mod families;
 mod files;
 mod formats;
 mod limits;

@@ -114,3 +114,17 @@ fn an_unknown_name_is_an_error_that_suggests_the_nearest() {
         }
     }
 }
+
+#[test]
+fn deadlock_is_decided_in_a_model_with_too_many_states_to_list() {
+    // Forty nearly free bits, and a clock that stops at 9 if it may not wrap.
+    let apart: String =
+        (0..39).map(|bit| format!(" TRANS !(next(b[{bit}]) & next(b[{}]) & b[{bit}])", bit + 1)).collect();
+    let model = |rule: &str| {
+        format!(
+            "MODULE main VAR b : array 0..39 of boolean; n : 0..9; ASSIGN init(n) := 0; next(n) := (n + 1) mod 10; {apart} {rule}"
+        )
+    };
+    assert_eq!(check(&model(""), &["-f", "G true"]).exits(0).result()["warnings"], Value::Null);
+    check(&model("TRANS next(n) > n"), &["-f", "G true"]).exits(2).says("deadlock").says("n = 9");
+}
