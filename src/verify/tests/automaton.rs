@@ -7,14 +7,15 @@ use itertools::Itertools;
 use quickcheck::Gen;
 use serde_json::json;
 
-use super::super::obligations::count_rounds;
+use super::super::obligations::{count_rounds, family_system};
 use super::by;
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
-use crate::certificate::Task;
+use crate::certificate::{Family, Task};
 use crate::formula::parse_property;
 use crate::formula::random::Options;
 use crate::model::circuit::Circuit;
+use crate::model::{Run, Step};
 use crate::trace::{self, Lasso};
 use crate::{Engine, eval};
 
@@ -43,7 +44,7 @@ fn compare(formula: &str, trace: &Lasso) {
 #[test]
 fn random_formulas_have_a_run_on_just_their_traces() {
     let random = &mut Gen::from_size_and_seed(10, 1);
-    for _ in 0..25 {
+    for _ in 0..40 {
         let formula = Options::default().generate(random);
         compare(&formula.to_string(), &trace::random::lasso(random, &["p", "q"], 3));
     }
@@ -59,6 +60,41 @@ fn overlapping_eventualities_are_each_met_or_each_missed() {
     {
         compare(formula, &Lasso::parse("test", trace).unwrap());
     }
+}
+
+/// Random formulas seldom depend on a monitor's memory, or on two signals that are read both ways.
+#[test]
+fn what_a_position_remembers_and_tests_is_exact() {
+    let formulas = [
+        "G (q -> O{<=2} p)",
+        "G (q -> <Abar> (len{=2} & <Ebar> (left(p) & len{=3})))",
+        "G (q -> !Y (p & Y true))",
+        "G <A>{=1} (p xor q)",
+    ];
+    let traces = ["cycle{p; !p & !q; q}", "cycle{p; q; q; q}", "cycle{p & q}"];
+    for (formula, trace) in formulas.into_iter().cartesian_product(traces) {
+        compare(formula, &Lasso::parse("test", trace).unwrap());
+    }
+}
+
+/// If it had no fair trace, every family would pass for a family of witnesses.
+#[test]
+fn the_model_of_a_family_has_its_steps_and_colours_and_is_fair_round_the_loop() {
+    let family = Family {
+        run: Run { steps: vec![Step::default(); 4], loop_start: 1 },
+        cycles: vec![(2, 3)],
+        chosen_changes: Bits::from_iter([0]),
+        pumped_changes: Bits::from_iter([1]),
+    };
+    let system = family_system(&family, [1, 0, 1, 0].map(Bits::from_number).into(), 1);
+    let take = |((from, letter), to)| {
+        let step = Step { state: Bits::from_number(from), input: Bits::from_number(letter) };
+        let (_, met) = system.take(&step, &Bits::from_number(to))?;
+        Some((from, letter, to, met.contains(0)))
+    };
+    let steps = (0..4).cartesian_product(0..8).cartesian_product(0..4).filter_map(take).collect_vec();
+    let expected = [(0, 3, 1, false), (1, 4, 2, false), (2, 1, 3, false), (3, 0, 1, true), (3, 0, 2, false)];
+    assert_eq!((system.conditions(), steps), (1, expected.into()));
 }
 
 #[test]

@@ -1,7 +1,8 @@
 //! Proofs of emptiness with one flaw: in the monitors, the ranking or the invariant.
 
 use super::super::Condition::*;
-use super::{COUNTER, Edit, Forgery, PATIENT, by, forge};
+use super::super::Refusal;
+use super::{COUNTER, Edit, Forgery, PATIENT, by, check, forge};
 use crate::Engine;
 use crate::base::aig::Lit;
 use crate::base::bits::Bits;
@@ -213,3 +214,27 @@ const INVARIANTS: &[Edit<Invariant>] = &[
         (invariant.clauses, invariant.lemmas) = (vec![], vec![vec![]]);
     }),
 ];
+
+/// Each number is tried in turn, so the first that is out of range is met, whatever it is.
+#[test]
+fn the_first_number_past_the_end_is_refused() {
+    let first_refused = |engine, condition, edit: fn(&mut Certificate, usize)| {
+        let original = by(engine, Some(PATIENT), "G (req -> F grant)");
+        (0..100).position(|number| {
+            let mut forged = original.clone();
+            edit(&mut forged, number);
+            matches!(check(&forged), Err(Refusal::Broken(broken, _)) if broken == condition)
+        })
+    };
+    let link = first_refused(Engine::Automata, AutomatonWellFormed, |forged, link| {
+        add_state(ranking(forged), &[Lit::of(link)], &[]);
+    });
+    let member = first_refused(Engine::Automata, AutomatonWellFormed, |forged, member| {
+        ranking(forged).states[0].members[0] = member as u32;
+    });
+    let latch = first_refused(Engine::Symbolic, InvariantWellFormed, |forged, latch| {
+        invariant(forged).clauses.push(vec![Lit::of(latch), !Lit::of(latch)]);
+    });
+    assert_eq!((link, member), (Some(2), Some(3)), "two eventualities, and three states");
+    assert!(latch > Some(0));
+}

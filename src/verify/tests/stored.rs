@@ -4,8 +4,7 @@ use std::fs;
 
 use itertools::Itertools;
 
-use super::super::{Refusal, claim, verify_within};
-use super::check;
+use super::super::{Refusal, claim, verify, verify_within};
 use crate::base::budget::Budget;
 use crate::certificate::{Argument, Certificate, Emptiness, Proof};
 use crate::lower::Term;
@@ -22,7 +21,7 @@ pub fn certificates() -> Vec<(String, Certificate)> {
 
 #[test]
 fn their_claims_in_words() {
-    let line = |(name, certificate)| format!("{name}\n  {}", check(&certificate).unwrap());
+    let line = |(name, certificate)| format!("{name}\n  {}", verify(&certificate).unwrap());
     insta::assert_snapshot!(certificates().into_iter().map(line).join("\n"));
 }
 
