@@ -200,9 +200,9 @@ fn a_set_keeps_just_its_widest_states() {
 /// Otherwise a bound of `n` would cost `n` steps for each of `n` squared comparisons.
 #[test]
 fn states_along_a_counter_and_dead_states_compare_without_a_search() {
-    // State `n` accepts the next `5 - n` positions. State 6 accepts every other position.
+    // State `n` accepts the next `5 - n` positions. States 6 and 7 are no part of the counter.
     let counter = (0..=5).map(|read| Decision::Go(read < 5, 5.min(read + 1)));
-    let decisions = counter.chain([Decision::Go(false, 7), Decision::Go(true, 6)]).collect();
+    let decisions = counter.chain([Decision::Go(true, 6), Decision::Go(false, 6)]).collect();
     let monitor = Monitor { states: (0..8).collect(), decisions };
     let mut inclusion = Inclusion::new(monitor.view(), &Budget::unlimited()).unwrap();
     let no_effort = Budget::unlimited().with_fuel(0);
