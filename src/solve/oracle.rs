@@ -14,7 +14,7 @@ use super::stretch::stretch;
 use super::{Options, Stats};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Limit, Result};
-use crate::certificate::Family;
+use crate::certificate::{Family, Monitors};
 use crate::engine::{Engine, Finding, Problem, Prover, Wanted};
 use crate::formula::{MAX_CONSTANT, Value};
 use crate::lower::{Colour, Core};
@@ -31,6 +31,8 @@ pub struct Oracle {
     pub elastic: Vec<usize>,
     options: Options,
     space: Arc<Mutex<Space>>,
+    /// The last translation, most of which the next valuation can use again.
+    translated: Option<(Core, Monitors)>,
 }
 
 pub struct Fact {
@@ -62,6 +64,7 @@ impl Oracle {
             elastic: Vec::new(),
             options,
             space,
+            translated: None,
         }
     }
 
@@ -205,7 +208,9 @@ impl Oracle {
         budget: &Budget,
     ) -> Result<Arc<Problem>> {
         let start = Instant::now();
-        let monitors = translate::monitors(&self.question.formula, core, budget)?;
+        let monitors =
+            translate::monitors_reusing(self.translated.as_ref(), &self.question.formula, core, budget)?;
+        self.translated = (!monitors.0.is_empty()).then(|| (core.clone(), monitors.clone()));
         let tableau = Tableau::new(core, &monitors, budget)?;
         self.stats.add_time("translate", start.elapsed());
         self.stats.note_sizes(&monitors, &tableau);

@@ -23,17 +23,45 @@ const EXCERPT_LENGTH: usize = 120;
 
 /// A limit names the subformula of `formula` whose monitor was growing.
 pub fn monitors(formula: &Formula, core: &Core, budget: &Budget) -> Result<Monitors, Limit> {
-    let mut monitors = Monitors::default();
-    for term in core.used().into_iter().filter(|&term| !core[term].is_signal()) {
+    monitors_reusing(None, formula, core, budget)
+}
+
+/// The same, taking over each monitor of an `earlier` translation whose term is unchanged. Between
+/// two valuations, those are the terms without a parameter.
+pub fn monitors_reusing(
+    earlier: Option<&(Core, Monitors)>,
+    formula: &Formula,
+    core: &Core,
+    budget: &Budget,
+) -> Result<Monitors, Limit> {
+    let (mut monitors, mut is_unchanged) = (Monitors::default(), vec![false; core.size()]);
+    let was_used = earlier.map_or_else(Vec::new, |(old, _)| old.used());
+    for term in core.used() {
+        let has_old_operands =
+            core[term].operands().iter().all(|operand| operand.node() == 0 || is_unchanged[operand.node()]);
+        let same = earlier.filter(|(old, _)| {
+            has_old_operands && was_used.binary_search(&term).is_ok() && old[term] == core[term]
+        });
+        is_unchanged[term] = same.is_some();
+        if core[term].is_signal() {
+            continue;
+        }
         let name_culprit = |limit: Limit| {
             let culprit = formula.excerpt(core.origin(term).unwrap_or(formula.root()), EXCERPT_LENGTH);
             limit.during(format!("while building the monitor of `{culprit}`"))
         };
-        let (raw, history) = construct(term as u32, core[term], &monitors, budget).map_err(name_culprit)?;
-        let monitor = minimise::minimise(&raw, budget).map_err(name_culprit)?;
-        monitors.0.push(TermMonitor { term: term as u32, monitor, history });
+        let monitor = match same {
+            Some((_, old)) => old.of(term).clone(),
+            None => minimal(term as u32, core[term], &monitors, budget).map_err(name_culprit)?,
+        };
+        monitors.0.push(monitor);
     }
     Ok(monitors)
+}
+
+fn minimal(index: u32, term: Term, done: &Monitors, budget: &Budget) -> Result<TermMonitor, Limit> {
+    let (raw, history) = construct(index, term, done, budget)?;
+    Ok(TermMonitor { term: index, monitor: minimise::minimise(&raw, budget)?, history })
 }
 
 fn construct(
