@@ -119,7 +119,10 @@ fn a_bad_state_counts_even_if_no_infinite_path_passes_it() {
     check_gives("aag 2 0 2 0 0 1 1\n2 1\n4 2\n4\n5\n", &[], "holds");
 
     let counter = "MODULE main VAR n : 0..3; INIT n = 0 TRANS next(n) = n + 1";
-    check_gives(&format!("{counter} INVARSPEC n != 2"), &["--deadlock", "ignore"], "fails");
+    // The last value has no successor.
+    for (bad, deadlock) in [(2, "ignore"), (3, "ignore"), (3, "loop")] {
+        check_gives(&format!("{counter} INVARSPEC n != {bad}"), &["--deadlock", deadlock], "fails");
+    }
     check_gives("MODULE main VAR p : boolean; FAIRNESS FALSE INVARSPEC p", &[], "fails");
 }
 
