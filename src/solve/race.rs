@@ -3,7 +3,9 @@
 //! The losers are cancelled but not waited for. A small problem never starts a thread: the explicit
 //! engine first gets a short turn alone, measured in steps so that it is the same on every machine.
 
-use std::sync::{Arc, PoisonError, mpsc};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, PoisonError};
+use std::time::Duration;
 
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Limit, Result};
@@ -11,6 +13,7 @@ use crate::engine::{Effort, Engine, Finding, Problem, Search, Wanted, automata, 
 use crate::model::{Space, System};
 
 const HEAD_START: i64 = 20_000;
+const POLL_INTERVAL: Duration = Duration::from_millis(20);
 /// Beyond these sizes a frame of the SAT engines is too large to be of use beside the explicit engine.
 const MOST_EDGES_FOR_SAT: usize = 20_000;
 const MOST_LINKS_FOR_SAT: usize = 20_000;
@@ -50,19 +53,29 @@ pub fn head_start(engines: &[Engine], problem: &Arc<Problem>, budget: &Budget) -
 }
 
 pub fn race(engines: &[Engine], problem: &Arc<Problem>, budget: &Budget) -> Result<Answer> {
-    if let [only] = *engines {
-        return run(only, problem, budget);
+    if engines == [Engine::Automata] {
+        return run(Engine::Automata, problem, budget);
     }
     let (running, (sender, answers)) = (budget.child(), mpsc::channel());
     for &engine in engines {
         // When memory runs short, the engines whose tables only ever grow make room for the third.
-        let budget = if engine == Engine::Symbolic { running.clone() } else { running.yielding_memory() };
+        let yields = engine != Engine::Symbolic && engines.len() > 1;
+        let budget = if yields { running.yielding_memory() } else { running.clone() };
         let (problem, sender) = (problem.clone(), sender.clone());
         std::thread::spawn(move || sender.send((engine, run(engine, &problem, &budget))).is_ok());
     }
     drop(sender);
     let (mut failure, mut yielded) = (Error::Internal("the engines stopped without a word".into()), false);
-    for (engine, answer) in answers {
+    loop {
+        // varisat can take a while to notice that time is up, so nobody waits for it then.
+        let (engine, answer) = match answers.recv_timeout(POLL_INTERVAL) {
+            Ok(message) => message,
+            Err(RecvTimeoutError::Timeout) if budget.check() == Err(Limit::Time) => {
+                return Err(Limit::Time.into());
+            }
+            Err(RecvTimeoutError::Timeout) => continue,
+            Err(RecvTimeoutError::Disconnected) => break,
+        };
         match answer {
             Err(Error::Limit(limit)) if budget.check().is_ok() || limit == Limit::Memory => {
                 if engine == Engine::Automata && limit == Limit::Memory {

@@ -37,7 +37,8 @@ pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effor
         match deepen(problem, &mut length, bound, budget, &attempt) {
             Ok(Some(family)) => return Ok((Finding::Lasso(family), Effort::default())),
             Ok(None) => return Err(Limit::Other("the bounded search found no lasso".into()).into()),
-            Err(Limit::Cancelled) if budget.check().is_ok() => {
+            Err(Limit::Cancelled) => {
+                budget.check()?;
                 (length, patience) = (bound.min(length + length / 2), patience.saturating_mul(2));
             }
             Err(limit) => return Err(limit.into()),
