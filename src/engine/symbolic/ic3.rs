@@ -16,7 +16,7 @@ use crate::verify::obligations::count_rounds;
 
 const SPARE_ROUNDS: u32 = 8;
 /// How many states in the way of dropping one literal are themselves attacked.
-const MOST_OBSTACLES: u32 = 2;
+const MOST_OBSTACLES: u32 = 1;
 const ACTIVITY_DECAY: f64 = 0.99;
 
 pub struct Ic3<'a> {
