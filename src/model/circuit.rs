@@ -126,7 +126,7 @@ pub enum Role {
 }
 
 /// A mistake in the model that is an error only where it can happen, such as a value out of range.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault {
     /// True at a position at which it happens.
     pub when: Lit,

@@ -131,6 +131,7 @@ impl Request<'_> {
                 inspected.warnings.get_or_init(|| warnings)
             }
         };
+        let own_warning = inspect::inspect_props(model, &props, budget)?;
         let inspection = start.elapsed();
 
         claim.task = Task::Check;
@@ -141,7 +142,7 @@ impl Request<'_> {
         });
         let mut outcome = answer(self, Question::new(Task::Check, formula, system), plan, claim, budget)?;
         outcome.stats.phases.insert(0, ("inspect model", inspection));
-        outcome.warnings.extend_from_slice(warnings);
+        outcome.warnings.extend(warnings.iter().cloned().chain(own_warning));
         if outcome.verdict == Verdict::Holds && !outcome.stats.saw_trace {
             let vacuity = || inspect::vacuity(model, paths, budget);
             outcome.warnings.extend(if prefixes {

@@ -128,3 +128,12 @@ fn deadlock_is_decided_in_a_model_with_too_many_states_to_list() {
     assert_eq!(check(&model(""), &["-f", "G true"]).exits(0).result()["warnings"], Value::Null);
     check(&model("TRANS next(n) > n"), &["-f", "G true"]).exits(2).says("deadlock").says("n = 9");
 }
+
+#[test]
+fn a_fault_that_only_the_formula_reads_is_an_error() {
+    let model = "MODULE main VAR n : 0..3; ASSIGN init(n) := 0; next(n) := (n + 1) mod 3;
+                 DEFINE partial := case n < 2 : TRUE; esac; enough := case n < 3 : TRUE; esac;";
+    check(model, &["-f", "G partial"]).exits(2).says("no true branch").says("n = 2");
+    check(model, &["-f", r#"G "6 / n > 1""#]).exits(2).says("divisor is zero");
+    check_gives(model, &["-f", "G enough"], "holds");
+}

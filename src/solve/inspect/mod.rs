@@ -14,6 +14,7 @@ use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::certificate::Task;
 use crate::formula::parse_property;
+use crate::model::circuit::Design;
 use crate::model::{Format, Model, Paths, System};
 use crate::verify::obligations::Question;
 
@@ -23,10 +24,7 @@ const SHARE_OF_TIME: f64 = 0.2;
 /// Fails on a deadlock or a fault that can be reached, and returns warnings.
 pub fn inspect(model: &Model, deadlock: Option<Deadlock>, budget: &Budget) -> Result<Vec<String>> {
     let design = model.design(&[], budget)?;
-    let mut warnings = Vec::new();
-    if !settled(faults::find(&design, &allowance(budget)), budget)? {
-        warnings.push("could not rule out a value out of range, or a `case` with no true branch".to_owned());
-    }
+    let mut warnings = Vec::from_iter(check_faults(&design, budget)?);
     let allowance = match (deadlock, model.format) {
         (Some(Deadlock::Error), _) | (None, Format::Json) => budget.clone(),
         (None, Format::Smv) => allowance(budget),
@@ -38,6 +36,21 @@ pub fn inspect(model: &Model, deadlock: Option<Deadlock>, budget: &Budget) -> Re
         warnings.push(warning.to_owned());
     }
     Ok(warnings)
+}
+
+/// The same for the faults that only `props` bring in, such as a `DEFINE` that nothing else reads.
+pub fn inspect_props(model: &Model, props: &[String], budget: &Budget) -> Result<Option<String>> {
+    if model.format != Format::Smv {
+        return Ok(None);
+    }
+    let (known, mut design) = (model.design(&[], budget)?.faults, model.design(props, budget)?);
+    design.faults.retain(|fault| !known.contains(fault));
+    check_faults(&design, budget)
+}
+
+fn check_faults(design: &Design, budget: &Budget) -> Result<Option<String>> {
+    let warning = "could not rule out a value out of range, or a `case` with no true branch";
+    Ok((!settled(faults::find(design, &allowance(budget)), budget)?).then(|| warning.to_owned()))
 }
 
 /// A warning, unless the model has a fair trace.
