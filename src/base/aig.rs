@@ -193,6 +193,19 @@ impl Aig {
         nodes
     }
 
+    /// Literals whose conjunction is `root`, each once, looking through the gates that may be `opened`.
+    pub fn conjuncts(&self, root: Lit, opened: impl Fn(Lit) -> bool) -> Vec<Lit> {
+        let (mut conjuncts, mut todo, mut seen) = (Vec::new(), vec![root], FxHashSet::default());
+        while let Some(lit) = todo.pop() {
+            match self.gate(lit.node()) {
+                _ if !seen.insert(lit) => {}
+                Some((a, b)) if !lit.is_negated() && opened(lit) => todo.extend([b, a]),
+                _ => conjuncts.push(lit),
+            }
+        }
+        conjuncts
+    }
+
     /// Copies the `nodes` of `other`, operands first, and returns the image of each node.
     /// `variable` chooses the images of the variables.
     pub fn import(

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::sequence::ENDLESS;
 use crate::base::{Interner, intern};
 use crate::formula::Direction::{self, Future, Past};
-use crate::formula::{Bound, Comparison, Connective, Formula, Node, Quantifier, Relation, Temporal, Value};
+use crate::formula::{Bound, Connective, Formula, Node, Quantifier, Relation, Temporal, Value};
 use crate::trace::Lasso;
 
 /// The numbers of steps in `.0 .. .1`. In a term the range is never empty.
@@ -25,16 +25,9 @@ impl Steps {
 
     /// The `steps` for which `steps + extra` meets the bound. A length is one more than its steps.
     fn meeting(bound: Option<Bound>, extra: i64, valuation: &[Value]) -> Self {
-        let Some(bound) = bound else { return ANY };
-        let limit =
-            |plus: i64| bound.limit(valuation).map_or(ENDLESS, |n| (n + plus - extra).max(0) as usize);
-        match bound.comparison {
-            Comparison::Less => Steps(0, limit(0)),
-            Comparison::AtMost => Steps(0, limit(1)),
-            Comparison::Equal => Steps(limit(0), limit(1)),
-            Comparison::AtLeast => Steps(limit(0), ENDLESS),
-            Comparison::Greater => Steps(limit(1), ENDLESS),
-        }
+        bound
+            .map(|bound| bound.steps(extra, valuation, ENDLESS))
+            .map_or(ANY, |steps| Steps(steps.start, steps.end))
     }
 }
 

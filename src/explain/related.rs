@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::formula::{Bound, Comparison, Relation, Value};
+use crate::formula::{Bound, Relation, Value};
 
 /// The last position of what has no end. It is far enough from the greatest number to be added to.
 pub const FOR_EVER: usize = usize::MAX / 8;
@@ -10,16 +10,7 @@ const BEYOND: usize = FOR_EVER + 1;
 
 /// The numbers of steps for which `steps + extra` meets a bound.
 pub fn steps(bound: Option<Bound>, extra: i64, valuation: &[Value]) -> Range<usize> {
-    let Some(bound) = bound else { return 0..BEYOND };
-    let limit =
-        |plus: i64| bound.limit(valuation).map_or(BEYOND, |limit| (limit + plus - extra).max(0) as usize);
-    match bound.comparison {
-        Comparison::Less => 0..limit(0),
-        Comparison::AtMost => 0..limit(1),
-        Comparison::Equal => limit(0)..limit(1),
-        Comparison::AtLeast => limit(0)..BEYOND,
-        Comparison::Greater => limit(1)..BEYOND,
-    }
+    bound.map_or(0..BEYOND, |bound| bound.steps(extra, valuation, BEYOND))
 }
 
 /// The intervals `[v,z]` with `v` in `starts`, `z` in `ends` and `z - v` in `steps`.

@@ -12,5 +12,5 @@ mod tree;
 
 pub use kinds::{Kind, kinds};
 pub use print::quote;
-pub use syntax::{Property, parse_properties, parse_property};
+pub use syntax::{Property, after_quoted, is_line_break, parse_properties, parse_property};
 pub use tree::*;

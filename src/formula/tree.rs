@@ -3,7 +3,7 @@
 //! Nodes are hashed into an arena, operands first, so equal subformulas are one node and a pass
 //! over the formula is a loop, whatever its depth.
 
-use std::ops::Index;
+use std::ops::{Index, Range};
 
 use crate::base::error::Span;
 use crate::base::{Interner, intern};
@@ -177,6 +177,18 @@ pub struct Bound {
 }
 
 impl Bound {
+    /// The `steps` for which `steps + extra` meets the bound, with `endless` standing for infinity.
+    pub fn steps(self, extra: i64, valuation: &[Value], endless: usize) -> Range<usize> {
+        let limit = |plus: i64| self.limit(valuation).map_or(endless, |n| (n + plus - extra).max(0) as usize);
+        match self.comparison {
+            Comparison::Less => 0..limit(0),
+            Comparison::AtMost => 0..limit(1),
+            Comparison::Equal => limit(0)..limit(1),
+            Comparison::AtLeast => limit(0)..endless,
+            Comparison::Greater => limit(1)..endless,
+        }
+    }
+
     /// The number that the bound compares with, or nothing if that is infinite.
     pub fn limit(self, valuation: &[Value]) -> Option<i64> {
         match self.param.map(|param| valuation[param as usize]) {

@@ -1,6 +1,7 @@
 //! Cuts the text of a trace at its punctuation. What stands in between is left in one piece.
 
 use crate::base::error::{Diagnostic, Result, Span};
+use crate::formula::{after_quoted, is_line_break};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {
@@ -40,12 +41,14 @@ pub fn piece(source: &str, start: usize) -> Result<Piece> {
             return Ok(Piece { text, mark, mark_span: at..at + spelling.len() });
         }
         let length = match first {
-            '#' => rest.find(['\n', '\r', '\u{85}', '\u{2028}', '\u{2029}']).unwrap_or(rest.len()),
-            '"' | '“' | '”' | '„' => quoted_length(first, rest).ok_or_else(|| {
-                Diagnostic::new("this quotation mark in the trace is never closed")
-                    .at(at..at + first.len_utf8(), "opened here")
-                    .help("end the name with `\"`; inside a name, write `\\\"`")
-            })?,
+            '#' => rest.find(is_line_break).unwrap_or(rest.len()),
+            '"' | '“' | '”' | '„' => {
+                after_quoted(rest).map(|after| rest.len() - after.len()).ok_or_else(|| {
+                    Diagnostic::new("this quotation mark in the trace is never closed")
+                        .at(at..at + first.len_utf8(), "opened here")
+                        .help("end the name with `\"`; inside a name, write `\\\"`")
+                })?
+            }
             _ => first.len_utf8(),
         };
         depth += isize::from(first == '(') - isize::from(first == ')');
@@ -55,15 +58,4 @@ pub fn piece(source: &str, start: usize) -> Result<Piece> {
         at += length;
     }
     Ok(Piece { mark: Mark::End, mark_span: text.end..text.end, text })
-}
-
-/// The length of the quoted name with which `text` starts. Curly quotes close only a curly one.
-fn quoted_length(opener: char, text: &str) -> Option<usize> {
-    let mut escaped = false;
-    let (at, closer) = text.char_indices().skip(1).find(|&(_, next)| {
-        let closes = !escaped && (next == '"' || opener != '"' && matches!(next, '“' | '”'));
-        escaped = !escaped && next == '\\';
-        closes
-    })?;
-    Some(at + closer.len_utf8())
 }

@@ -31,9 +31,8 @@ impl Template {
         operands.flat_map(|(a, b)| [a, b]).chain(outputs()).for_each(|lit| readers[lit.node()] += 1);
         let is_private = |lit: Lit| readers[lit.node()] <= 1;
 
-        let demands = conjuncts(aig, circuit.constraint, |_| true);
-        let clause =
-            |demand: &Lit| conjuncts(aig, !*demand, is_private).into_iter().map(|lit| !lit).collect();
+        let demands = aig.conjuncts(circuit.constraint, |_| true);
+        let clause = |demand: &Lit| aig.conjuncts(!*demand, is_private).into_iter().map(|lit| !lit).collect();
         let clauses: Vec<Vec<Lit>> = demands.iter().map(clause).collect();
 
         let mut is_needed = vec![false; aig.size()];
@@ -44,7 +43,7 @@ impl Template {
             let (gate, operands) = match choice(aig, a, b).filter(|_| is_private(a) && is_private(b)) {
                 Some((condition, yes, no)) => (Gate::NotIte(condition, yes, no), vec![condition, yes, no]),
                 None => {
-                    let operands = [conjuncts(aig, a, is_private), conjuncts(aig, b, is_private)].concat();
+                    let operands = [aig.conjuncts(a, is_private), aig.conjuncts(b, is_private)].concat();
                     (Gate::And(operands.clone()), operands)
                 }
             };
@@ -77,18 +76,6 @@ impl Template {
         self.clauses.iter().for_each(|clause| cnf.clause(clause.iter().map(|lit| lit.mapped(&images))));
         budget.check().map(|()| images)
     }
-}
-
-/// Literals whose conjunction is `root`, looking through the gates that may be `opened`.
-fn conjuncts(aig: &Aig, root: Lit, opened: impl Fn(Lit) -> bool) -> Vec<Lit> {
-    let (mut todo, mut seen, mut found) = (vec![root], rustc_hash::FxHashSet::default(), Vec::new());
-    while let Some(lit) = todo.pop() {
-        match aig.gate(lit.node()).filter(|_| !lit.is_negated() && opened(lit)) {
-            Some((a, b)) => todo.extend([a, b].into_iter().filter(|&operand| seen.insert(operand))),
-            None => found.push(lit),
-        }
-    }
-    found
 }
 
 /// Reads `a & b` as `!(condition & yes) & !(!condition & no)`.

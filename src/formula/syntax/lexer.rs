@@ -117,7 +117,7 @@ pub fn tokens(source: &str) -> Result<Vec<Token<'_>>> {
     Ok(tokens)
 }
 
-fn is_line_break(character: char) -> bool {
+pub fn is_line_break(character: char) -> bool {
     matches!(character, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
 }
 
@@ -127,8 +127,7 @@ fn token(first: char, text: &str) -> Option<(Symbol, &str)> {
     let long = || LONG_SYMBOLS.iter().find_map(|&(long, symbol)| Some((symbol, text.strip_prefix(long)?)));
     Some(match first {
         '(' | ')' => (Symbol::Char(first), rest),
-        '"' => (Symbol::Quoted, after_quote(rest, &['"'])?),
-        '“' | '”' | '„' => (Symbol::Quoted, after_quote(rest, &['“', '”', '"'])?),
+        '"' | '“' | '”' | '„' => (Symbol::Quoted, after_quoted(text)?),
         _ if spelling::is_word_char(first) && !text.starts_with("..") => (Symbol::Word, after_name(text)),
         _ => modality(first, rest).or_else(long).unwrap_or((short_symbol(first), rest)),
     })
@@ -156,8 +155,10 @@ fn after_index(text: &str) -> Option<&str> {
     after_word(index).strip_prefix(']').filter(|_| !index.starts_with(']'))
 }
 
-fn after_quote<'a>(text: &'a str, closers: &[char]) -> Option<&'a str> {
+/// What follows the quoted name with which `text` starts. Curly quotes close only a curly one.
+pub fn after_quoted(text: &str) -> Option<&str> {
     let mut characters = text.chars();
+    let closers: &[char] = if characters.next()? == '"' { &['"'] } else { &['“', '”', '"'] };
     loop {
         match characters.next()? {
             '\\' => _ = characters.next(),

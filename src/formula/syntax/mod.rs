@@ -15,6 +15,8 @@ mod operand;
 mod tests;
 mod warnings;
 
+pub use lexer::{after_quoted, is_line_break};
+
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;

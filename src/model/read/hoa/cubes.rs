@@ -7,7 +7,7 @@
 use std::rc::Rc;
 
 use itertools::Itertools;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::base::aig::{Aig, Lit};
 use crate::base::budget::Budget;
@@ -44,7 +44,7 @@ impl Expansions {
 
     fn sum(&mut self, aig: &Aig, function: Lit, budget: &Budget) -> Result<Vec<Cube>> {
         let mut sum = Vec::new();
-        for conjunct in conjuncts(aig, !function) {
+        for conjunct in aig.conjuncts(!function, |_| true) {
             sum.extend_from_slice(&self.cubes(aig, !conjunct, budget)?);
             check_size(sum.len())?;
         }
@@ -53,7 +53,7 @@ impl Expansions {
 
     fn product(&mut self, aig: &Aig, function: Lit, budget: &Budget) -> Result<Vec<Cube>> {
         let (literals, sums): (Cube, Vec<Lit>) =
-            conjuncts(aig, function).into_iter().partition(|lit| aig.gate(lit.node()).is_none());
+            aig.conjuncts(function, |_| true).into_iter().partition(|lit| aig.gate(lit.node()).is_none());
         let mut product = Vec::from_iter(conjoin(&literals, &[]));
         for sum in sums {
             let factor = self.cubes(aig, sum, budget)?;
@@ -67,19 +67,6 @@ impl Expansions {
         }
         Ok(product)
     }
-}
-
-/// The operands of the chain of conjunctions at `function`, each once.
-fn conjuncts(aig: &Aig, function: Lit) -> Vec<Lit> {
-    let (mut conjuncts, mut todo, mut seen) = (Vec::new(), vec![function], FxHashSet::default());
-    while let Some(lit) = todo.pop() {
-        match aig.gate(lit.node()) {
-            _ if !seen.insert(lit) => {}
-            Some((a, b)) if !lit.is_negated() => todo.extend([b, a]),
-            _ => conjuncts.push(lit),
-        }
-    }
-    conjuncts
 }
 
 /// The cube that has the literals of both lists, unless they contradict each other.

@@ -17,7 +17,7 @@ use crate::base::text::nearest;
 use crate::base::{Interner, intern};
 use crate::model::graph::{Graph, Label};
 
-/// The states are numbered in the order listed. Each has one move, unless it has no successor.
+/// The states are numbered in the order listed. Each has one move, which carries its label.
 pub fn read(text: &str, budget: &Budget) -> Result<Graph> {
     if u32::try_from(text.len()).is_err() {
         return Err(Error::input("a JSON model must be smaller than 4 GiB"));
