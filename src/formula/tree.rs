@@ -45,10 +45,14 @@ pub enum Node {
 }
 
 impl Node {
-    pub fn operands(self) -> impl Iterator<Item = Id> {
-        let (first, second) = match self {
-            Node::Const(_) | Node::Prop(_) | Node::Len(_) => (None, None),
-            Node::Binary(_, a, b) | Node::Temporal(_, a, b) => (Some(a), Some(b)),
+    pub fn operands(mut self) -> impl Iterator<Item = Id> {
+        self.operand_slots().map(|slot| slot.copied()).into_iter().flatten()
+    }
+
+    fn operand_slots(&mut self) -> [Option<&mut Id>; 2] {
+        match self {
+            Node::Const(_) | Node::Prop(_) | Node::Len(_) => [None, None],
+            Node::Binary(_, a, b) | Node::Temporal(_, a, b) => [Some(a), Some(b)],
             Node::Not(a)
             | Node::Modal(.., a)
             | Node::Left(a)
@@ -56,9 +60,8 @@ impl Node {
             | Node::Next(_, a)
             | Node::Previous(a)
             | Node::WeakPrevious(a)
-            | Node::Scan(.., a) => (Some(a), None),
-        };
-        first.into_iter().chain(second)
+            | Node::Scan(.., a) => [Some(a), None],
+        }
     }
 
     pub fn bound(self) -> Option<Bound> {
@@ -71,17 +74,8 @@ impl Node {
 
     /// The same operator over other operands, which are asked for from left to right.
     pub fn map_operands(mut self, mut image: impl FnMut(Id) -> Id) -> Node {
-        match &mut self {
-            Node::Const(_) | Node::Prop(_) | Node::Len(_) => {}
-            Node::Binary(_, a, b) | Node::Temporal(_, a, b) => (*a, *b) = (image(*a), image(*b)),
-            Node::Not(a)
-            | Node::Modal(.., a)
-            | Node::Left(a)
-            | Node::Right(a)
-            | Node::Next(_, a)
-            | Node::Previous(a)
-            | Node::WeakPrevious(a)
-            | Node::Scan(.., a) => *a = image(*a),
+        for operand in self.operand_slots().into_iter().flatten() {
+            *operand = image(*operand);
         }
         self
     }
