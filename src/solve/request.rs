@@ -37,13 +37,13 @@ pub enum Subject<'a> {
 /// A model, with what is found out about it once for all properties.
 pub struct Inspected<'a> {
     pub model: &'a Model,
-    warnings: OnceLock<Vec<String>>,
+    inspection: OnceLock<inspect::Inspection>,
     vacuity: OnceLock<Option<String>>,
 }
 
 impl<'a> Inspected<'a> {
     pub fn new(model: &'a Model) -> Self {
-        Inspected { model, warnings: OnceLock::new(), vacuity: OnceLock::new() }
+        Inspected { model, inspection: OnceLock::new(), vacuity: OnceLock::new() }
     }
 }
 
@@ -124,15 +124,15 @@ impl Request<'_> {
         };
         let props = formula.props.iter().cloned().collect_vec();
         let system = model.system(&props, paths, budget).map_err(|error| self.locate_unknown_name(error))?;
-        let warnings = match inspected.warnings.get() {
-            Some(warnings) => warnings,
+        let inspection = match inspected.inspection.get() {
+            Some(inspection) => inspection,
             None => {
-                let warnings = inspect::inspect(model, self.options.deadlock, budget)?;
-                inspected.warnings.get_or_init(|| warnings)
+                let inspection = inspect::inspect(model, self.options.deadlock, budget)?;
+                inspected.inspection.get_or_init(|| inspection)
             }
         };
-        let own_warning = inspect::inspect_props(model, &props, budget)?;
-        let inspection = start.elapsed();
+        let own_warning = inspect::inspect_props(model, inspection, &props, budget)?;
+        let elapsed = start.elapsed();
 
         claim.task = Task::Check;
         claim.model = self.options.certify.then(|| Source {
@@ -141,8 +141,8 @@ impl Request<'_> {
             paths,
         });
         let mut outcome = answer(self, Question::new(Task::Check, formula, system), plan, claim, budget)?;
-        outcome.stats.phases.insert(0, ("inspect model", inspection));
-        outcome.warnings.extend(warnings.iter().cloned().chain(own_warning));
+        outcome.stats.phases.insert(0, ("inspect model", elapsed));
+        outcome.warnings.extend(inspection.warnings.iter().cloned().chain(own_warning));
         if outcome.verdict == Verdict::Holds && !outcome.stats.saw_trace {
             let vacuity = || inspect::vacuity(model, paths, budget);
             outcome.warnings.extend(if prefixes {

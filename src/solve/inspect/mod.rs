@@ -14,37 +14,50 @@ use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::certificate::Task;
 use crate::formula::parse_property;
-use crate::model::circuit::Design;
+use crate::model::circuit::{Design, Fault};
 use crate::model::{Format, Model, Paths, System};
 use crate::verify::obligations::Question;
 
 const ALLOWANCE: i64 = 30_000_000;
 const SHARE_OF_TIME: f64 = 0.2;
 
-/// Fails on a deadlock or a fault that can be reached, and returns warnings.
-pub fn inspect(model: &Model, deadlock: Option<Deadlock>, budget: &Budget) -> Result<Vec<String>> {
+/// What is found out about a model before any formula is looked at.
+pub struct Inspection {
+    pub warnings: Vec<String>,
+    /// The faults that have been searched for.
+    faults: Vec<Fault>,
+}
+
+/// Fails on a deadlock or a fault that can be reached.
+pub fn inspect(model: &Model, deadlock: Option<Deadlock>, budget: &Budget) -> Result<Inspection> {
     let design = model.design(&[], budget)?;
     let mut warnings = Vec::from_iter(check_faults(&design, budget)?);
+    let faults = design.faults.clone();
     let allowance = match (deadlock, model.format) {
         (Some(Deadlock::Error), _) | (None, Format::Json) => budget.clone(),
         (None, Format::Smv) => allowance(budget),
-        _ => return Ok(warnings),
+        _ => return Ok(Inspection { warnings, faults }),
     };
     if !settled(deadlocks::find(model, design, &allowance), budget)? {
         let warning =
             "the model is too large to rule out a deadlock, so the verdict is about its infinite paths";
         warnings.push(warning.to_owned());
     }
-    Ok(warnings)
+    Ok(Inspection { warnings, faults })
 }
 
 /// The same for the faults that only `props` bring in, such as a `DEFINE` that nothing else reads.
-pub fn inspect_props(model: &Model, props: &[String], budget: &Budget) -> Result<Option<String>> {
+pub fn inspect_props(
+    model: &Model,
+    done: &Inspection,
+    props: &[String],
+    budget: &Budget,
+) -> Result<Option<String>> {
     if model.format != Format::Smv {
         return Ok(None);
     }
-    let (known, mut design) = (model.design(&[], budget)?.faults, model.design(props, budget)?);
-    design.faults.retain(|fault| !known.contains(fault));
+    let mut design = model.design(props, budget)?;
+    design.faults.retain(|fault| !done.faults.contains(fault));
     check_faults(&design, budget)
 }
 
