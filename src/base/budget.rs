@@ -8,9 +8,9 @@ use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
 use super::error::Limit;
+use super::memory;
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(4);
-const FALLBACK_MEMORY: u64 = 4 << 30;
 
 /// Permission to go on working. Clones share one fate, and a child ends when its parent does.
 #[derive(Clone, Debug, Default)]
@@ -41,10 +41,13 @@ impl Budget {
     }
 
     /// Limits the time from now on, and the resident bytes of the whole process.
-    pub fn new(time: Option<Duration>, memory: Option<u64>) -> Self {
+    pub fn new(time: Option<Duration>, bytes: Option<u64>) -> Self {
         let microseconds = time.map(|time| time.as_micros().try_into().unwrap_or(u64::MAX));
-        let scope =
-            Scope { microseconds, bytes: Some(memory.unwrap_or_else(default_memory)), ..Scope::default() };
+        let scope = Scope {
+            microseconds,
+            bytes: Some(bytes.unwrap_or_else(memory::default_limit)),
+            ..Scope::default()
+        };
         let (gauges, start) = (Arc::downgrade(&scope.gauges), Instant::now());
         std::thread::spawn(move || watch(&gauges, start));
         Budget(Arc::new(scope))
@@ -121,23 +124,9 @@ impl Budget {
 
 fn watch(gauges: &Weak<Gauges>, start: Instant) {
     while let Some(gauges) = gauges.upgrade() {
-        gauges
-            .bytes
-            .store(memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64), Relaxed);
+        gauges.bytes.store(memory::used(), Relaxed);
         gauges.microseconds.store(start.elapsed().as_micros() as u64, Relaxed);
         drop(gauges);
         std::thread::sleep(WATCH_INTERVAL);
     }
-}
-
-/// Half of what the machine or the container has, which leaves room for a table that doubles.
-fn default_memory() -> u64 {
-    let first_number = |path: &str| {
-        let text = std::fs::read_to_string(path).ok()?;
-        text.split_whitespace().find_map(|word| word.parse::<u64>().ok())
-    };
-    let machine = first_number("/proc/meminfo").map(|kibibytes| kibibytes << 10);
-    let container = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"];
-    let sizes = container.into_iter().filter_map(first_number).chain(machine);
-    sizes.min().map_or(FALLBACK_MEMORY, |bytes| bytes / 2)
 }

@@ -4,10 +4,12 @@
 //! Nothing here decides validity. Reading refuses unknown fields, repeated keys and unknown versions.
 
 mod claim;
+mod emptiness;
 mod evidence;
 mod monitor;
 
 pub use claim::{Claim, Source, Task, Valuation, Verdict};
+pub use emptiness::*;
 pub use evidence::*;
 pub use monitor::{Decision, Monitor, Monitors, Outlook, Signal, TermMonitor, View};
 

@@ -2,15 +2,15 @@
 
 use itertools::Itertools;
 
-use super::obligations::{Question, Tableau, family_system};
+use super::emptiness;
+use super::obligations::{Question, family_system};
 use super::refusal::{Condition, Refusal, require};
-use super::{invariant, monitors, ranking};
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
-use crate::certificate::{Argument, Emptiness, Family, Proof};
+use crate::certificate::{Family, Proof};
 use crate::eval;
 use crate::formula::Value;
-use crate::lower::{Colour, Core};
+use crate::lower::Colour;
 use crate::model::{Run, System};
 use crate::trace::Lasso;
 
@@ -45,7 +45,7 @@ pub fn check(
             check_cycles(system, family, budget)?;
             let mut core = question.core(valuation, budget)?;
             core.root = !core.root;
-            check_emptiness(
+            emptiness::check(
                 &family_system(family, letters, question.formula.props.len()),
                 &core,
                 no_exception,
@@ -54,14 +54,14 @@ pub fn check(
             Ok(true)
         }
         // A witness for any value, coloured with blocks longer than that value, would have a fair run.
-        Proof::NoWitness(emptiness) => {
+        Proof::NoWitness(proof) => {
             let definite = !question.uses(Colour::Pumped, valuation);
             require!(
                 ValuationWellFormed,
                 definite,
                 "a proof needs a value for each parameter that hinders a witness"
             );
-            check_emptiness(system, &question.core(valuation, budget)?, emptiness, budget)?;
+            emptiness::check(system, &question.core(valuation, budget)?, proof, budget)?;
             Ok(false)
         }
     }
@@ -107,18 +107,4 @@ fn check_cycles(system: &System, family: &Family, budget: &Budget) -> Result<(),
         require!(BlockPumps, pumps, "the block from position {before} to {after} has no cycle");
     }
     Ok(())
-}
-
-fn check_emptiness(
-    system: &System,
-    core: &Core,
-    emptiness: &Emptiness,
-    budget: &Budget,
-) -> Result<(), Refusal> {
-    monitors::check(core, &emptiness.monitors, budget)?;
-    let tableau = Tableau::new(core, &emptiness.monitors, budget)?;
-    match &emptiness.argument {
-        Argument::Ranking(proof) => ranking::check(system, &tableau, proof, budget),
-        Argument::Invariant(proof) => invariant::check(system, &tableau, proof, budget),
-    }
 }

@@ -8,6 +8,7 @@
 //! Nothing here imports an engine, the translation to monitors or a SAT solver.
 
 mod claim;
+mod emptiness;
 mod facts;
 mod invariant;
 mod monitors;
