@@ -156,7 +156,7 @@ fn what_is_no_certificate_exits_with_2() {
             .says("expected a whole number");
     }
     check(&with("json-optimum", "/format", json!("proof")), &[]).exits(2).says("the format is \"proof\"");
-    check(&with("json-optimum", "/version", json!(2)), &[]).exits(2).says("has version 2");
+    check(&with("json-optimum", "/version", json!(3)), &[]).exits(2).says("has version 3");
     check(r#"{"format": "phs-certificate", "version": 7, "new": 1}"#, &[]).exits(2).says("has version 7");
     Scratch::new().checker(&["missing.json"]).exits(2).says("cannot read missing.json");
 }

@@ -10,6 +10,7 @@ pub mod pairs;
 pub mod printable;
 mod snippet;
 pub mod text;
+pub mod version;
 
 /// A set that numbers its members in order of arrival.
 pub type Interner<T> = indexmap::IndexSet<T, rustc_hash::FxBuildHasher>;

@@ -1,4 +1,4 @@
-//! The certificate as data: a claim, and the evidence for it. `certificates/schema.json` describes
+//! The certificate as data: a claim, and the evidence for it. `certificates/v2/schema.json` describes
 //! the same shape, and `docs/certificates.md` its meaning.
 //!
 //! Nothing here decides validity. Reading refuses unknown fields, repeated keys and unknown versions.
@@ -19,9 +19,9 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::base::error::{Error, Result};
+use crate::base::version::Version;
 
 const FORMAT: &str = "phs-certificate";
-const VERSION: u64 = 1;
 
 /// A verdict together with a proof of it that [`verify`](crate::verify) can check.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -42,13 +42,14 @@ struct Header {
 
 impl Certificate {
     pub(crate) fn new(claim: Claim, facts: Vec<Fact>) -> Self {
-        Certificate { format: FORMAT.into(), version: VERSION, claim, evidence: Evidence { facts } }
+        let version = Version::LATEST as u64;
+        Certificate { format: FORMAT.into(), version, claim, evidence: Evidence { facts } }
     }
 
     /// Reads a certificate. This does not check it.
     pub fn from_json(text: &str) -> Result<Self> {
         match serde_json::from_str::<Certificate>(text) {
-            Ok(certificate) => certificate.check_header().map(|()| certificate),
+            Ok(certificate) => certificate.version().map(|_| certificate),
             Err(error) => {
                 // Another version may have another shape; then that is the thing to report.
                 if let Ok(Header { format, version }) = serde_json::from_str(text) {
@@ -59,8 +60,8 @@ impl Certificate {
         }
     }
 
-    /// Fails unless this is the format and the version that this crate reads.
-    pub(crate) fn check_header(&self) -> Result<()> {
+    /// Fails unless this is the format, and a version of it that this crate reads.
+    pub(crate) fn version(&self) -> Result<Version> {
         check_header(&self.format, self.version)
     }
 
@@ -78,14 +79,12 @@ impl Certificate {
     }
 }
 
-fn check_header(format: &str, version: u64) -> Result<()> {
+fn check_header(format: &str, version: u64) -> Result<Version> {
     if format != FORMAT {
         return Err(Error::input(format!("not a certificate: the format is {format:?}, not {FORMAT:?}")));
     }
-    if version != VERSION {
-        let message =
-            format!("the certificate has version {version}, and this checker reads version {VERSION}");
-        return Err(Error::input(message));
-    }
-    Ok(())
+    Version::from_number(version).ok_or_else(|| {
+        let latest = Version::LATEST as u64;
+        Error::input(format!("the certificate has version {version}, and this checker reads 1 to {latest}"))
+    })
 }

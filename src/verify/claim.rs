@@ -7,7 +7,7 @@ use super::refusal::{Condition, Refusal, require};
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
 use crate::base::error::Error;
-use crate::certificate::{Claim, Task, Valuation};
+use crate::certificate::{Certificate, Claim, Task, Valuation};
 use crate::formula::{Connective, Formula, Kind, MAX_CONSTANT, Value, parse_property};
 use crate::model::{Model, System};
 
@@ -25,7 +25,8 @@ pub fn formula(claim: &Claim) -> Result<Formula, Refusal> {
     }
 }
 
-pub fn question(claim: &Claim, budget: &Budget) -> Result<Question, Refusal> {
+pub fn question(certificate: &Certificate, budget: &Budget) -> Result<Question, Refusal> {
+    let (claim, version) = (&certificate.claim, certificate.version().map_err(unreadable)?);
     let formula = formula(claim)?;
     require!(
         ClaimWellFormed,
@@ -41,7 +42,7 @@ pub fn question(claim: &Claim, budget: &Budget) -> Result<Question, Refusal> {
                 .map_err(unreadable)?
         }
     };
-    Ok(Question::new(claim.task, formula, system))
+    Ok(Question { version, ..Question::new(claim.task, formula, system) })
 }
 
 pub fn unreadable(error: Error) -> Refusal {

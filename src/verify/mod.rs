@@ -35,8 +35,7 @@ pub fn verify(certificate: &Certificate) -> Result<String, Refusal> {
 }
 
 pub(crate) fn verify_within(certificate: &Certificate, budget: &Budget) -> Result<String, Refusal> {
-    certificate.check_header().map_err(claim::unreadable)?;
-    let question = claim::question(&certificate.claim, budget)?;
+    let question = claim::question(certificate, budget)?;
     let assertions = claim::assertions(&certificate.claim, &question, budget)?;
 
     let mut established = Vec::new();

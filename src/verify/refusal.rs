@@ -68,6 +68,10 @@ pub enum Condition {
     InvariantInductive,
     /// Each lemma of a clausal proof follows by unit propagation.
     LemmaFollows,
+    /// An annotation or a derivation refers only to nodes that come before.
+    AnnotationWellFormed,
+    /// No step raises an annotation's ranking function, and a fair step lowers it.
+    RankDecreases,
 }
 
 impl fmt::Display for Condition {

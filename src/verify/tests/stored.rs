@@ -30,7 +30,7 @@ fn their_claims_in_words() {
 fn rankings_and_invariants_each_have_every_kind_of_term() {
     let (budget, mut ranked, mut inductive) = (Budget::unlimited(), Vec::new(), Vec::new());
     for (_, certificate) in certificates() {
-        let question = claim::question(&certificate.claim, &budget).unwrap();
+        let question = claim::question(&certificate, &budget).unwrap();
         for fact in &certificate.evidence.facts {
             let Proof::NoWitness(Emptiness { argument, .. }) = &fact.proof else { continue };
             let valuation = fact.valuation.iter().map(|(_, value)| value).collect_vec();

@@ -1,0 +1,21 @@
+//! The versions of the certificate format.
+//!
+//! A claim keeps for good the meaning that it had in its version. So the readers of formulas and
+//! models are told the version, and the solver always uses the latest.
+
+/// A version of the certificate format, and with it of the meaning of a claim.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Version {
+    One = 1,
+    /// The one that is written.
+    #[default]
+    Two = 2,
+}
+
+impl Version {
+    pub const LATEST: Version = Version::Two;
+
+    pub fn from_number(number: u64) -> Option<Version> {
+        [Version::One, Version::Two].into_iter().find(|&version| version as u64 == number)
+    }
+}
