@@ -1,14 +1,15 @@
-//! Time and memory limits, and cancellation.
+//! Time and memory limits, cancellation, and the sharing of cores.
 //!
 //! One watchdog thread reads the clock and the resident size, so that [`Budget::check`] costs a few
 //! atomic loads and can stand in the innermost loops.
 
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Weak};
+use std::sync::{Arc, LazyLock, Weak};
 use std::time::{Duration, Instant};
 
 use super::error::Limit;
 use super::memory;
+use super::scheduler::{Scheduler, Share};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(4);
 
@@ -26,6 +27,8 @@ struct Scope {
     bytes: Option<u64>,
     /// Calls of `check` that are left, where effort is limited.
     fuel: Option<AtomicI64>,
+    /// In a thread of a race, its claim on the cores.
+    share: Option<Arc<Share>>,
 }
 
 /// What the watchdog last saw. Memory falls again when it is freed, so that other work can go on.
@@ -33,6 +36,7 @@ struct Scope {
 struct Gauges {
     microseconds: AtomicU64,
     bytes: AtomicU64,
+    scheduler: Scheduler,
 }
 
 impl Budget {
@@ -43,13 +47,10 @@ impl Budget {
     /// Limits the time from now on, and the resident bytes of the whole process.
     pub fn new(time: Option<Duration>, bytes: Option<u64>) -> Self {
         let microseconds = time.map(|time| time.as_micros().try_into().unwrap_or(u64::MAX));
-        let scope = Scope {
-            microseconds,
-            bytes: Some(bytes.unwrap_or_else(memory::default_limit)),
-            ..Scope::default()
-        };
+        let limit = bytes.unwrap_or_else(memory::default_limit);
+        let scope = Scope { microseconds, bytes: Some(limit), ..Scope::default() };
         let (gauges, start) = (Arc::downgrade(&scope.gauges), Instant::now());
-        std::thread::spawn(move || watch(&gauges, start));
+        std::thread::spawn(move || watch(&gauges, start, limit));
         Budget(Arc::new(scope))
     }
 
@@ -70,6 +71,24 @@ impl Budget {
             scope.microseconds =
                 scope.microseconds.map(|end| now + (end.saturating_sub(now) as f64 * share) as u64)
         })
+    }
+
+    /// A child that ends so long from now, unless this one ends first.
+    pub fn within(&self, time: Duration) -> Self {
+        let now = self.0.gauges.microseconds.load(Relaxed);
+        let end = now.saturating_add(time.as_micros().try_into().unwrap_or(u64::MAX));
+        self.narrowed(|scope| scope.microseconds = Some(scope.microseconds.map_or(end, |own| own.min(end))))
+    }
+
+    /// Runs `work` on this thread, which meanwhile gets a part of the cores that goes by its `weight`.
+    pub fn sharing_cores<T>(&self, weight: u32, work: impl FnOnce(&Budget) -> T) -> T {
+        let share = self.0.gauges.scheduler.enrol(weight);
+        work(&self.narrowed(|scope| scope.share = Some(share)))
+    }
+
+    /// Scales this thread's part of the cores by how well its work is going, in percent.
+    pub fn report_promise(&self, percent: u32) {
+        self.scopes().find_map(|scope| scope.share.as_ref()).inspect(|share| share.set_promise(percent));
     }
 
     /// A child that ends already when three quarters of the memory are used.
@@ -113,19 +132,42 @@ impl Budget {
             return Err(Limit::Memory);
         }
         let is_dry = |fuel: &AtomicI64| fuel.fetch_sub(effort as i64, Relaxed) <= 0;
-        let mut scopes =
-            std::iter::successors(Some(&*self.0), |scope| scope.parent.as_ref().map(|parent| &*parent.0));
-        if scopes.any(|scope| scope.cancelled.load(Relaxed) || scope.fuel.as_ref().is_some_and(is_dry)) {
-            return Err(Limit::Cancelled);
+        for scope in self.scopes() {
+            if scope.cancelled.load(Relaxed) || scope.fuel.as_ref().is_some_and(is_dry) {
+                return Err(Limit::Cancelled);
+            }
+            if let Some(share) = scope.share.as_ref().filter(|share| share.must_wait()) {
+                self.wait_for_turn(share)?;
+            }
         }
         Ok(())
     }
+
+    #[cold]
+    fn wait_for_turn(&self, share: &Share) -> Result<(), Limit> {
+        while share.must_wait() {
+            if self.scopes().any(|scope| scope.cancelled.load(Relaxed)) {
+                return Err(Limit::Cancelled);
+            }
+            std::thread::park_timeout(WATCH_INTERVAL);
+        }
+        Ok(())
+    }
+
+    /// This scope, and then those that enclose it.
+    #[inline]
+    fn scopes(&self) -> impl Iterator<Item = &Scope> {
+        std::iter::successors(Some(&*self.0), |scope| scope.parent.as_ref().map(|parent| &*parent.0))
+    }
 }
 
-fn watch(gauges: &Weak<Gauges>, start: Instant) {
+fn watch(gauges: &Weak<Gauges>, start: Instant, limit: u64) {
+    static CORES: LazyLock<usize> =
+        LazyLock::new(|| std::thread::available_parallelism().map_or(1, Into::into));
     while let Some(gauges) = gauges.upgrade() {
-        gauges.bytes.store(memory::used(), Relaxed);
+        gauges.bytes.store(memory::used(limit), Relaxed);
         gauges.microseconds.store(start.elapsed().as_micros() as u64, Relaxed);
+        gauges.scheduler.tick(|| *CORES);
         drop(gauges);
         std::thread::sleep(WATCH_INTERVAL);
     }

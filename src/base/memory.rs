@@ -3,7 +3,7 @@
 const FALLBACK_MEMORY: u64 = 4 << 30;
 
 /// The resident bytes of the whole process.
-pub fn used() -> u64 {
+pub fn used(_limit: u64) -> u64 {
     memory_stats::memory_stats().map_or(0, |stats| stats.physical_mem as u64)
 }
 

@@ -8,6 +8,7 @@ pub mod file;
 mod memory;
 pub mod pairs;
 pub mod printable;
+mod scheduler;
 mod snippet;
 pub mod text;
 pub mod version;

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Monitors;
+use super::{Induction, Monitors};
 use crate::base::aig::Lit;
 use crate::base::bits::Bits;
 use crate::model::Letter;
@@ -22,6 +22,7 @@ pub struct Emptiness {
 pub enum Argument {
     Ranking(Ranking),
     Invariant(Invariant),
+    Induction(Induction),
 }
 
 /// The reachable part of the product, listed, with ranks that rule out a fair cycle.

@@ -6,11 +6,13 @@
 mod claim;
 mod emptiness;
 mod evidence;
+mod induction;
 mod monitor;
 
 pub use claim::{Claim, Source, Task, Valuation, Verdict};
 pub use emptiness::*;
 pub use evidence::*;
+pub use induction::*;
 pub use monitor::{Decision, Monitor, Monitors, Outlook, Signal, TermMonitor, View};
 
 use std::io::{self, BufWriter, Write};

@@ -8,18 +8,17 @@
 
 pub mod automata;
 pub mod bmc;
+mod problem;
 pub mod symbolic;
 
+pub use problem::{Problem, Translation, Translator};
+
 use std::fmt;
-use std::sync::atomic::AtomicU32;
-use std::sync::{Arc, Mutex, OnceLock};
+use std::sync::Arc;
 
 use crate::base::budget::Budget;
-use crate::base::error::{Limit, Result};
-use crate::certificate::{Argument, Family, Monitors};
-use crate::lower::Colour;
-use crate::model::{Space, System};
-use crate::verify::obligations::{Product, Tableau};
+use crate::base::error::Result;
+use crate::certificate::{Argument, Family};
 
 /// Which engine to use.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, clap::ValueEnum)]
@@ -51,40 +50,6 @@ pub enum Wanted {
     Pumpable,
     /// And each such cycle changes the chosen colour, so that pumping keeps those blocks bounded.
     UniformlyPumpable,
-}
-
-/// One search.
-pub struct Problem {
-    pub system: System,
-    /// The system's states, kept from one search to the next.
-    pub space: Arc<Mutex<Space>>,
-    pub monitors: Monitors,
-    pub tableau: Tableau,
-    pub wanted: Wanted,
-    /// The longest lasso that `bmc` may try.
-    pub bound: Option<u32>,
-    /// The length up to which `bmc` has found nothing.
-    pub depth: AtomicU32,
-    pub product: OnceLock<Result<Product, Limit>>,
-}
-
-impl Problem {
-    /// The number of the formula's own propositions.
-    fn props(&self) -> usize {
-        self.tableau.props.len() - 2
-    }
-
-    fn colour(&self, colour: Colour) -> usize {
-        colour.prop(self.props())
-    }
-
-    /// The product as a circuit, built once for both SAT engines.
-    fn product(&self, budget: &Budget) -> Result<&Product, Limit> {
-        self.product
-            .get_or_init(|| Product::new(&self.system, &self.tableau, budget))
-            .as_ref()
-            .map_err(Limit::clone)
-    }
 }
 
 /// Writes out a proof. That takes time and memory, so it waits until a certificate needs it.

@@ -9,9 +9,10 @@
 //! than `n` apart, `len <= n` implies that test; if they are at most `n` apart, the test implies
 //! `len < 2n`. So the test can stand for all large values of `u` at once.
 
+mod counters;
 mod term;
 
-pub use term::{Core, Reach, Term};
+pub use term::{Core, Length, Reach, Term};
 
 use rustc_hash::FxHashMap;
 

@@ -27,6 +27,11 @@ pub enum Term {
     Ahead(Lit),
     /// The operand holds on the interval from the first position to here.
     SoFar(Lit),
+    /// The operand holds on some interval of such a length that begins here. Only
+    /// [`Core::with_counters`] makes this term and the next.
+    Begins(Length, Lit),
+    /// The operand holds on some interval of such a length that ends here.
+    Ends(Length, Lit),
 
     // True or false on an interval. The first four have a signal as their operand.
     Throughout(Lit),
@@ -54,6 +59,14 @@ pub enum Reach {
     Weak,
 }
 
+/// The lengths of the intervals that count.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Length {
+    Any,
+    AtMost(u32),
+    Above(u32),
+}
+
 impl Term {
     pub fn is_signal(self) -> bool {
         use Term::*;
@@ -69,20 +82,28 @@ impl Term {
                 | Since(..)
                 | Ahead(_)
                 | SoFar(_)
+                | Begins(..)
+                | Ends(..)
         )
     }
 
     /// The operands, padded with `false`.
-    pub fn operands(self) -> [Lit; 2] {
+    pub fn operands(mut self) -> [Lit; 2] {
+        self.operand_slots().map(|slot| slot.map_or(Lit::FALSE, |operand| *operand))
+    }
+
+    pub(super) fn operand_slots(&mut self) -> [Option<&mut Lit>; 2] {
         use Term::*;
         match self {
-            False | Prop(_) | Short(_) => [Lit::FALSE; 2],
-            And(a, b) | Until(a, b) | Since(a, b) | Both(a, b) | Differ(a, b) => [a, b],
+            False | Prop(_) | Short(_) => [None, None],
+            And(a, b) | Until(a, b) | Since(a, b) | Both(a, b) | Differ(a, b) => [Some(a), Some(b)],
             Next(a)
             | Within(_, a)
             | Previous(a)
             | Ahead(a)
             | SoFar(a)
+            | Begins(_, a)
+            | Ends(_, a)
             | Throughout(a)
             | First(a)
             | Last(a)
@@ -90,7 +111,7 @@ impl Term {
             | Prefix(_, a)
             | Suffix(_, a)
             | Extended(_, a)
-            | Preceded(a) => [a, Lit::FALSE],
+            | Preceded(a) => [Some(a), None],
         }
     }
 }
@@ -167,7 +188,7 @@ impl Core {
     }
 
     /// The operands, if `f` is a conjunction of interval terms.
-    fn under_both(&self, f: Lit) -> Option<(Lit, Lit)> {
+    pub(super) fn under_both(&self, f: Lit) -> Option<(Lit, Lit)> {
         match self[f.node()] {
             Term::Both(a, b) if !f.is_negated() => Some((a, b)),
             _ => None,

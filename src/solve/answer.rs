@@ -122,10 +122,10 @@ impl Answer<'_> {
             };
             self.outcome.pareto = Some(front.iter().map(point).collect());
             if complete {
-                self.claim.pareto = self.outcome.pareto.clone();
+                self.claim.pareto = self.outcome.pareto.clone().filter(|_| !upward.is_empty());
                 self.needed = [corners(easiest, upward, &front, &self.oracle.budget)?, front].concat();
             }
-        } else if *aim != Aim::Any && complete {
+        } else if *aim != Aim::Any && complete && !free.is_empty() {
             self.claim.optimal = true;
             self.claim.order =
                 Some(free.iter().map(|&param| question.formula.params[param].clone()).collect());

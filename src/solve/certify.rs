@@ -51,12 +51,15 @@ fn no_exception(oracle: &mut Oracle, family: &Family, valuation: &[Value]) -> Re
     core.root = !core.root;
     let system =
         family_system(family, trace_of(question, &family.run)?.letters, question.formula.props.len());
-    match oracle.search_in(system, &core)? {
+    match oracle.search_in(system, core)? {
         (problem, Finding::Nothing(prover)) => emptiness(oracle, &problem, prover),
         _ => Err(Error::Internal("a member of a pumped family is no witness".into())),
     }
 }
 
 fn emptiness(oracle: &Oracle, problem: &Problem, prover: Prover) -> Result<Emptiness> {
-    Ok(Emptiness { monitors: problem.monitors.clone(), argument: prover(&oracle.budget)? })
+    let argument = prover(&oracle.budget)?;
+    let monitors =
+        problem.monitors_for(&argument).ok_or_else(|| Error::Internal("a proof has no monitors".into()))?;
+    Ok(Emptiness { monitors: monitors.clone(), argument })
 }

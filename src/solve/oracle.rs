@@ -14,13 +14,12 @@ use super::stretch::stretch;
 use super::{Options, Stats};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Limit, Result};
-use crate::certificate::{Family, Monitors};
-use crate::engine::{Engine, Finding, Problem, Prover, Wanted};
+use crate::certificate::Family;
+use crate::engine::{Engine, Finding, Problem, Prover, Translator, Wanted};
 use crate::formula::{MAX_CONSTANT, Value};
 use crate::lower::{Colour, Core};
 use crate::model::{Space, System};
-use crate::translate;
-use crate::verify::obligations::{Question, Tableau};
+use crate::verify::obligations::Question;
 
 pub struct Oracle {
     pub question: Question,
@@ -31,8 +30,7 @@ pub struct Oracle {
     pub elastic: Vec<usize>,
     options: Options,
     space: Arc<Mutex<Space>>,
-    /// The last translation, most of which the next valuation can use again.
-    translated: Option<(Core, Monitors)>,
+    translator: Arc<Translator>,
 }
 
 pub struct Fact {
@@ -56,6 +54,7 @@ impl Oracle {
     pub fn new(question: Question, options: &Options, budget: &Budget) -> Oracle {
         let space = Arc::new(Mutex::new(Space::new(question.system.clone())));
         let (budget, options) = (budget.clone(), options.clone());
+        let translator = Arc::new(Translator::new(question.formula.clone()));
         Oracle {
             question,
             budget,
@@ -64,7 +63,7 @@ impl Oracle {
             elastic: Vec::new(),
             options,
             space,
-            translated: None,
+            translator,
         }
     }
 
@@ -106,9 +105,9 @@ impl Oracle {
     }
 
     /// The search of a core formula in another system, for the proof about a pumped family.
-    pub fn search_in(&mut self, system: System, core: &Core) -> Result<(Arc<Problem>, Finding)> {
+    pub fn search_in(&mut self, system: System, core: Core) -> Result<(Arc<Problem>, Finding)> {
         let (space, budget) = (Arc::new(Mutex::new(Space::new(system.clone()))), self.budget.clone());
-        let problem = self.problem(system, space, core, Wanted::Plain, &budget)?;
+        let problem = Arc::new(Problem::new(space, system, core, self.translator.clone()));
         let finding = contest(&entrants(Engine::Auto, &problem), &problem, &budget)?.finding;
         Ok((problem, finding))
     }
@@ -195,33 +194,18 @@ impl Oracle {
     }
 
     fn pose(&mut self, valuation: &[Value], wanted: Wanted, budget: &Budget) -> Result<Arc<Problem>> {
-        let core = self.question.core(valuation, budget)?;
-        self.problem(self.question.system.clone(), self.space.clone(), &core, wanted, budget)
-    }
-
-    fn problem(
-        &mut self,
-        system: System,
-        space: Arc<Mutex<Space>>,
-        core: &Core,
-        wanted: Wanted,
-        budget: &Budget,
-    ) -> Result<Arc<Problem>> {
-        let start = Instant::now();
-        let monitors =
-            translate::monitors_reusing(self.translated.as_ref(), &self.question.formula, core, budget)?;
-        self.translated = (!monitors.0.is_empty()).then(|| (core.clone(), monitors.clone()));
-        let tableau = Tableau::new(core, &monitors, budget)?;
-        self.stats.add_time("translate", start.elapsed());
-        self.stats.note_sizes(&monitors, &tableau);
-        let (bound, depth, product) = (self.options.bound, 0.into(), Default::default());
-        Ok(Arc::new(Problem { system, space, monitors, tableau, wanted, bound, depth, product }))
+        let (core, system) = (self.question.core(valuation, budget)?, self.question.system.clone());
+        let problem = Problem::new(self.space.clone(), system, core, self.translator.clone());
+        Ok(Arc::new(problem.wanting(wanted, self.options.bound)))
     }
 
     fn timed<T>(&mut self, problem: &Problem, search: impl FnOnce() -> Result<T>) -> Result<T> {
         let start = Instant::now();
         let result = search();
-        self.stats.add_time("search", start.elapsed());
+        let translating = self.translator.take_time();
+        self.stats.add_time("translate", translating);
+        self.stats.add_time("search", start.elapsed().saturating_sub(translating));
+        problem.built().into_iter().for_each(|(monitors, gates)| self.stats.note_sizes(monitors, gates));
         self.stats.depth = problem.depth.load(Relaxed);
         result
     }

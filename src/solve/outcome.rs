@@ -5,7 +5,6 @@ use std::time::Duration;
 use super::Witness;
 use crate::certificate::{Certificate, Monitors, Valuation, Verdict};
 use crate::engine::{Effort, Engine};
-use crate::verify::obligations::Tableau;
 
 /// A verdict, and all that goes with it.
 #[derive(Clone, Debug)]
@@ -78,13 +77,13 @@ pub struct Stats {
 }
 
 impl Stats {
-    pub fn note_sizes(&mut self, monitors: &Monitors, tableau: &Tableau) {
+    pub fn note_sizes(&mut self, monitors: &Monitors, gates: usize) {
         let sizes = || monitors.0.iter().map(|entry| entry.monitor.states.len());
         self.searches += 1;
         self.monitors = self.monitors.max(monitors.0.len());
         self.monitor_states = self.monitor_states.max(sizes().sum());
         self.largest_monitor = sizes().fold(self.largest_monitor, usize::max);
-        self.tableau_gates = self.tableau_gates.max(tableau.aig.size());
+        self.tableau_gates = self.tableau_gates.max(gates);
     }
 
     pub fn note_effort(&mut self, effort: Effort) {

@@ -16,7 +16,6 @@ const HEAD_START: i64 = 20_000;
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 /// Beyond these sizes a frame of the SAT engines is too large to be of use beside the explicit engine.
 const MOST_EDGES_FOR_SAT: usize = 20_000;
-const MOST_LINKS_FOR_SAT: usize = 20_000;
 
 pub struct Answer {
     pub engine: Engine,
@@ -30,7 +29,7 @@ pub fn entrants(choice: Engine, problem: &Problem) -> Vec<Engine> {
         System::Graph { graph, .. } => graph.edges.targets.len(),
         System::Circuit(_) => 0,
     };
-    let suits_sat = edges <= MOST_EDGES_FOR_SAT && problem.tableau.links.len() <= MOST_LINKS_FOR_SAT;
+    let suits_sat = edges <= MOST_EDGES_FOR_SAT;
     let mut engines = match choice {
         Engine::Auto if suits_sat => vec![Engine::Automata, Engine::Bmc, Engine::Symbolic],
         Engine::Auto | Engine::Automata => vec![Engine::Automata],

@@ -29,7 +29,7 @@ pub fn monitors(formula: &Formula, core: &Core, budget: &Budget) -> Result<Monit
 /// The same, taking over each monitor of an `earlier` translation whose term is unchanged. Between
 /// two valuations, those are the terms without a parameter.
 pub fn monitors_reusing(
-    earlier: Option<&(Core, Monitors)>,
+    earlier: Option<(&Core, &Monitors)>,
     formula: &Formula,
     core: &Core,
     budget: &Budget,

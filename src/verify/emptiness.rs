@@ -1,18 +1,39 @@
 //! Checks a proof that no fair trace of a system satisfies a core formula.
 
-use super::obligations::Tableau;
+use super::obligations::{Product, Tableau, degeneralise};
 use super::refusal::Refusal;
-use super::{invariant, monitors, ranking};
+use super::{induction, invariant, monitors, ranking};
 use crate::base::budget::Budget;
-use crate::certificate::{Argument, Emptiness};
+use crate::certificate::{Argument, Emptiness, Monitors};
 use crate::lower::Core;
 use crate::model::System;
+use crate::model::circuit::Circuit;
 
 pub fn check(system: &System, core: &Core, emptiness: &Emptiness, budget: &Budget) -> Result<(), Refusal> {
-    monitors::check(core, &emptiness.monitors, budget)?;
-    let tableau = Tableau::new(core, &emptiness.monitors, budget)?;
-    match &emptiness.argument {
-        Argument::Ranking(proof) => ranking::check(system, &tableau, proof, budget),
-        Argument::Invariant(proof) => invariant::check(system, &tableau, proof, budget),
+    let Emptiness { monitors, argument } = emptiness;
+    let tableau = || {
+        monitors::check(core, monitors, budget)?;
+        Ok::<_, Refusal>(Tableau::new(core, monitors, budget)?)
+    };
+    match argument {
+        Argument::Ranking(proof) => ranking::check(system, &tableau()?, proof, budget),
+        Argument::Invariant(proof) => invariant::check(system, &tableau()?, proof, budget),
+        Argument::Induction(proof) => {
+            induction::check(&product(system, core, monitors, budget)?, proof, budget)
+        }
     }
+}
+
+/// The circuit that a proof by induction is about.
+pub fn product(
+    system: &System,
+    core: &Core,
+    monitors: &Monitors,
+    budget: &Budget,
+) -> Result<Circuit, Refusal> {
+    let core = core.with_counters(budget)?;
+    monitors::check(&core, monitors, budget)?;
+    let mut circuit = Product::with_testers(system, &core, monitors, budget)?.circuit;
+    degeneralise(&mut circuit);
+    Ok(circuit)
 }

@@ -10,6 +10,7 @@
 mod claim;
 mod emptiness;
 mod facts;
+mod induction;
 mod invariant;
 mod monitors;
 pub(crate) mod obligations;

@@ -13,13 +13,25 @@ use crate::base::budget::Budget;
 use crate::base::error::Limit;
 use crate::certificate::Clause;
 
+/// How many literals are propagated between two looks at the budget.
+const BATCH: usize = 32;
+
+#[derive(Clone, Copy)]
+struct Watcher {
+    /// Where the clause stands in `literals`, and its length.
+    start: usize,
+    length: u32,
+    /// One of its literals. While that is true, the clause need not be read.
+    blocker: Lit,
+}
+
 #[derive(Default)]
 pub struct Clauses {
     /// Nodes are renumbered as they are met, so that the cost does not depend on the rest of the graph.
     numbers: FxHashMap<usize, usize>,
     literals: Vec<Lit>,
-    /// For each literal, the ranges of `literals` that hold a clause which watches it.
-    watchers: Vec<Vec<(usize, usize)>>,
+    /// For each literal, the clauses that watch it.
+    watchers: Vec<Vec<Watcher>>,
     is_true: Vec<bool>,
     trail: Vec<Lit>,
     contradictory: bool,
@@ -54,16 +66,18 @@ impl Clauses {
         self.budget.check()?;
         let mut open: SmallVec<[Lit; 16]> = clause.into_iter().map(|lit| self.renumber(lit)).collect();
         open.retain(|lit| !self.is_true[(!*lit).index()]);
-        open.sort_unstable();
+        // The nodes that were met last are in the fewest clauses, so they are the cheapest to watch.
+        open.sort_unstable_by(|a, b| b.cmp(a));
         open.dedup();
-        let (start, settled) = (self.literals.len(), self.trail.len());
+        let (start, length, settled) = (self.literals.len(), open.len() as u32, self.trail.len());
         match open[..] {
+            _ if open.iter().any(|lit| self.is_true[lit.index()]) => {}
             [] => self.contradictory = true,
             [unit] => self.contradictory |= !(self.set(unit) && self.propagate(settled)?),
             [first, second, ..] => {
                 self.literals.extend_from_slice(&open);
-                self.watchers[first.index()].push((start, self.literals.len()));
-                self.watchers[second.index()].push((start, self.literals.len()));
+                self.watchers[first.index()].push(Watcher { start, length, blocker: second });
+                self.watchers[second.index()].push(Watcher { start, length, blocker: first });
             }
         }
         Ok(())
@@ -79,6 +93,7 @@ impl Clauses {
     }
 
     pub fn follows(&mut self, clause: impl IntoIterator<Item = Lit>) -> Result<bool, Limit> {
+        self.budget.check()?;
         let settled = self.trail.len();
         let deny = |lit| {
             let lit = self.renumber(lit);
@@ -118,24 +133,30 @@ impl Clauses {
     fn propagate(&mut self, mut position: usize) -> Result<bool, Limit> {
         let mut consistent = true;
         while consistent && position < self.trail.len() {
-            self.budget.check()?;
+            if position.is_multiple_of(BATCH) {
+                self.budget.spend(BATCH)?;
+            }
             let falsified = !self.trail[position];
             position += 1;
             let mut watchers = std::mem::take(&mut self.watchers[falsified.index()]);
-            watchers.retain(|&(start, end)| {
-                let clause = &mut self.literals[start..end];
+            watchers.retain_mut(|watcher| {
+                if !consistent || self.is_true[watcher.blocker.index()] {
+                    return true;
+                }
+                let clause = &mut self.literals[watcher.start..][..watcher.length as usize];
                 if clause[0] == falsified {
                     clause.swap(0, 1);
                 }
                 let other = clause[0];
-                if !consistent || self.is_true[other.index()] {
+                watcher.blocker = other;
+                if self.is_true[other.index()] {
                     return true;
                 }
                 let open = (1..clause.len()).find(|&index| !self.is_true[(!clause[index]).index()]);
                 match open {
                     Some(index) => {
                         clause.swap(1, index);
-                        self.watchers[clause[1].index()].push((start, end));
+                        self.watchers[clause[1].index()].push(*watcher);
                     }
                     None => consistent = self.set(other),
                 }

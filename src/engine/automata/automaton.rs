@@ -12,7 +12,7 @@ use crate::base::error::Limit;
 use crate::base::pairs::PairMap;
 use crate::base::{Interner, intern};
 use crate::certificate::{self, Clause, RankedState};
-use crate::engine::Problem;
+use crate::engine::Translation;
 use crate::model::Letter;
 
 /// The state of the first position. No edge leads to it.
@@ -51,14 +51,14 @@ pub struct Edge {
 }
 
 impl<'a> Automaton<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
+    pub fn new(translation: &'a Translation) -> Self {
         Automaton {
             states: Interner::from_iter([None]),
             sets: Interner::from_iter([Bits::default()]),
             branch_of: PairMap::default(),
             branches: Vec::new(),
-            successors: Successors::new(&problem.tableau),
-            pruner: Pruner::new(&problem.tableau, &problem.monitors),
+            successors: Successors::new(&translation.tableau),
+            pruner: Pruner::new(&translation.tableau, &translation.monitors),
             dead_ends: DeadEnds::default(),
             is_dead: Vec::new(),
         }

@@ -27,8 +27,9 @@ use crate::certificate::{Argument, Ranking};
 use crate::verify::obligations::Kin;
 
 pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effort)> {
+    let translation = problem.translation(budget)?;
     let mut space = problem.space.lock().unwrap_or_else(PoisonError::into_inner);
-    let mut product = Product::new(problem, &mut space, budget);
+    let mut product = Product::new(problem, translation, &mut space, budget);
     let initial = product.initial()?;
 
     // A lasso that never changes the pumped colour needs no pumping, and is easier to understand.
@@ -42,7 +43,7 @@ pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effor
         Finding::Lasso(product.family(&prefix, &cycle, Vec::new())?)
     } else if problem.wanted == Wanted::Plain {
         let (mut states, space) = (product.automaton.finish(), problem.space.clone());
-        let steps_left = |promise: &Lit| match problem.tableau.links[promise.node()].kin {
+        let steps_left = |promise: &Lit| match translation.tableau.links[promise.node()].kin {
             Kin::Deadline(_, steps) if promise.is_negated() => Some(steps),
             _ => None,
         };

@@ -9,9 +9,10 @@ use crate::base::budget::Budget;
 use crate::base::error::Limit;
 use crate::base::intern;
 use crate::certificate::Family;
-use crate::engine::Problem;
+use crate::engine::{Problem, Translation};
 use crate::lower::Colour;
 use crate::model::{Run, Space, Step, System};
+use crate::verify::obligations::Tableau;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Node {
@@ -102,6 +103,7 @@ impl<'a> Graph<'a> for Plain<'_, 'a> {
 
 pub struct Product<'a> {
     problem: &'a Problem,
+    tableau: &'a Tableau,
     space: &'a mut Space,
     pub automaton: Automaton<'a>,
     pub budget: &'a Budget,
@@ -113,10 +115,24 @@ pub struct Product<'a> {
 }
 
 impl<'a> Product<'a> {
-    pub fn new(problem: &'a Problem, space: &'a mut Space, budget: &'a Budget) -> Self {
+    pub fn new(
+        problem: &'a Problem,
+        translation: &'a Translation,
+        space: &'a mut Space,
+        budget: &'a Budget,
+    ) -> Self {
         let (automaton, missed_by_marks, intersections) =
-            (Automaton::new(problem), Vec::new(), FxHashMap::default());
-        Product { problem, space, automaton, budget, frozen: false, missed_by_marks, intersections }
+            (Automaton::new(translation), Vec::new(), FxHashMap::default());
+        Product {
+            problem,
+            tableau: &translation.tableau,
+            space,
+            automaton,
+            budget,
+            frozen: false,
+            missed_by_marks,
+            intersections,
+        }
     }
 
     pub fn initial(&mut self) -> Result<Vec<Node>, Limit> {
@@ -125,12 +141,12 @@ impl<'a> Product<'a> {
 
     /// The number of fairness conditions: the tableau's, and then the model's.
     pub fn conditions(&self) -> usize {
-        self.problem.tableau.conditions + self.problem.system.conditions()
+        self.tableau.conditions + self.problem.system.conditions()
     }
 
     /// What the empty path misses.
     pub fn everything(&mut self) -> Missed {
-        let (own, all) = (self.problem.tableau.conditions, self.conditions());
+        let (own, all) = (self.tableau.conditions, self.conditions());
         let [tableau, model] = [0..own, own..all].map(|set| intern(&mut self.automaton.sets, set.collect()));
         Missed { tableau, model, chosen_change: false }
     }
@@ -244,7 +260,7 @@ impl<'a> Product<'a> {
         while self.missed_by_marks.len() <= marks as usize {
             let met = self.space.marks(self.missed_by_marks.len() as u32);
             let missed = (0..self.problem.system.conditions()).filter(|&condition| !met.contains(condition));
-            let missed = missed.map(|condition| self.problem.tableau.conditions + condition).collect();
+            let missed = missed.map(|condition| self.tableau.conditions + condition).collect();
             self.missed_by_marks.push(intern(&mut self.automaton.sets, missed));
         }
         self.missed_by_marks[marks as usize]

@@ -3,14 +3,17 @@
 
 mod family;
 mod inclusion;
+mod induction;
 mod needs;
 mod product;
 mod question;
 mod tableau;
+mod testers;
 
 pub use family::family_system;
 pub use inclusion::Inclusion;
+pub use induction::{Annotated, Obligation};
 pub use needs::{corners, next_better};
-pub use product::{Product, count_rounds};
+pub use product::{Counter, Product, count_rounds, degeneralise};
 pub use question::Question;
 pub use tableau::{Kin, Tableau};

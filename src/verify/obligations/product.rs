@@ -21,6 +21,17 @@ pub struct Product {
     pub system_inputs: usize,
     /// The literal of each proposition, colours included.
     pub props: Vec<Lit>,
+    /// The counters among the latches. The checker does not read this.
+    pub counters: Vec<Counter>,
+}
+
+/// Latches that spell how long ago something began.
+#[derive(Clone, Debug)]
+pub struct Counter {
+    /// The least significant first.
+    pub bits: Vec<Lit>,
+    /// The greatest value that it takes.
+    pub limit: u32,
 }
 
 impl Product {
@@ -94,13 +105,13 @@ impl Product {
         circuit.fair = fair.into_iter().map(|met| circuit.aig.and(started, met)).collect();
         circuit.constraint = circuit.aig.all(demands);
         circuit.initial = Lit::TRUE;
-        Ok(Product { circuit, system_latches, system_inputs, props })
+        Ok(Product { circuit, system_latches, system_inputs, props, counters: Vec::new() })
     }
 }
 
-/// Adds a latch for each of `rounds`: the `n`th becomes true once all fairness conditions have been
-/// met `n` times over. These are the last latches, and a fair path makes them all true.
-pub fn count_rounds(circuit: &mut Circuit, rounds: u32) {
+/// Replaces the fairness conditions by one, which a step meets when it completes a *round*: each
+/// condition has been met since the last round. A path is fair just if it has endless rounds.
+pub fn degeneralise(circuit: &mut Circuit) -> Lit {
     let mut complete = Lit::TRUE;
     let mut memories = Vec::new();
     for &met in &circuit.fair {
@@ -113,6 +124,14 @@ pub fn count_rounds(circuit: &mut Circuit, rounds: u32) {
         let next = circuit.aig.and(met_by_now, !complete);
         circuit.latches.push(Latch { value, next, reset: Some(false) });
     }
+    circuit.fair = vec![complete];
+    complete
+}
+
+/// Adds a latch for each of `rounds`: the `n`th becomes true once all fairness conditions have been
+/// met `n` times over. These are the last latches, and a fair path makes them all true.
+pub fn count_rounds(circuit: &mut Circuit, rounds: u32) {
+    let complete = degeneralise(circuit);
     let mut one_fewer = Lit::TRUE;
     for _ in 0..rounds {
         let value = circuit.aig.variable();

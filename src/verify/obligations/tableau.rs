@@ -306,7 +306,7 @@ fn implies(
 }
 
 /// Whether a run that has not accepted may go on for ever. It cannot if every step raises its state.
-fn may_recur(view: View<'_>) -> bool {
+pub(super) fn may_recur(view: View<'_>) -> bool {
     let mut lowest_next: Vec<u32> = Vec::new();
     for decision in view.decisions() {
         lowest_next.push(match decision {

@@ -31,14 +31,19 @@ fn model_of(trace: &Lasso) -> String {
 
 /// Asks about the formula and about its negation, so that one has a run and the other none.
 fn compare(formula: &str, trace: &Lasso) {
+    compare_by(&[Engine::Automata, Engine::Symbolic], formula, trace);
+}
+
+pub fn compare_by(engines: &[Engine], formula: &str, trace: &Lasso) -> bool {
     let parsed = parse_property("test", formula).unwrap().formula;
     let truth = eval::holds(&parsed, &[], trace, &Budget::unlimited()).unwrap();
     for (formula, truth) in [(formula.to_owned(), truth), (format!("!({formula})"), !truth)] {
-        for engine in [Engine::Automata, Engine::Symbolic] {
+        for &engine in engines {
             let verdict = by(engine, Some(&model_of(trace)), &formula).claim.verdict;
             assert_eq!(verdict, Task::Check.verdict(truth), "{formula} on {trace}, by {engine:?}");
         }
     }
+    truth
 }
 
 #[test]

@@ -20,13 +20,14 @@ pub fn all() -> Vec<Forgery> {
         (Some(COUNTER), "G <A> (<B> right(n = 0) & right(n = 3))"),
         (None, "G <A> (<B> right(p) & right(q)) & F G !q"),
     ];
-    let [rankings, invariants] = [Engine::Automata, Engine::Symbolic]
+    let [rankings, inductions] = [Engine::Automata, Engine::Symbolic]
         .map(|engine| questions.map(|(model, formula)| by(engine, model, formula)));
+    let invariants = invariants();
     let pumped = [by(Engine::Automata, Some(COUNTER), "G F{<=u} n = 3")];
     let with_history = by(Engine::Automata, None, "X <A> <Ebar> p & G !p");
 
     let mut forgeries = forge(&with_history, history, HISTORIES);
-    for original in rankings.iter().chain(&invariants).chain(&pumped) {
+    for original in rankings.iter().chain(&invariants).chain(&inductions).chain(&pumped) {
         forgeries.extend(forge(original, |certificate| &mut emptiness(certificate).monitors.0, MONITORS));
     }
     for original in rankings.iter().chain(&pumped) {
@@ -35,14 +36,27 @@ pub fn all() -> Vec<Forgery> {
     for original in &invariants {
         forgeries.extend(forge(original, invariant, INVARIANTS));
     }
+    for original in &inductions {
+        forgeries.extend(forge(original, induction, INDUCTIONS));
+    }
     forgeries.extend(forge(&rankings[0], |whole| whole, UNFAIR));
     forgeries
+}
+
+/// Proofs of the same three claims in the form that only format 1 is written in.
+fn invariants() -> [Certificate; 3] {
+    [
+        include_str!("invariants/hoa.json"),
+        include_str!("invariants/smv.json"),
+        include_str!("invariants/unsat.json"),
+    ]
+    .map(|text| Certificate::from_json(text).unwrap())
 }
 
 fn emptiness(certificate: &mut Certificate) -> &mut Emptiness {
     match &mut certificate.evidence.facts[0].proof {
         Proof::NoWitness(emptiness) | Proof::Pumped { no_exception: emptiness, .. } => emptiness,
-        Proof::Lasso(_) => panic!("there is no proof of emptiness"),
+        _ => panic!("there is no proof of emptiness"),
     }
 }
 
@@ -54,6 +68,11 @@ fn ranking(certificate: &mut Certificate) -> &mut Ranking {
 fn invariant(certificate: &mut Certificate) -> &mut Invariant {
     let Argument::Invariant(invariant) = &mut emptiness(certificate).argument else { panic!("no invariant") };
     invariant
+}
+
+fn induction(certificate: &mut Certificate) -> &mut Induction {
+    let Argument::Induction(induction) = &mut emptiness(certificate).argument else { panic!("no induction") };
+    induction
 }
 
 fn history(certificate: &mut Certificate) -> &mut TermMonitor {
@@ -215,24 +234,56 @@ const INVARIANTS: &[Edit<Invariant>] = &[
     }),
 ];
 
+const NOWHERE: Lit = Lit(2 * FAR);
+
+const INDUCTIONS: &[Edit<Induction>] = &[
+    (AnnotationWellFormed, "a clause on no node", |proof| proof.annotation.invariant.push(vec![NOWHERE])),
+    (AnnotationWellFormed, "a rank on no node", |proof| proof.annotation.rank.push(NOWHERE)),
+    (AnnotationWellFormed, "a history of no node", |proof| proof.annotation.history.push(NOWHERE)),
+    (AnnotationWellFormed, "a gate on no node", |proof| {
+        proof.annotation.gates.push(Gate(Lit::TRUE, Lit::TRUE, NOWHERE))
+    }),
+    (AnnotationWellFormed, "a lemma on no node", |proof| {
+        proof.consecution.lemmas.push(vec![NOWHERE, !NOWHERE])
+    }),
+    (AnnotationWellFormed, "a proof's gate on no node", |proof| {
+        proof.initiation.gates.push(Gate(NOWHERE, Lit::TRUE, Lit::TRUE))
+    }),
+    (InvariantInitially, "an empty clause", |proof| {
+        proof.annotation.invariant.push(vec![]);
+    }),
+    (LemmaFollows, "a lemma that there is no first position", |proof| {
+        proof.initiation.lemmas.insert(0, vec![])
+    }),
+    (LemmaFollows, "a lemma that there is no step", |proof| {
+        *proof = Induction::default();
+        proof.consecution.lemmas.push(vec![]);
+    }),
+    (RankDecreases, "no invariant and no rank", |proof| *proof = Induction::default()),
+    (RankDecreases, "a constant rank", |proof| {
+        *proof = Induction::default();
+        proof.annotation.rank = vec![Lit::TRUE, Lit::FALSE];
+    }),
+];
+
 /// Each number is tried in turn, so the first that is out of range is met, whatever it is.
 #[test]
 fn the_first_number_past_the_end_is_refused() {
-    let first_refused = |engine, condition, edit: fn(&mut Certificate, usize)| {
-        let original = by(engine, Some(PATIENT), "G (req -> F grant)");
+    let first_refused = |original: &Certificate, condition, edit: fn(&mut Certificate, usize)| {
         (0..100).position(|number| {
             let mut forged = original.clone();
             edit(&mut forged, number);
             matches!(check(&forged), Err(Refusal::Broken(broken, _)) if broken == condition)
         })
     };
-    let link = first_refused(Engine::Automata, AutomatonWellFormed, |forged, link| {
+    let ranked = by(Engine::Automata, Some(PATIENT), "G (req -> F grant)");
+    let link = first_refused(&ranked, AutomatonWellFormed, |forged, link| {
         add_state(ranking(forged), &[Lit::of(link)], &[]);
     });
-    let member = first_refused(Engine::Automata, AutomatonWellFormed, |forged, member| {
+    let member = first_refused(&ranked, AutomatonWellFormed, |forged, member| {
         ranking(forged).states[0].members[0] = member as u32;
     });
-    let latch = first_refused(Engine::Symbolic, InvariantWellFormed, |forged, latch| {
+    let latch = first_refused(&invariants()[0], InvariantWellFormed, |forged, latch| {
         invariant(forged).clauses.push(vec![Lit::of(latch), !Lit::of(latch)]);
     });
     assert_eq!((link, member), (Some(2), Some(3)), "two eventualities, and three states");

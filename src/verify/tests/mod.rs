@@ -3,9 +3,11 @@
 
 mod alterations;
 mod automaton;
+mod counters;
 mod forged_claims;
 mod forged_proofs;
 mod forged_runs;
+mod induction;
 mod monitors;
 mod propagation;
 mod stored;

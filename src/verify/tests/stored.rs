@@ -70,6 +70,7 @@ fn kind(term: Term) -> usize {
         Suffix(..) => 18,
         Extended(..) => 19,
         Preceded(..) => KINDS - 1,
+        Begins(..) | Ends(..) => unreachable!("format 1 has no counters"),
     }
 }
 

@@ -1,0 +1,148 @@
+//! One search: a system, a core formula, and the forms of the two that engines work on.
+//!
+//! Each form is built by the first engine that needs it. The explicit engine reads the tableau, in
+//! which a bound of `n` has `n` links; the others read the product circuit, in which it is a counter.
+//! So one of them can answer while the other's form is still growing.
+
+use std::sync::atomic::AtomicU32;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::Wanted;
+use crate::base::budget::Budget;
+use crate::base::error::Limit;
+use crate::certificate::{Argument, Monitors};
+use crate::formula::Formula;
+use crate::lower::{Colour, Core};
+use crate::model::{Space, System};
+use crate::translate;
+use crate::verify::obligations::{Product, Tableau};
+
+pub struct Problem {
+    pub system: System,
+    /// The system's states, kept from one search to the next.
+    pub space: Arc<Mutex<Space>>,
+    pub wanted: Wanted,
+    /// The longest lasso that `bmc` may try.
+    pub bound: Option<u32>,
+    /// The length up to which `bmc` has found nothing.
+    pub depth: AtomicU32,
+    core: Core,
+    translator: Arc<Translator>,
+    translation: Lazy<Translation>,
+    product: Lazy<(Arc<Monitors>, Product)>,
+}
+
+pub struct Translation {
+    pub monitors: Arc<Monitors>,
+    pub tableau: Tableau,
+}
+
+impl Problem {
+    pub fn new(space: Arc<Mutex<Space>>, system: System, core: Core, translator: Arc<Translator>) -> Problem {
+        let (bound, depth, translation, product) = Default::default();
+        Problem { system, space, wanted: Wanted::Plain, bound, depth, core, translator, translation, product }
+    }
+
+    /// The same search, for another kind of lasso and up to a length.
+    pub fn wanting(self, wanted: Wanted, bound: Option<u32>) -> Problem {
+        Problem { wanted, bound, ..self }
+    }
+
+    /// The number of the formula's own propositions.
+    pub fn props(&self) -> usize {
+        self.core.props - 2
+    }
+
+    pub fn colour(&self, colour: Colour) -> usize {
+        colour.prop(self.props())
+    }
+
+    pub fn translation(&self, budget: &Budget) -> Result<&Translation, Limit> {
+        self.translation.get(|| {
+            let monitors = self.translator.monitors(&self.translator.plain, &self.core, budget)?;
+            Ok(Translation { tableau: Tableau::new(&self.core, &monitors, budget)?, monitors })
+        })
+    }
+
+    /// The product as a circuit.
+    pub fn product(&self, budget: &Budget) -> Result<&Product, Limit> {
+        let build = || {
+            let (core, translator) = (self.core.with_counters(budget)?, &self.translator);
+            let last = if core.root == self.core.root { &translator.plain } else { &translator.counted };
+            let monitors = translator.monitors(last, &core, budget)?;
+            let product = Product::with_testers(&self.system, &core, &monitors, budget)?;
+            Ok((monitors, product))
+        };
+        Ok(&self.product.get(build)?.1)
+    }
+
+    /// The monitors that an argument of one of the engines rests on.
+    pub fn monitors_for(&self, argument: &Argument) -> Option<&Monitors> {
+        match argument {
+            Argument::Induction(_) => self.product.value.get().map(|(monitors, _)| &**monitors),
+            _ => self.translation.value.get().map(|translation| &*translation.monitors),
+        }
+    }
+
+    /// The monitors and the number of gates of the first form that has been built.
+    pub fn built(&self) -> Option<(&Monitors, usize)> {
+        let tableau = self.translation.value.get().map(|it| (&*it.monitors, it.tableau.aig.size()));
+        tableau
+            .or_else(|| self.product.value.get().map(|(monitors, it)| (&**monitors, it.circuit.aig.size())))
+    }
+}
+
+/// Builds the monitors of one formula at one valuation after another. Most of the last translation
+/// can be used again.
+pub struct Translator {
+    formula: Formula,
+    plain: LastTranslation,
+    counted: LastTranslation,
+    time: Mutex<Duration>,
+}
+
+type LastTranslation = Mutex<Option<(Core, Arc<Monitors>)>>;
+
+impl Translator {
+    pub fn new(formula: Formula) -> Translator {
+        let (plain, counted, time) = Default::default();
+        Translator { formula, plain, counted, time }
+    }
+
+    /// The time spent since the last call.
+    pub fn take_time(&self) -> Duration {
+        std::mem::take(&mut self.time.lock().unwrap_or_else(PoisonError::into_inner))
+    }
+
+    fn monitors(&self, last: &LastTranslation, core: &Core, budget: &Budget) -> Result<Arc<Monitors>, Limit> {
+        let mut last = last.lock().unwrap_or_else(PoisonError::into_inner);
+        let (start, earlier) = (Instant::now(), last.as_ref().map(|(core, monitors)| (core, &**monitors)));
+        let monitors = Arc::new(translate::monitors_reusing(earlier, &self.formula, core, budget)?);
+        *last = (!monitors.0.is_empty()).then(|| (core.clone(), monitors.clone()));
+        *self.time.lock().unwrap_or_else(PoisonError::into_inner) += start.elapsed();
+        Ok(monitors)
+    }
+}
+
+/// A value that is built once. If one engine's budget ends meanwhile, the next may try again.
+struct Lazy<T> {
+    value: OnceLock<T>,
+    building: Mutex<()>,
+}
+
+impl<T> Default for Lazy<T> {
+    fn default() -> Self {
+        Lazy { value: OnceLock::new(), building: Mutex::new(()) }
+    }
+}
+
+impl<T> Lazy<T> {
+    fn get(&self, build: impl FnOnce() -> Result<T, Limit>) -> Result<&T, Limit> {
+        let _alone = self.value.get().is_none().then(|| self.building.lock());
+        match self.value.get() {
+            Some(value) => Ok(value),
+            None => build().map(|value| self.value.get_or_init(|| value)),
+        }
+    }
+}
