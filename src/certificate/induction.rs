@@ -44,6 +44,11 @@ pub struct Derivation {
     pub gates: Vec<Gate>,
     /// Each follows by unit propagation from what stands before it.
     pub lemmas: Vec<Clause>,
+    /// Either none, or for each lemma and then each goal what to propagate, in order, as in LRAT. A
+    /// number stands for the gate of a node; after the nodes come the assumed clauses, the lemmas and
+    /// the goals.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub hints: Vec<Vec<u32>>,
 }
 
 impl Gate {

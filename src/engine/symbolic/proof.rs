@@ -57,5 +57,5 @@ pub fn discharge(obligation: &Obligation, budget: &Budget) -> Result<Derivation>
             return Err(Error::Internal("an annotation does not meet its obligations".into()));
         }
     }
-    Ok(Derivation { gates: Vec::new(), lemmas: solver.proof.unwrap_or_default() })
+    Ok(Derivation { lemmas: solver.proof.unwrap_or_default(), ..Derivation::default() })
 }

@@ -17,7 +17,7 @@ use crate::model::circuit::{Circuit, Latch};
 /// That the definitions of the `gates` and the `assumed` clauses imply each of the `goals`.
 #[derive(Clone, Debug, Default)]
 pub struct Obligation {
-    /// The gate of each node. The others, and those on which nothing here depends, have none.
+    /// The gate of each node that has one.
     pub gates: Vec<Option<Gate>>,
     pub assumed: Vec<Clause>,
     pub goals: Vec<Clause>,
@@ -51,7 +51,7 @@ impl<'a> Annotated<'a> {
     pub fn initiation(&self) -> Obligation {
         let resets = self.latches().filter_map(|latch| Some(vec![latch.value.negate_if(!latch.reset?)]));
         let assumed = chain!(resets, [vec![self.circuit.initial], vec![self.circuit.constraint]]).collect();
-        Obligation { gates: self.gates.clone(), assumed, goals: self.annotation.invariant.clone() }.pruned()
+        Obligation { gates: self.gates.clone(), assumed, goals: self.annotation.invariant.clone() }
     }
 
     /// Its last goal is the one about the rank. After the two positions come three gates for each bit
@@ -76,7 +76,7 @@ impl<'a> Annotated<'a> {
         let constraints = [self.circuit.constraint, self.primed(self.circuit.constraint)];
         let assumed = chain!(constraints.map(|lit| vec![lit]), invariant.iter().cloned()).collect();
         let kept = invariant.iter().map(|clause| clause.iter().map(|&lit| self.primed(lit)).collect());
-        Obligation { gates, assumed, goals: kept.chain([vec![descends]]).collect() }.pruned()
+        Obligation { gates, assumed, goals: kept.chain([vec![descends]]).collect() }
     }
 
     fn latches(&self) -> impl Iterator<Item = Latch> + '_ {
@@ -103,14 +103,14 @@ impl Obligation {
         definitions.chain(self.assumed.iter().map(|clause| clause[..].into()))
     }
 
-    /// Forgets the gates that no clause depends on. That leaves fewer premises, so it is sound.
-    fn pruned(mut self) -> Obligation {
+    /// Forgets the gates on which no clause depends, nor any of the `lemmas`. That leaves fewer
+    /// premises, so it is sound.
+    pub fn prune(&mut self, lemmas: &[Clause]) {
         let mut is_read = vec![false; self.gates.len()];
-        chain!(&self.assumed, &self.goals).flatten().for_each(|lit| is_read[lit.node()] = true);
+        chain!(&self.assumed, &self.goals, lemmas).flatten().for_each(|lit| is_read[lit.node()] = true);
         for (node, gate) in self.gates.iter_mut().enumerate().rev() {
             *gate = gate.filter(|_| is_read[node]);
             gate.iter().flat_map(|gate| gate.operands()).for_each(|operand| is_read[operand.node()] = true);
         }
-        self
     }
 }

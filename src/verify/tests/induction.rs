@@ -68,7 +68,11 @@ fn a_gate_may_not_read_itself() {
     let annotation = Annotation { gates: vec![denial(circuit.aig.size())], ..Annotation::default() };
     assert_eq!(broken(&circuit, annotation, Derivation::default()), Some(Condition::AnnotationWellFormed));
     let with = |node| {
-        broken(&circuit, Annotation::default(), Derivation { gates: vec![denial(node)], lemmas: vec![] })
+        broken(
+            &circuit,
+            Annotation::default(),
+            Derivation { gates: vec![denial(node)], ..Derivation::default() },
+        )
     };
     assert_eq!(with(2 * circuit.aig.size()), Some(Condition::AnnotationWellFormed));
     assert_eq!(with(2 * circuit.aig.size() - 1), Some(Condition::RankDecreases));
@@ -114,4 +118,28 @@ fn the_clauses_of_a_gate_say_what_it_does_and_no_more() {
         let right = output.value(&values) == if condition.value(&values) { yes } else { no }.value(&values);
         assert_eq!(Gate(condition, yes, no).clauses(output).iter().all(holds), right);
     }
+}
+
+#[test]
+fn hints_must_lead_to_a_conflict_and_may_name_earlier_clauses_only() {
+    let (mut circuit, _) = rising();
+    let (a, b) = (circuit.add_input(), circuit.add_input());
+    (circuit.constraint, circuit.fair) = (circuit.aig.and(a, b), vec![!a]);
+    let (gate, assumed) = (circuit.constraint.node() as u32, 2 * circuit.aig.size() as u32);
+    let (lemma, goal) = (assumed + 2, assumed + 3);
+    let with = |clause: Lit, hints: &[&[u32]]| {
+        let hints = hints.iter().map(|hints| hints.to_vec()).collect();
+        broken(
+            &circuit,
+            Annotation::default(),
+            Derivation { gates: vec![], lemmas: vec![vec![clause]], hints },
+        )
+    };
+    assert_eq!(with(a, &[&[assumed, gate], &[lemma]]), None);
+    assert_eq!(with(a, &[&[gate], &[lemma]]), Some(Condition::LemmaFollows));
+    assert_eq!(with(!a, &[&[assumed, gate], &[lemma]]), Some(Condition::LemmaFollows));
+    assert_eq!(with(!a, &[&[lemma], &[lemma]]), Some(Condition::LemmaFollows));
+    assert_eq!(with(b, &[&[assumed, gate], &[lemma]]), Some(Condition::RankDecreases));
+    assert_eq!(with(b, &[&[assumed, gate], &[goal]]), Some(Condition::RankDecreases));
+    assert_eq!(with(a, &[&[assumed, gate]]), Some(Condition::RankDecreases));
 }

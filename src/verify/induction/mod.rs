@@ -1,5 +1,7 @@
 //! Checks a proof by induction: that its two derivations discharge the two obligations.
 
+mod hints;
+
 use super::obligations::{Annotated, Obligation};
 use super::propagation::Clauses;
 use super::refusal::{Condition, Refusal, require};
@@ -31,7 +33,7 @@ pub fn annotated<'a>(circuit: &'a Circuit, annotation: &'a Annotation) -> Result
 /// The first goal that does not follow by unit propagation, after the lemmas and the goals before it.
 fn first_open_goal(
     mut obligation: Obligation,
-    Derivation { gates, lemmas }: &Derivation,
+    Derivation { gates, lemmas, hints }: &Derivation,
     budget: &Budget,
 ) -> Result<Option<usize>, Refusal> {
     let is_ordered = obligation.extend(gates);
@@ -41,6 +43,10 @@ fn first_open_goal(
         is_ordered && exist,
         "a derivation refers to a node that is not there yet"
     );
+    if !hints.is_empty() {
+        return hints::first_open_goal(&obligation, lemmas, hints, budget);
+    }
+    obligation.prune(lemmas);
     let mut clauses = Clauses::new(budget);
     clauses.assume([Lit::TRUE])?;
     obligation.premises().try_for_each(|clause| clauses.assume(clause))?;
