@@ -45,7 +45,7 @@ pub use api::{check, equiv, eval, implies, sat};
 pub use base::error::{Diagnostic, Error, Limit};
 pub use certificate::{Certificate, Valuation, Verdict};
 pub use engine::Engine;
-pub use formula::Value;
+pub use formula::{Dialect, Value};
 pub use model::Model;
 pub use solve::{Aim, Deadlock, Options, Outcome};
 pub use verify::{Condition, Refusal, verify};

@@ -46,7 +46,7 @@ pub struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(formula: &Formula, valuation: &[Value], trace: &'a Lasso, budget: &Budget) -> Self {
-        let (terms, images) = term::define(formula, valuation, trace);
+        let (terms, images) = term::define(formula, valuation, &trace.props);
         let (regions, tables) = (vec![Region::default(); terms.len()], vec![Table::default(); terms.len()]);
         Evaluator { trace, budget: budget.clone(), images, terms, regions, tables }
     }

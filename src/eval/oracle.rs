@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::formula::{
-    Bound, Comparison, Direction, Formula, Id, Node, Quantifier, Relation, Temporal, Value,
+    Bound, Comparison, Direction, Formula, Id, Node, Quantifier, Relation, Temporal, Value, Window,
 };
 use crate::trace::Lasso;
 
@@ -25,6 +25,7 @@ impl<'a> Oracle<'a> {
         for (_, node) in formula.nodes() {
             let inner = node.operands().map(|id| sights[id.index()]).max().unwrap_or(trace.letters.len());
             let constant = node.bound().and_then(|bound| bound.limit(valuation)).unwrap_or(0).max(0) as usize;
+            let constant = constant.max(node.constant() as usize);
             let turn = if matches!(node, Node::Not(_) | Node::Binary(..)) { 0 } else { trace.period() + 2 };
             sights.push(inner + constant + turn);
         }
@@ -43,6 +44,12 @@ impl<'a> Oracle<'a> {
     fn by_definition(&mut self, id: Id, x: usize, y: usize) -> bool {
         let (sight, valuation) = (self.sights[id.index()], self.valuation);
         let far = y + sight;
+        let in_window = |direction, Window { first, bound }| {
+            let positions = if direction == Direction::Future { y..=far } else { 0..=y };
+            positions.filter(move |i| {
+                i.abs_diff(y) >= first.unwrap_or(0) as usize && meets(i.abs_diff(y), Some(bound), valuation)
+            })
+        };
         match self.formula[id] {
             Node::Const(value) => value,
             Node::Prop(prop) => (x..=y).all(|position| {
@@ -61,8 +68,23 @@ impl<'a> Oracle<'a> {
             Node::Left(f) => self.at(f, x),
             Node::Right(f) => self.at(f, y),
             Node::Next(steps, f) => self.at(f, y + steps as usize),
-            Node::Previous(f) => y > 0 && self.at(f, y - 1),
-            Node::WeakPrevious(f) => y == 0 || self.at(f, y - 1),
+            Node::Previous(steps, f) => y >= steps as usize && self.at(f, y - steps as usize),
+            Node::WeakPrevious(steps, f) => y < steps as usize || self.at(f, y - steps as usize),
+            Node::ScanWindow(quantifier, direction, window, f) => {
+                quantify(quantifier, in_window(direction, window).map(|i| self.at(f, i)))
+            }
+            Node::TemporalWindow(operator, window, f, g) => {
+                let mut positions = in_window(operator.direction(), window);
+                match operator {
+                    Temporal::Until => positions.any(|i| self.at(g, i) && (y..i).all(|j| self.at(f, j))),
+                    Temporal::Release => positions.all(|i| self.at(g, i) || (y..i).any(|j| self.at(f, j))),
+                    Temporal::Since => positions.any(|i| self.at(g, i) && (i + 1..=y).all(|j| self.at(f, j))),
+                    Temporal::Trigger => {
+                        positions.all(|i| self.at(g, i) || (i + 1..=y).any(|j| self.at(f, j)))
+                    }
+                    Temporal::WeakUntil | Temporal::StrongRelease => unreachable!("these take no window"),
+                }
+            }
             Node::Scan(quantifier, direction, bound, f) => {
                 let positions = if direction == Direction::Future { y..=far } else { 0..=y };
                 let positions = positions.filter(|i| meets(i.abs_diff(y), bound, valuation));

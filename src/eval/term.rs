@@ -9,7 +9,6 @@ use super::sequence::ENDLESS;
 use crate::base::{Interner, intern};
 use crate::formula::Direction::{self, Future, Past};
 use crate::formula::{Bound, Connective, Formula, Node, Quantifier, Relation, Temporal, Value};
-use crate::trace::Lasso;
 
 /// The numbers of steps in `.0 .. .1`. In a term the range is never empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -67,9 +66,9 @@ impl Term {
     }
 }
 
-/// The terms, operands first, and the term of each subformula.
-pub fn define(formula: &Formula, valuation: &[Value], trace: &Lasso) -> (Vec<Term>, Vec<usize>) {
-    let props = trace.props.iter().enumerate().map(|(index, name)| (name.as_str(), index)).collect();
+/// The terms, operands first, and the term of each subformula, on a trace over `props`.
+pub fn define(formula: &Formula, valuation: &[Value], props: &[String]) -> (Vec<Term>, Vec<usize>) {
+    let props = props.iter().enumerate().map(|(index, name)| (name.as_str(), index)).collect();
     let mut definer = Definer { formula, valuation, props, terms: Interner::default(), images: Vec::new() };
     for (_, node) in formula.nodes() {
         let image = definer.node(node);
@@ -120,8 +119,19 @@ impl Definer<'_> {
             Node::Left(_) => self.add(Term::Scan(Future, Steps::exactly(0), f)),
             Node::Right(_) => self.add(Term::Right(f)),
             Node::Next(steps, _) => self.scan(false, Future, Steps::exactly(steps as usize), f),
-            Node::Previous(_) => self.scan(false, Past, Steps::exactly(1), f),
-            Node::WeakPrevious(_) => self.scan(true, Past, Steps::exactly(1), f),
+            Node::Previous(steps, _) => self.scan(false, Past, Steps::exactly(steps as usize), f),
+            Node::WeakPrevious(steps, _) => self.scan(true, Past, Steps::exactly(steps as usize), f),
+            Node::ScanWindow(quantifier, direction, window, _) => {
+                let steps = window.steps(self.valuation, ENDLESS);
+                self.scan(quantifier == Quantifier::Forall, direction, Steps(steps.start, steps.end), f)
+            }
+            Node::TemporalWindow(operator, window, ..) => {
+                let (steps, dual) =
+                    (window.steps(self.valuation, ENDLESS), operator.quantifier() == Quantifier::Forall);
+                let (f, g) = (self.negate_if(dual, f), self.negate_if(dual, g));
+                let term = self.until_within(operator.direction(), Steps(steps.start, steps.end), f, g);
+                self.at_right_end(dual, term)
+            }
             Node::Scan(quantifier, direction, bound, _) => {
                 let steps = Steps::meeting(bound, 0, self.valuation);
                 self.scan(quantifier == Quantifier::Forall, direction, steps, f)
@@ -185,6 +195,22 @@ impl Definer<'_> {
     fn until(&mut self, dual: bool, direction: Direction, f: usize, g: usize) -> usize {
         let term = Term::Until(direction, self.negate_if(dual, f), self.negate_if(dual, g));
         self.at_right_end(dual, term)
+    }
+
+    /// `U` or `S` with `g` so many steps away: `f` holds up to the first of them, and from there
+    /// until a `g`, of which the nearest is in range.
+    fn until_within(&mut self, direction: Direction, Steps(start, end): Steps, f: usize, g: usize) -> Term {
+        if start >= end {
+            return Term::Const(false);
+        }
+        let rest = if end == ENDLESS { ANY } else { Steps(0, end - start) };
+        let (until, near) =
+            (self.add(Term::Until(direction, f, g)), self.add(Term::Scan(direction, rest, g)));
+        let from_there = self.add(Term::Binary(Connective::And, until, near));
+        let reached = self.add(Term::Scan(direction, Steps::exactly(start), from_there));
+        let fails = self.add(Term::Not(f));
+        let broken = self.add(Term::Scan(direction, Steps(0, start), fails));
+        Term::Binary(Connective::And, self.add(Term::Not(broken)), reached)
     }
 
     fn at_right_end(&mut self, negated: bool, term: Term) -> usize {

@@ -62,7 +62,9 @@ pub fn reasons(
     budget: &Budget,
 ) -> Result<Vec<(usize, Reason)>, Limit> {
     let mut extended = formula.clone();
-    for (_, node) in formula.nodes().filter(|(_, node)| matches!(node, Node::Temporal(..))) {
+    for (_, node) in
+        formula.nodes().filter(|(_, node)| matches!(node, Node::Temporal(..) | Node::TemporalWindow(..)))
+    {
         for (operand, truth) in itertools::iproduct!(node.operands(), [false, true]) {
             extended.add(lookout(operand, truth), 0..0);
         }
@@ -142,6 +144,10 @@ impl Search<'_> {
         // Turning to another subformula may cost the evaluator a pass over all of them.
         self.budget.spend(self.formula.size() / 8)?;
         let one_suffices = |quantifier| (quantifier == Quantifier::Exists) == truth;
+        let looked_at = match self.formula[id].window() {
+            Some(window) => window.steps(self.valuation, FOR_EVER + 1),
+            None => steps(self.formula[id].bound(), 0, self.valuation),
+        };
         let cause = match self.formula[id] {
             Node::Prop(_) if !truth && x < y => self.first_with(id, false, x..=y)?,
             Node::Const(_) | Node::Len(_) | Node::Prop(_) => None,
@@ -149,7 +155,9 @@ impl Search<'_> {
             Node::Left(f) => Some(self.on(f, x, x)?),
             Node::Right(f) => Some(self.on(f, y, y)?),
             Node::Next(steps, f) => Some(self.on(f, y + steps as usize, y + steps as usize)?),
-            Node::Previous(f) | Node::WeakPrevious(f) => self.first_with(f, truth, (0..y).rev().take(1))?,
+            Node::Previous(steps, f) | Node::WeakPrevious(steps, f) => {
+                self.first_with(f, truth, y.checked_sub(steps as usize).into_iter())?
+            }
             Node::Binary(connective, f, g) => {
                 let (f, g) = (self.on(f, x, y)?, self.on(g, x, y)?);
                 return Ok(if connective.apply(f.truth, !g.truth) == truth {
@@ -160,13 +168,11 @@ impl Search<'_> {
                     vec![f, g]
                 });
             }
-            Node::Temporal(operator, f, g) => return self.until(operator, f, g, truth, y),
-            Node::Scan(quantifier, direction, bound, f) => {
-                let Range { start, end } = steps(bound, 0, self.valuation);
-                let positions = match direction {
-                    Direction::Future => y + start..(y + end).min(FOR_EVER + 1),
-                    Direction::Past => (y + 1).saturating_sub(end)..(y + 1).saturating_sub(start),
-                };
+            Node::Temporal(operator, f, g) | Node::TemporalWindow(operator, _, f, g) => {
+                return self.until(operator, looked_at, [f, g], truth, y);
+            }
+            Node::Scan(quantifier, direction, _, f) | Node::ScanWindow(quantifier, direction, _, f) => {
+                let positions = positions(direction, y, looked_at);
                 match (one_suffices(quantifier), direction) {
                     (true, Direction::Future) => self.first_with(f, truth, positions)?,
                     (true, Direction::Past) => self.first_with(f, truth, positions.rev())?,
@@ -193,25 +199,29 @@ impl Search<'_> {
     fn until(
         &mut self,
         operator: Temporal,
-        f: Id,
-        g: Id,
+        window: Range<usize>,
+        [f, g]: [Id; 2],
         truth: bool,
         y: usize,
     ) -> Result<Vec<Reason>, Limit> {
-        let is_dual = matches!(operator, Temporal::Release | Temporal::StrongRelease | Temporal::Trigger);
-        let is_fulfilled = truth != is_dual;
+        if window.is_empty() {
+            return Ok(Vec::new());
+        }
+        let (direction, is_fulfilled) =
+            (operator.direction(), truth == (operator.quantifier() == Quantifier::Exists));
         let (stopper, runner) = if is_fulfilled { (g, f) } else { (f, g) };
-        let overlap = usize::from(!is_fulfilled);
-        let (stop, way) = if matches!(operator, Temporal::Since | Temporal::Trigger) {
-            let stop = self.first_with(stopper, truth, (0..=y).rev())?;
-            (stop, stop.map_or(0, |stop| stop.first + 1 - overlap)..y + 1)
+        let (searched, run) =
+            if is_fulfilled { (window.clone(), 0) } else { (0..window.end - 1, window.start) };
+        let searched = positions(direction, y, searched);
+        let stop = if direction == Direction::Past {
+            self.first_with(stopper, truth, searched.rev())?
         } else {
             let lookout = self.formula.add(lookout(stopper, truth), 0..0);
-            let end = if self.on(lookout, y, y)?.truth == truth { FOR_EVER } else { y };
-            let stop = self.first_with(stopper, truth, y..end)?;
-            (stop, y..stop.map_or(FOR_EVER + 1, |stop| stop.first + overlap))
+            let comes = self.on(lookout, searched.start, searched.start)?.truth == truth;
+            if comes { self.first_with(stopper, truth, searched)? } else { None }
         };
-        Ok(at_each(runner, truth, way).into_iter().chain(stop).collect())
+        let end = stop.map_or(window.end, |stop| stop.first.abs_diff(y) + usize::from(!is_fulfilled));
+        Ok(at_each(runner, truth, positions(direction, y, run..end)).into_iter().chain(stop).collect())
     }
 
     fn first_with(
@@ -237,6 +247,14 @@ impl Search<'_> {
             }
             horizon *= 2;
         }
+    }
+}
+
+/// The positions that are so many steps from `y`.
+fn positions(direction: Direction, y: usize, Range { start, end }: Range<usize>) -> Range<usize> {
+    match direction {
+        Direction::Future => y + start..(y + end).min(FOR_EVER + 1),
+        Direction::Past => (y + 1).saturating_sub(end)..(y + 1).saturating_sub(start),
     }
 }
 

@@ -81,8 +81,13 @@ pub fn kinds(formula: &Formula) -> Vec<Result<Kind, Diagnostic>> {
 /// The kind of the `bound` of `node`, where the node is not negated.
 fn own_kind(node: Node, bound: Bound) -> Kind {
     let is_upper = matches!(bound.comparison, Comparison::Less | Comparison::AtMost);
-    let is_universal =
-        matches!(node, Node::Modal(Quantifier::Forall, ..) | Node::Scan(Quantifier::Forall, ..));
+    let is_universal = match node {
+        Node::Modal(quantifier, ..) | Node::Scan(quantifier, ..) | Node::ScanWindow(quantifier, ..) => {
+            quantifier == Quantifier::Forall
+        }
+        Node::TemporalWindow(operator, ..) => operator.quantifier() == Quantifier::Forall,
+        _ => false,
+    };
     if is_upper != is_universal { Kind::Upward } else { Kind::Downward }
 }
 

@@ -24,7 +24,7 @@ pub enum Shape<'a> {
     Call(&'a str, Id),
     /// With `chains`, the same operator on the left needs no parentheses.
     Infix {
-        symbol: &'a str,
+        symbol: Cow<'a, str>,
         chains: bool,
         left: Id,
         right: Id,
@@ -33,7 +33,12 @@ pub enum Shape<'a> {
 
 impl Shape<'_> {
     pub fn connective(connective: Connective, left: Id, right: Id) -> Self {
-        Shape::Infix { symbol: connective.symbol(), chains: connective.groups_left(), left, right }
+        Shape::Infix { symbol: connective.symbol().into(), chains: connective.groups_left(), left, right }
+    }
+
+    /// As an operand; `chain` is the operator above, if it may go on without them.
+    fn needs_parentheses(&self, chain: Option<&str>) -> bool {
+        matches!(self, Shape::Infix { symbol, .. } if chain != Some(symbol))
     }
 
     fn operands(&self) -> Vec<Id> {
@@ -105,7 +110,7 @@ pub fn pieces<'a>(
         _ => tree.shape(id),
     };
     let push_operand = move |todo: &mut Vec<Piece<'a>>, id: Id, chain: Option<&str>| match shape(id) {
-        part @ Shape::Infix { symbol, .. } if chain != Some(symbol) => {
+        part if part.needs_parentheses(chain) => {
             todo.extend([text(")"), Piece::Part(part), text("(")]);
         }
         part => todo.push(Piece::Part(part)),
@@ -124,8 +129,8 @@ pub fn pieces<'a>(
                 }
                 Piece::Part(Shape::Infix { symbol, chains, left, right }) => {
                     push_operand(&mut todo, right, None);
-                    todo.extend([text(" "), text(symbol), text(" ")]);
-                    push_operand(&mut todo, left, chains.then_some(symbol));
+                    todo.extend([text(" "), Piece::Text(symbol.clone()), text(" ")]);
+                    push_operand(&mut todo, left, chains.then_some(&*symbol));
                 }
             }
         }

@@ -12,5 +12,8 @@ mod tree;
 
 pub use kinds::{Kind, kinds};
 pub use print::quote;
-pub use syntax::{Property, after_quoted, is_line_break, parse_properties, parse_property};
+pub use syntax::{
+    Dialect, Property, after_quoted, is_line_break, parse_claimed, parse_inputs, parse_properties,
+    parse_property,
+};
 pub use tree::*;

@@ -34,14 +34,18 @@ impl Formula {
         characters.into_iter().collect()
     }
 
-    fn bound_text(&self, bound: Option<Bound>) -> String {
-        let Some(Bound { comparison, param, offset }) = bound else { return String::new() };
+    /// The bound or the window of an operator, if it has one.
+    fn bound_text(&self, node: Node) -> String {
+        let Some(Bound { comparison, param, offset }) = node.bound() else { return String::new() };
         let limit = match param.map(|param| &self.params[param as usize]) {
             None => offset.to_string(),
             Some(name) if offset == 0 => name.clone(),
             Some(name) => format!("{name}{offset:+}"),
         };
-        format!("{{{}{limit}}}", comparison.symbol())
+        match node.window().and_then(|window| window.first) {
+            Some(first) => format!("[{first},{limit}]"),
+            None => format!("{{{}{limit}}}", comparison.symbol()),
+        }
     }
 }
 
@@ -49,27 +53,29 @@ impl Tree for Formula {
     fn shape(&self, id: Id) -> Shape<'_> {
         let node = self[id];
         let prefix = |operator: &str, operand| {
-            Shape::Prefix(format!("{operator}{} ", self.bound_text(node.bound())).into(), operand)
+            Shape::Prefix(format!("{operator}{} ", self.bound_text(node)).into(), operand)
         };
         match node {
             Node::Const(value) => Shape::Atom(value.to_string().into()),
             Node::Prop(prop) => Shape::Atom(quote(&self.props[prop as usize])),
-            Node::Len(bound) => Shape::Atom(format!("len{}", self.bound_text(Some(bound))).into()),
+            Node::Len(_) => Shape::Atom(format!("len{}", self.bound_text(node)).into()),
             Node::Not(a) => Shape::Prefix("!".into(), a),
             Node::Binary(connective, left, right) => Shape::connective(connective, left, right),
             Node::Modal(Quantifier::Exists, relation, _, a) => prefix(&format!("<{}>", relation.name()), a),
             Node::Modal(Quantifier::Forall, relation, _, a) => prefix(&format!("[{}]", relation.name()), a),
             Node::Left(a) => Shape::Call("left", a),
             Node::Right(a) => Shape::Call("right", a),
-            Node::Next(1, a) | Node::Previous(a) | Node::WeakPrevious(a) => {
-                prefix(spelling::word_for(node), a)
+            Node::Next(steps, a) | Node::Previous(steps, a) | Node::WeakPrevious(steps, a) if steps != 1 => {
+                prefix(&format!("{}[{steps}]", spelling::word_for(node)), a)
             }
-            Node::Next(steps, a) => prefix(&format!("X[{steps}]"), a),
-            Node::Scan(quantifier, direction, _, a) => {
-                prefix(spelling::word_for(Node::Scan(quantifier, direction, None, a)), a)
-            }
-            Node::Temporal(_, left, right) => {
-                Shape::Infix { symbol: spelling::word_for(node), chains: false, left, right }
+            Node::Next(_, a)
+            | Node::Previous(_, a)
+            | Node::WeakPrevious(_, a)
+            | Node::Scan(.., a)
+            | Node::ScanWindow(.., a) => prefix(spelling::word_for(node), a),
+            Node::Temporal(_, left, right) | Node::TemporalWindow(.., left, right) => {
+                let symbol = format!("{}{}", spelling::word_for(node), self.bound_text(node)).into();
+                Shape::Infix { symbol, chains: false, left, right }
             }
         }
     }

@@ -3,7 +3,8 @@
 use quickcheck::{Arbitrary, Gen};
 
 use super::{
-    Bound, Comparison, Connective, Direction, Formula, Id, Node, Quantifier, Relation, Temporal, kinds,
+    Bound, Comparison, Connective, Direction, Formula, Id, Node, Quantifier, Relation, Temporal, Window,
+    kinds,
 };
 
 const PROPS: [&str; 4] = ["p", "q", "r", "s"];
@@ -119,16 +120,39 @@ impl Generator<'_> {
                 15 if !relations.is_empty() => self.pick(&[Node::Left(hole), Node::Right(hole)]),
                 16 if future && bound.is_some() => Node::Next(self.below(max_constant + 1) as u32, hole),
                 16 if future => Node::Next(1, hole),
-                17 | 18 if future => Node::Scan(quantifier, Direction::Future, bound, hole),
+                17 | 18 if future => {
+                    self.confined(Node::Scan(quantifier, Direction::Future, None, hole), bound)
+                }
+                19 if future && bound.is_some() => {
+                    let operator = self.pick(&[Until, Release]);
+                    self.confined(Node::Temporal(operator, hole, hole), bound)
+                }
                 19 | 20 if future => {
                     Node::Temporal(self.pick(&[Until, Release, WeakUntil, StrongRelease]), hole, hole)
                 }
-                21 if past => self.pick(&[Node::Previous(hole), Node::WeakPrevious(hole)]),
-                22 if past => Node::Scan(quantifier, Direction::Past, bound, hole),
-                23 if past => Node::Temporal(self.pick(&[Since, Trigger]), hole, hole),
+                21 if past => {
+                    let steps = bound.map_or(1, |_| self.below(max_constant + 1) as u32);
+                    self.pick(&[Node::Previous(steps, hole), Node::WeakPrevious(steps, hole)])
+                }
+                22 if past => self.confined(Node::Scan(quantifier, Direction::Past, None, hole), bound),
+                23 if past => {
+                    let operator = self.pick(&[Since, Trigger]);
+                    self.confined(Node::Temporal(operator, hole, hole), bound)
+                }
                 _ => continue,
             };
         }
+    }
+
+    /// The operator with the bound in braces, or with a window that ends at its number.
+    fn confined(&mut self, operator: Node, bound: Option<Bound>) -> Node {
+        let Some(bound) = bound else { return operator };
+        if self.below(3) > 0 {
+            return operator.within(Window { first: None, bound });
+        }
+        let latest = if bound.param.is_some() { self.options.max_constant } else { bound.offset as usize };
+        let first = Some(self.below(latest + 1) as u32);
+        operator.within(Window { first, bound: Bound { comparison: Comparison::AtMost, ..bound } })
     }
 
     fn bound(&mut self) -> Bound {

@@ -9,8 +9,8 @@ pub const HOLE: Id = Id(u32::MAX);
 /// The operators that are written as a word; the printer takes the first spelling of each.
 const WORDS: [(&str, Node); 15] = [
     ("X", Node::Next(1, HOLE)),
-    ("Y", Node::Previous(HOLE)),
-    ("Z", Node::WeakPrevious(HOLE)),
+    ("Y", Node::Previous(1, HOLE)),
+    ("Z", Node::WeakPrevious(1, HOLE)),
     ("F", Node::Scan(Quantifier::Exists, Direction::Future, None, HOLE)),
     ("G", Node::Scan(Quantifier::Forall, Direction::Future, None, HOLE)),
     ("O", Node::Scan(Quantifier::Exists, Direction::Past, None, HOLE)),
@@ -30,9 +30,20 @@ pub fn operator(word: &str) -> Option<Node> {
     WORDS.iter().find(|&&(spelling, _)| spelling == word).map(|&(_, node)| node)
 }
 
-/// The word for an unbounded operator of LTL.
+/// The word for an operator of LTL, whatever its bound.
 pub fn word_for(node: Node) -> &'static str {
-    let node = node.map_operands(|_| HOLE);
+    let node = match node {
+        Node::Next(..) => Node::Next(1, HOLE),
+        Node::Previous(..) => Node::Previous(1, HOLE),
+        Node::WeakPrevious(..) => Node::WeakPrevious(1, HOLE),
+        Node::Scan(quantifier, direction, ..) | Node::ScanWindow(quantifier, direction, ..) => {
+            Node::Scan(quantifier, direction, None, HOLE)
+        }
+        Node::Temporal(operator, ..) | Node::TemporalWindow(operator, ..) => {
+            Node::Temporal(operator, HOLE, HOLE)
+        }
+        _ => node,
+    };
     WORDS.iter().find(|&&(_, operator)| operator == node).expect("each operator of LTL has a word").0
 }
 
@@ -65,6 +76,11 @@ pub fn looks_glued(word: &str) -> bool {
     let is_one_letter = rest.trim_end_matches(|digit: char| digit.is_ascii_digit()).len() == 1;
     rest.starts_with(|first: char| first.is_ascii_lowercase())
         && run.len() >= if is_one_letter { 1 } else { 2 }
+}
+
+/// Whether `word`, at the end of a window, says that it has none.
+pub fn is_infinity(word: &str) -> bool {
+    ["inf", "infty", "infinity", "oo", "∞", "$"].iter().any(|spelling| word.eq_ignore_ascii_case(spelling))
 }
 
 pub fn is_word_char(character: char) -> bool {

@@ -35,13 +35,17 @@ pub enum Node {
     Right(Id),
     /// `X[n] f`; plain `X` has `n = 1`.
     Next(u32, Id),
-    /// `Y f`, false at the first position.
-    Previous(Id),
-    /// `Z f`, true at the first position.
-    WeakPrevious(Id),
+    /// `Y[n] f`, false at the first `n` positions.
+    Previous(u32, Id),
+    /// `Z[n] f`, true at the first `n` positions.
+    WeakPrevious(u32, Id),
     /// `F`, `G`, `O` or `H`; the bound is on the number of steps.
     Scan(Quantifier, Direction, Option<Bound>, Id),
+    /// The same with a window, as in `F[2,5] f`. Its `first` is present.
+    ScanWindow(Quantifier, Direction, Window, Id),
     Temporal(Temporal, Id, Id),
+    /// `U`, `R`, `S` or `T`, with the steps at which the right operand counts.
+    TemporalWindow(Temporal, Window, Id, Id),
 }
 
 impl Node {
@@ -52,14 +56,17 @@ impl Node {
     fn operand_slots(&mut self) -> [Option<&mut Id>; 2] {
         match self {
             Node::Const(_) | Node::Prop(_) | Node::Len(_) => [None, None],
-            Node::Binary(_, a, b) | Node::Temporal(_, a, b) => [Some(a), Some(b)],
+            Node::Binary(_, a, b) | Node::Temporal(_, a, b) | Node::TemporalWindow(.., a, b) => {
+                [Some(a), Some(b)]
+            }
             Node::Not(a)
             | Node::Modal(.., a)
             | Node::Left(a)
             | Node::Right(a)
             | Node::Next(_, a)
-            | Node::Previous(a)
-            | Node::WeakPrevious(a)
+            | Node::Previous(_, a)
+            | Node::WeakPrevious(_, a)
+            | Node::ScanWindow(.., a)
             | Node::Scan(.., a) => [Some(a), None],
         }
     }
@@ -68,8 +75,24 @@ impl Node {
         match self {
             Node::Len(bound) => Some(bound),
             Node::Modal(_, _, bound, _) | Node::Scan(_, _, bound, _) => bound,
+            _ => self.window().map(|window| window.bound),
+        }
+    }
+
+    pub fn window(self) -> Option<Window> {
+        match self {
+            Node::ScanWindow(_, _, window, _) | Node::TemporalWindow(_, window, ..) => Some(window),
             _ => None,
         }
+    }
+
+    /// The greatest constant in the operator, or 0.
+    pub fn constant(self) -> u32 {
+        let steps = match self {
+            Node::Next(steps, _) | Node::Previous(steps, _) | Node::WeakPrevious(steps, _) => steps,
+            _ => self.window().map_or(0, Window::delay),
+        };
+        steps.max(self.bound().map_or(0, |bound| bound.offset.unsigned_abs()))
     }
 
     /// The same operator over other operands, which are asked for from left to right.
@@ -81,13 +104,37 @@ impl Node {
     }
 
     /// The same node with another bound, if it has one.
-    pub fn map_bound(mut self, image: impl FnOnce(Bound) -> Bound) -> Node {
-        if let Node::Len(bound) | Node::Modal(_, _, Some(bound), _) | Node::Scan(_, _, Some(bound), _) =
-            &mut self
-        {
-            *bound = image(*bound);
+    pub fn map_bound(self, image: impl FnOnce(Bound) -> Bound) -> Node {
+        match self {
+            Node::Len(bound) => Node::Len(image(bound)),
+            Node::Modal(quantifier, relation, bound, a) => {
+                Node::Modal(quantifier, relation, bound.map(image), a)
+            }
+            Node::Scan(quantifier, direction, bound, a) => {
+                Node::Scan(quantifier, direction, bound.map(image), a)
+            }
+            Node::ScanWindow(quantifier, direction, window, a) => {
+                Node::Scan(quantifier, direction, None, a).within(window.with_bound(image(window.bound)))
+            }
+            Node::TemporalWindow(operator, window, a, b) => {
+                Node::TemporalWindow(operator, window.with_bound(image(window.bound)), a, b)
+            }
+            _ => self,
         }
-        self
+    }
+
+    /// This unbounded operator of LTL, confined to a window.
+    pub fn within(self, window: Window) -> Node {
+        match (self, window.first) {
+            (Node::Scan(quantifier, direction, _, a), None) => {
+                Node::Scan(quantifier, direction, Some(window.bound), a)
+            }
+            (Node::Scan(quantifier, direction, _, a), _) => {
+                Node::ScanWindow(quantifier, direction, window, a)
+            }
+            (Node::Temporal(operator, a, b), _) => Node::TemporalWindow(operator, window, a, b),
+            _ => self,
+        }
     }
 }
 
@@ -133,6 +180,58 @@ pub enum Temporal {
     StrongRelease,
     Since,
     Trigger,
+}
+
+impl Temporal {
+    pub fn direction(self) -> Direction {
+        if matches!(self, Temporal::Since | Temporal::Trigger) { Direction::Past } else { Direction::Future }
+    }
+
+    /// Whether it asks for its right operand at some position, as `U` does, or at all, as `R` does.
+    pub fn quantifier(self) -> Quantifier {
+        match self {
+            Temporal::Until | Temporal::WeakUntil | Temporal::Since => Quantifier::Exists,
+            Temporal::Release | Temporal::StrongRelease | Temporal::Trigger => Quantifier::Forall,
+        }
+    }
+}
+
+/// The numbers of steps that an operator of LTL looks at: `[first,b]`, where `bound` is `{<=b}`, or
+/// without a `first`, any bound in braces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Window {
+    pub first: Option<u32>,
+    pub bound: Bound,
+}
+
+impl Window {
+    /// The steps that pass before the window opens.
+    pub fn delay(self) -> u32 {
+        self.first.unwrap_or(0)
+    }
+
+    /// The bound on the steps that follow the delay.
+    pub fn after_delay(self) -> Bound {
+        Bound { offset: self.bound.offset - self.delay() as i32, ..self.bound }
+    }
+
+    /// The steps in the window, with `endless` standing for infinity.
+    pub fn steps(self, valuation: &[Value], endless: usize) -> Range<usize> {
+        let steps = self.bound.steps(0, valuation, endless);
+        steps.start.max(self.delay() as usize)..steps.end
+    }
+
+    /// The window with another bound. If that leaves it empty it is `{<0}`, as `[2,1]` cannot be written.
+    fn with_bound(self, bound: Bound) -> Window {
+        let window = Window { bound, ..self };
+        if self.first.is_some() && bound.param.is_none() && window.steps(&[], usize::MAX).is_empty() {
+            return Window {
+                first: None,
+                bound: Bound { comparison: Comparison::Less, param: None, offset: 0 },
+            };
+        }
+        window
+    }
 }
 
 /// Allen's relations, their inverses, and the reflexive `Bbarw` and `Ebarw`.
@@ -243,8 +342,28 @@ impl Formula {
         let id = Id(intern(&mut self.nodes, node));
         if id.index() == self.places.len() {
             self.places.push(place);
+        } else if self.places[id.index()].whole.is_empty() {
+            self.places[id.index()] = place;
         }
         id
+    }
+
+    /// Forgets where the nodes stand, before another source is read into the arena.
+    pub(super) fn forget_places(&mut self) {
+        self.places.fill(Place::default());
+    }
+
+    /// Gives each node that has no place the place at which it is used. The root stands at `span`.
+    pub(super) fn inherit_places(&mut self, span: Span) {
+        let mut uses = vec![span; self.size()];
+        for (index, (node, place)) in self.nodes.iter().zip(&mut self.places).enumerate().rev() {
+            if place.whole.is_empty() {
+                *place = Place { whole: uses[index].clone(), operands: [0, 1].map(|_| uses[index].clone()) };
+            }
+            for (operand, span) in node.operands().zip(&place.operands) {
+                uses[operand.index()] = span.clone();
+            }
+        }
     }
 
     /// Forgets all but the first `size` nodes.

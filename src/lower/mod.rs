@@ -21,7 +21,7 @@ use crate::base::budget::Budget;
 use crate::base::deeper;
 use crate::base::error::Limit;
 use crate::formula::{
-    Bound, Comparison, Connective, Direction, Formula, Id, Node, Quantifier, Relation, Temporal,
+    Bound, Comparison, Connective, Direction, Formula, Id, Node, Quantifier, Relation, Temporal, Window,
 };
 
 /// How a parameter is read.
@@ -131,9 +131,19 @@ impl Lowering<'_> {
         let ([f, g], core) = (operands, &mut self.core);
         Ok(match node {
             Node::Prop(prop) => core.add(Term::Prop(prop)),
-            Node::Next(steps, _) => (0..steps).fold(f, |f, _| core.next(f)),
-            Node::Previous(_) => core.previous(f),
-            Node::WeakPrevious(_) => !core.previous(!f),
+            Node::Next(steps, _) => self.shifted(Direction::Future, steps, f)?,
+            Node::Previous(steps, _) => self.shifted(Direction::Past, steps, f)?,
+            Node::WeakPrevious(steps, _) => !self.shifted(Direction::Past, steps, !f)?,
+            Node::ScanWindow(quantifier, direction, window, _) => {
+                let dual = quantifier == Quantifier::Forall;
+                let found = self.sometime(direction, Some(window.after_delay()), f.negate_if(dual));
+                self.shifted(direction, window.delay(), found)?.negate_if(dual)
+            }
+            Node::TemporalWindow(operator, window, ..) => {
+                let dual = operator.quantifier() == Quantifier::Forall;
+                let (f, g) = (f.negate_if(dual), g.negate_if(dual));
+                self.until_within(operator.direction(), window, f, g)?.negate_if(dual)
+            }
             Node::Scan(Quantifier::Exists, direction, bound, _) => self.sometime(direction, bound, f),
             Node::Scan(Quantifier::Forall, direction, bound, _) => !self.sometime(direction, bound, !f),
             Node::Temporal(Temporal::Until, ..) => core.until(f, g),
@@ -151,6 +161,47 @@ impl Lowering<'_> {
             // `left` and `right`: a point is both its ends.
             _ => f,
         })
+    }
+
+    /// `X[steps]` or `Y[steps]`.
+    fn shifted(&mut self, direction: Direction, steps: u32, signal: Lit) -> Result<Lit, Limit> {
+        let step = if direction == Direction::Future { Core::next } else { Core::previous };
+        (0..steps).try_fold(signal, |signal, _| self.budget.check().map(|()| step(&mut self.core, signal)))
+    }
+
+    /// `f U g` or `f S g` in a window. If any `g` serves, the nearest one in the window does. So:
+    ///
+    /// - `f U{<=b} g` is `(f U g) & F{<=b} g`;
+    /// - `f U[a,b] g` is `G{<a} f & X[a] (f U{<=b-a} g)`, and `{=a}` is `[a,a]`;
+    /// - `f U{>=a} g` is `(f U g) & G{<a} (f & X (f U g))`, in which `a` may be a parameter.
+    fn until_within(&mut self, direction: Direction, window: Window, f: Lit, g: Lit) -> Result<Lit, Limit> {
+        let until =
+            if direction == Direction::Future { self.core.until(f, g) } else { self.core.since(f, g) };
+        let with = |comparison| Bound { comparison, ..window.bound };
+        let window = match window.bound.comparison {
+            Comparison::Less | Comparison::AtMost => window,
+            Comparison::Equal => {
+                Window { first: Some(window.bound.offset as u32), bound: with(Comparison::AtMost) }
+            }
+            lower => {
+                let too_early =
+                    with(if lower == Comparison::AtLeast { Comparison::Less } else { Comparison::AtMost });
+                let later = self.shifted(direction, 1, until)?;
+                let goes_on = self.core.and(f, later);
+                let stops_early = self.sometime(direction, Some(too_early), !goes_on);
+                return Ok(self.core.and(until, !stops_early));
+            }
+        };
+        let in_time = self.sometime(direction, Some(window.after_delay()), g);
+        // With `true` on the left, `in_time` says it all, and needs no fairness condition.
+        let reached = if f == Lit::TRUE { in_time } else { self.core.and(until, in_time) };
+        let reached = self.shifted(direction, window.delay(), reached)?;
+        if window.delay() == 0 {
+            return Ok(reached);
+        }
+        let delay = Bound { comparison: Comparison::Less, param: None, offset: window.delay() as i32 };
+        let broken = self.sometime(direction, Some(delay), !f);
+        Ok(self.core.and(!broken, reached))
     }
 
     fn connect(&mut self, connective: Connective, f: Lit, g: Lit, on: On) -> Lit {

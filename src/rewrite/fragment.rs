@@ -10,7 +10,7 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::intervals::without_ltl;
-use crate::formula::{Direction, Formula, Node, Relation, Temporal};
+use crate::formula::{Direction, Formula, Node, Relation};
 
 /// A fragment of the logic.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,9 +41,7 @@ pub fn fragment(formula: &Formula) -> Fragment {
         let mixed = if directions.is_empty() { String::new() } else { format!(" and {ltl}") };
         (format!("{logic}({names}){mixed}"), interval_class(&relations(&without_ltl(formula))))
     };
-    let has_constant = formula.nodes().any(|(_, node)| {
-        matches!(node, Node::Next(2.., _)) || node.bound().is_some_and(|bound| bound.offset.abs() > 1)
-    });
+    let has_constant = formula.nodes().any(|(_, node)| node.constant() > 1);
     Fragment {
         name,
         complexity: format!("{class}{}", if has_constant { " (constants in unary)" } else { "" }),
@@ -74,11 +72,10 @@ pub fn relations(formula: &Formula) -> BTreeSet<Relation> {
 /// Where an operator of LTL looks.
 fn direction(node: Node) -> Option<Direction> {
     match node {
-        Node::Previous(_)
-        | Node::WeakPrevious(_)
-        | Node::Temporal(Temporal::Since | Temporal::Trigger, ..) => Some(Direction::Past),
-        Node::Next(..) | Node::Temporal(..) => Some(Direction::Future),
-        Node::Scan(_, direction, ..) => Some(direction),
+        Node::Previous(..) | Node::WeakPrevious(..) => Some(Direction::Past),
+        Node::Next(..) => Some(Direction::Future),
+        Node::Temporal(operator, ..) | Node::TemporalWindow(operator, ..) => Some(operator.direction()),
+        Node::Scan(_, direction, ..) | Node::ScanWindow(_, direction, ..) => Some(direction),
         _ => None,
     }
 }

@@ -7,7 +7,9 @@ use super::normal::{opposite, positive};
 use super::parameters::without_upward_boxes;
 use crate::base::error::Result;
 use crate::formula::Quantifier::{Exists, Forall};
-use crate::formula::{Bound, Comparison, Direction, Formula, Id, Node, Quantifier, Relation, Temporal};
+use crate::formula::{
+    Bound, Comparison, Direction, Formula, Id, Node, Quantifier, Relation, Temporal, Window,
+};
 
 /// An equivalent formula with no operator of LTL. The future needs `A` and `B`, the past `Abar` and `E`.
 pub fn hs(formula: &Formula) -> Result<Formula> {
@@ -27,8 +29,16 @@ pub fn without_ltl(formula: &Formula) -> Formula {
         let exactly = |steps: u32| Some(constant(Comparison::Equal, steps as i32));
         match node {
             Node::Next(steps, a) => future.reach(Exists, exactly(steps), a),
-            Node::Previous(a) => past.reach(Exists, exactly(1), a),
-            Node::WeakPrevious(a) => past.reach(Forall, exactly(1), a),
+            Node::Previous(steps, a) => past.reach(Exists, exactly(steps), a),
+            Node::WeakPrevious(steps, a) => past.reach(Forall, exactly(steps), a),
+            Node::ScanWindow(quantifier, direction, window, a) => {
+                let stretch = Stretch(build, direction);
+                stretch.within(quantifier, window, stretch.at_far_end(a))
+            }
+            Node::TemporalWindow(operator, window, a, b) => {
+                let (stretch, quantifier) = (Stretch(build, operator.direction()), operator.quantifier());
+                stretch.within(quantifier, window, stretch.leads_to(quantifier, a, b))
+            }
             Node::Scan(quantifier, direction, steps, a) => {
                 Stretch(build, direction).reach(quantifier, steps, a)
             }
@@ -47,21 +57,37 @@ pub fn without_ltl(formula: &Formula) -> Formula {
 struct Stretch<'a>(&'a Builder, Direction);
 
 impl Stretch<'_> {
-    /// `F`, `G` or their past. A stretch of `n` steps has length `n + 1`.
+    /// `F`, `G` or their past.
     fn reach(&self, quantifier: Quantifier, steps: Option<Bound>, goal: Id) -> Id {
-        let length = steps.map(|bound| Bound { offset: bound.offset + 1, ..bound });
-        self.quantify(quantifier, length, self.at_far_end(goal))
+        self.quantify(quantifier, steps, self.at_far_end(goal))
+    }
+
+    /// Quantifies over the stretches whose far end is in the window.
+    fn within(&self, quantifier: Quantifier, window: Window, mut operand: Id) -> Id {
+        if window.delay() > 0 {
+            let comparison = if quantifier == Exists { Comparison::Greater } else { Comparison::AtMost };
+            let length = self.0.add(Node::Len(constant(comparison, window.delay() as i32)));
+            operand = self.0.restrict(quantifier, length, operand);
+        }
+        self.quantify(quantifier, Some(window.bound), operand)
     }
 
     /// `U`, its dual `R`, or their past.
     fn until(&self, quantifier: Quantifier, meanwhile: Id, goal: Id) -> Id {
+        self.quantify(quantifier, None, self.leads_to(quantifier, meanwhile, goal))
+    }
+
+    /// What `U` asks of some stretch, or `R` of all.
+    fn leads_to(&self, quantifier: Quantifier, meanwhile: Id, goal: Id) -> Id {
         let Stretch(build, direction) = *self;
         let shorter = if direction == Direction::Future { Relation::B } else { Relation::E };
         let on_the_way = build.modal(opposite(quantifier), shorter, self.at_far_end(meanwhile));
-        self.quantify(quantifier, None, build.restrict(quantifier, self.at_far_end(goal), on_the_way))
+        build.restrict(quantifier, self.at_far_end(goal), on_the_way)
     }
 
-    fn quantify(&self, quantifier: Quantifier, length: Option<Bound>, operand: Id) -> Id {
+    /// A stretch of `n` steps has length `n + 1`.
+    fn quantify(&self, quantifier: Quantifier, steps: Option<Bound>, operand: Id) -> Id {
+        let length = steps.map(|bound| Bound { offset: bound.offset + 1, ..bound });
         let modal = |relation| self.0.add(Node::Modal(quantifier, relation, length, operand));
         match self.1 {
             Direction::Future => modal(Relation::A),

@@ -67,8 +67,12 @@ fn dual(node: Node) -> Option<Node> {
         Node::Modal(quantifier, relation, bound, a) => Node::Modal(opposite(quantifier), relation, bound, a),
         Node::Scan(quantifier, direction, bound, a) => Node::Scan(opposite(quantifier), direction, bound, a),
         Node::Left(_) | Node::Right(_) | Node::Next(..) => node,
-        Node::Previous(a) => Node::WeakPrevious(a),
-        Node::WeakPrevious(a) => Node::Previous(a),
+        Node::Previous(steps, a) => Node::WeakPrevious(steps, a),
+        Node::WeakPrevious(steps, a) => Node::Previous(steps, a),
+        Node::ScanWindow(quantifier, direction, window, a) => {
+            Node::ScanWindow(opposite(quantifier), direction, window, a)
+        }
+        Node::TemporalWindow(operator, window, a, b) => dual(Node::Temporal(operator, a, b))?.within(window),
         Node::Temporal(operator, a, b) => {
             let dual = match operator {
                 Temporal::Until => Temporal::Release,

@@ -1,4 +1,5 @@
-//! Reads and writes Spot's notation for lassos: `p & !q; cycle{!p & q}`.
+//! Reads and writes Spot's notation for lassos: `p & !q; cycle{!p & q}`. In addition,
+//! `p & q [*1000]` stands for 1,000 equal positions, as it does in a regular expression of PSL.
 //!
 //! Each distinct conjunct goes once through the parser of formulas, so a name means the same in a
 //! trace as in a formula, and a long trace costs one look-up a literal.
@@ -11,39 +12,53 @@ use rustc_hash::FxHashMap;
 use super::Lasso;
 use super::scanner::{self, Mark, Piece};
 use crate::base::bits::Bits;
-use crate::base::error::{Diagnostic, Error, Result, Span};
+use crate::base::budget::Budget;
+use crate::base::error::{Diagnostic, Error, Limit, Result, Span};
 use crate::base::{Interner, intern};
 use crate::formula::{self, Connective, Node};
 
 /// With more propositions than this, a letter lists only those that are true.
 const MOST_SPELT_OUT: usize = 8;
+/// A run of equal letters is written with a count from this length on.
+const SHORTEST_COUNTED_RUN: usize = 100;
 
 impl Lasso {
     /// Reads a trace. Propositions that a position does not mention are false there.
     /// Messages call the text `origin`.
     pub fn parse(origin: &str, text: &str) -> Result<Lasso> {
-        Reader { source: text, ..Reader::default() }.lasso().map_err(|error| error.in_source(origin, text))
+        Lasso::parse_within(origin, text, &Budget::new(None, None))
+    }
+
+    /// Like [`Lasso::parse`]. A short text can count more positions than the memory holds.
+    pub fn parse_within(origin: &str, text: &str, budget: &Budget) -> Result<Lasso> {
+        let reader = Reader { source: text, budget: budget.clone(), ..Reader::default() };
+        reader.lasso().map_err(|error| error.in_source(origin, text))
     }
 }
 
 impl fmt::Display for Lasso {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let names: Vec<_> = self.props.iter().map(|name| formula::quote(name)).collect();
-        for (position, letter) in self.letters.iter().enumerate() {
-            f.write_str(if position > 0 { "; " } else { "" })?;
-            f.write_str(if position == self.loop_start { "cycle{" } else { "" })?;
+        let written = |letter: &Bits| {
             if (1..=MOST_SPELT_OUT).contains(&names.len()) {
-                let literals = names.iter().enumerate().format_with(" & ", |(prop, name), emit| {
-                    emit(&format_args!("{}{name}", if letter.contains(prop) { "" } else { "!" }))
-                });
-                write!(f, "{literals}")?;
+                let literal =
+                    |(prop, name)| format!("{}{name}", if letter.contains(prop) { "" } else { "!" });
+                names.iter().enumerate().map(literal).join(" & ")
             } else if letter.is_empty() {
-                f.write_str("1")?;
+                "1".to_owned()
             } else {
-                write!(f, "{}", letter.iter().map(|prop| &names[prop]).format(" & "))?;
+                letter.iter().map(|prop| &names[prop]).join(" & ")
             }
-        }
-        f.write_str("}")
+        };
+        let runs = |letters: &[Bits]| {
+            let run = |(count, letter)| match count {
+                SHORTEST_COUNTED_RUN.. => format!("{} [*{count}]", written(letter)),
+                _ => std::iter::repeat_n(&written(letter), count).join("; "),
+            };
+            letters.iter().dedup_with_count().map(run).join("; ")
+        };
+        let (prefix, cycle) = self.letters.split_at(self.loop_start);
+        write!(f, "{}{}cycle{{{}}}", runs(prefix), if prefix.is_empty() { "" } else { "; " }, runs(cycle))
     }
 }
 
@@ -54,6 +69,7 @@ type Literal = (usize, bool);
 struct Reader<'a> {
     source: &'a str,
     at: usize,
+    budget: Budget,
     props: Interner<String>,
     letters: Vec<Bits>,
     /// The meaning of each conjunct seen so far.
@@ -134,10 +150,31 @@ impl Reader<'_> {
             }
             self.conjunct(piece.text.clone(), &mut letter)?;
             if piece.mark != Mark::And {
-                self.letters.push(letter);
-                return Ok(piece);
+                let (count, last) =
+                    if piece.mark == Mark::Repeat { self.count(&piece.mark_span)? } else { (1, piece) };
+                for _ in 0..count {
+                    self.budget.check()?;
+                    self.letters.try_reserve(1).map_err(|_| Limit::Memory)?;
+                    self.letters.push(letter.clone());
+                }
+                return Ok(last);
             }
             piece = self.piece()?;
+        }
+    }
+
+    /// Reads the count that opens at `opening`, up to the end of its position.
+    fn count(&mut self, opening: &Span) -> Result<(u32, Piece)> {
+        let piece = self.piece()?;
+        let count =
+            self.source[piece.text.clone()].strip_suffix(']').and_then(|digits| digits.trim().parse().ok());
+        match (count, piece.mark) {
+            (Some(count @ 1..), Mark::Semicolon | Mark::Close | Mark::End) => Ok((count, piece)),
+            _ => {
+                let help =
+                    format!("it ends its position, and is from 1 to {}: `p & q [*1000]; ...`", u32::MAX);
+                Err(error("this is not a repeat count", opening.start..piece.mark_span.end, &help))
+            }
         }
     }
 

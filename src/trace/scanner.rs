@@ -9,6 +9,8 @@ pub enum Mark {
     Semicolon,
     Open,
     Close,
+    /// The `[*` of a repeat count.
+    Repeat,
     End,
 }
 
@@ -21,7 +23,8 @@ pub struct Piece {
     pub mark_span: Span,
 }
 
-const MARKS: [(&str, Mark); 7] = [
+const MARKS: [(&str, Mark); 8] = [
+    ("[*", Mark::Repeat),
     ("&&", Mark::And),
     ("&", Mark::And),
     ("∧", Mark::And),

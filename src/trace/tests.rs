@@ -73,6 +73,20 @@ fn a_long_trace_is_read_and_shortened() {
 }
 
 #[test]
+fn long_runs_are_written_with_a_count() {
+    assert_eq!(parse("p & q[*2]; (q) [* 1 ]; cycle{1 [*3]}"), parse("p & q; p & q; q; cycle{1; 1; 1}"));
+    assert_eq!(parse("p [*3]; cycle{p}").to_string(), "p; p; p; cycle{p}");
+    let text = "p & !q [*1000]; !p & q; p & q [*100]; cycle{p & q [*70000]}";
+    assert_eq!((parse(text).letters.len(), parse(text).to_string().as_str()), (71_101, text));
+}
+
+#[test]
+fn a_count_is_expanded_within_the_limits() {
+    let budget = crate::base::budget::Budget::unlimited().with_fuel(1000);
+    assert!(matches!(Lasso::parse_within("trace", "cycle{p [*4000000000]}", &budget), Err(Error::Limit(_))));
+}
+
+#[test]
 fn mistakes_are_shown_in_place() {
     let mistakes = [
         "",
@@ -89,6 +103,8 @@ fn mistakes_are_shown_in_place() {
         "cycle{p & q & !p}",
         "cycle{(p & q) | r}",
         "cycle{0}",
+        "cycle{p [*0]}",
+        "cycle{p [*2] & q}",
         "cycle{\"p}",
     ];
     let shown = mistakes.map(|text| match Lasso::parse("trace", text) {

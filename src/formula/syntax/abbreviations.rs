@@ -4,6 +4,9 @@
 //! of `let name = ...` is just the body's node, so it costs nothing. The arguments of a function are
 //! placeholders in its body, and a call copies the *open* nodes, those above a placeholder. Calls can
 //! double a formula at each definition, so all copying is paid for from one allowance.
+//!
+//! A scope outlasts its input. Spans point into one source only, so a node from an earlier input
+//! takes the place at which it is used.
 
 use std::collections::BTreeSet;
 
@@ -58,8 +61,11 @@ struct Statement<'a> {
     uses: Vec<Definition>,
 }
 
+#[derive(Default)]
 pub struct Scope<'a> {
     source: &'a str,
+    /// How many definitions come from earlier inputs.
+    inherited: usize,
     arena: Formula,
     /// How many nodes of the arena belong to definitions.
     defined_size: usize,
@@ -77,18 +83,17 @@ fn from_far_end(number: u32) -> u32 {
 }
 
 impl<'a> Scope<'a> {
-    pub fn new(source: &'a str) -> Self {
-        Scope {
-            source,
-            arena: Formula::default(),
-            defined_size: 0,
-            bodies: Vec::new(),
-            definitions: FxHashMap::default(),
-            propositions: FxHashMap::default(),
-            statement: Statement::default(),
-            // No byte of plain text gives more than one node.
-            allowance: MAX_EXPANSION + 2 * source.len(),
-        }
+    /// Turns to the next input. It sees the definitions so far, and may replace them.
+    pub fn enter(&mut self, source: &'a str) {
+        (self.source, self.inherited) = (source, self.bodies.len());
+        // No byte of plain text gives more than one node.
+        self.allowance = MAX_EXPANSION + 2 * source.len();
+        self.arena.forget_places();
+        self.propositions.clear();
+    }
+
+    fn is_inherited(&self, definition: Definition) -> bool {
+        definition.0 < self.inherited
     }
 
     pub fn meaning(&self, name: &str) -> Option<Meaning> {
@@ -166,10 +171,13 @@ impl<'a> Scope<'a> {
         if arguments.len() != arity {
             let plural = if arity == 1 { "" } else { "s" };
             let message = format!("`{}` takes {arity} argument{plural}, not {}", name.text, arguments.len());
-            return Err(Diagnostic::new(message)
-                .at(span, "used here")
-                .at(name.span(), "defined here")
-                .into());
+            let error = Diagnostic::new(message).at(span, "used here");
+            return Err(if self.is_inherited(definition) {
+                error
+            } else {
+                error.at(name.span(), "defined here")
+            }
+            .into());
         }
         let open = open.clone();
         self.charge(open.len(), &span)?;
@@ -210,7 +218,8 @@ impl<'a> Scope<'a> {
 
     pub fn end_definition(&mut self, name: Token<'a>, root: Id, span: Span) -> Result<()> {
         refuse_reserved(name)?;
-        if let Some(earlier) = self.definitions.insert(name.text, Definition(self.bodies.len())) {
+        let earlier = self.definitions.insert(name.text, Definition(self.bodies.len()));
+        if let Some(earlier) = earlier.filter(|&earlier| !self.is_inherited(earlier)) {
             return Err(Diagnostic::new(format!("`{}` is defined twice", name.text))
                 .at(name.span(), "the second time")
                 .at(self.bodies[earlier.0].name.span(), "the first time")
@@ -231,8 +240,10 @@ impl<'a> Scope<'a> {
     }
 
     /// The finished formula that stands at `span`, and its text after the definitions that it needs.
-    pub fn end_property(&mut self, root: Id, span: Span) -> Result<(Formula, String)> {
-        let formula = self.arena.subformula(root);
+    /// That is the text as written if it `is_portable` and needs no other input.
+    pub fn end_property(&mut self, root: Id, span: Span, is_portable: bool) -> Result<(Formula, String)> {
+        let mut formula = self.arena.subformula(root);
+        formula.inherit_places(span.clone());
         // The next property must not inherit the spans of this one.
         self.arena.truncate(self.defined_size);
         let (mut needed, mut todo) = (BTreeSet::new(), std::mem::take(&mut self.statement).uses);
@@ -241,8 +252,12 @@ impl<'a> Scope<'a> {
                 todo.extend(&self.bodies[definition.0].uses);
             }
         }
-        let spans = needed.iter().map(|definition| &self.bodies[definition.0].span).chain([&span]);
-        let text = spans.map(|span| &self.source[span.clone()]).collect::<Vec<_>>().join(";\n");
+        let text = if is_portable && !needed.iter().any(|&definition| self.is_inherited(definition)) {
+            let spans = needed.iter().map(|definition| &self.bodies[definition.0].span).chain([&span]);
+            spans.map(|span| &self.source[span.clone()]).collect::<Vec<_>>().join(";\n")
+        } else {
+            formula.to_string()
+        };
         self.charge(formula.size() + text.len() / BYTES_PER_NODE, &span)?;
         Ok((formula, text))
     }

@@ -15,8 +15,8 @@ use crate::formula::{Connective, Node};
 pub enum Pending {
     /// An operator with a hole, and where it starts.
     Prefix(Node, usize),
-    /// An operator, where it stands, and its left operand.
-    Infix(Node, Span, Operand),
+    /// An operator and its left operand. The whole is to be read `delay` steps later.
+    Infix { operator: Node, delay: u32, at: Span, left: Operand },
     /// From the name of the function, if any, to the `(`.
     Open(Group, Span),
 }
@@ -56,7 +56,7 @@ fn binds_before(first: Node, second: Node) -> bool {
     precedence(first) + u8::from(groups_left) > precedence(second)
 }
 
-impl Parser<'_> {
+impl Parser<'_, '_> {
     /// Reads a formula to the end of its statement.
     pub(super) fn formula(&mut self) -> Result<Operand> {
         let mut stack = Vec::new();
@@ -68,7 +68,9 @@ impl Parser<'_> {
             operand = self.reduce(&mut stack, operand, operator);
             if let Some(operator) = operator {
                 self.warn_of_chain(stack.last(), operator, token.span());
-                stack.push(Pending::Infix(operator, self.tokens.advance().span(), operand));
+                self.tokens.advance();
+                let (operator, delay) = self.bounded_infix(operator, token)?;
+                stack.push(Pending::Infix { operator, delay, at: token.span(), left: operand });
                 operand = self.operand(&mut stack)?;
                 continue;
             }
@@ -83,7 +85,9 @@ impl Parser<'_> {
                     self.operand(&mut stack)?
                 }
                 Some(Pending::Open(_, open)) => return Err(mistakes::in_parentheses(self, open).into()),
-                _ if token.starts_line || token.is(';') => return Ok(operand),
+                _ if token.starts_line || token.is(';') || self.in_block && token.is('}') => {
+                    return Ok(operand);
+                }
                 _ => return Err(mistakes::after_operand(self, "an operator").into()),
             };
         }
@@ -95,11 +99,12 @@ impl Parser<'_> {
             let end = operand.span.end;
             operand = match stack.pop() {
                 Some(Pending::Prefix(operator, start)) => self.scope.apply(operator, &[operand], start..end),
-                Some(Pending::Infix(operator, _, left))
+                Some(Pending::Infix { operator, delay, left, .. })
                     if next.is_none_or(|next| binds_before(operator, next)) =>
                 {
                     let span = left.span.start..end;
-                    self.scope.apply(operator, &[left, operand], span)
+                    let whole = self.scope.apply(operator, &[left, operand], span.clone());
+                    if delay == 0 { whole } else { self.scope.apply(Node::Next(delay, HOLE), &[whole], span) }
                 }
                 other => {
                     stack.extend(other);
@@ -123,7 +128,7 @@ impl Parser<'_> {
 
     /// Warns of the chains that other tools group to the left.
     fn warn_of_chain(&mut self, waiting: Option<&Pending>, second: Node, span: Span) {
-        let Some(Pending::Infix(first, earlier, _)) = waiting else { return };
+        let Some(Pending::Infix { operator: first, at: earlier, .. }) = waiting else { return };
         let is_temporal = matches!(second, Node::Temporal(..));
         if precedence(*first) == precedence(second) && (is_temporal || *first != second) {
             let (first, second) = (&self.source[earlier.clone()], &self.source[span.clone()]);

@@ -1,10 +1,12 @@
 //! Cuts a source into tokens.
 //!
-//! The lexer never asks what came before. Two tokens are longer than their characters suggest: a
+//! Except at `##`, the lexer never asks what came before. Two tokens are longer than their characters suggest: a
 //! modality such as `<A>` or `[Bbar]`, and a word with indices such as `req[0]`. What a word means
 //! is left to the parser.
 
+use super::comments;
 use crate::base::error::{Diagnostic, Result, Span};
+use crate::base::version::Version;
 use crate::formula::{Comparison, Connective, Quantifier, Relation, spelling};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +23,8 @@ pub enum Symbol {
     Unequal,
     /// `..`
     Range,
+    /// SVA's `##`, which is read only to be explained.
+    Delay,
     /// Punctuation, or a character that has no meaning.
     Char(char),
     End,
@@ -49,7 +53,9 @@ impl Token<'_> {
 }
 
 /// Spellings of several characters; each stands before its prefixes.
-const LONG_SYMBOLS: [(&str, Symbol); 17] = [
+const LONG_SYMBOLS: [(&str, Symbol); 19] = [
+    ("-->", Symbol::Connective(Connective::Implies)),
+    ("<-->", Symbol::Connective(Connective::Iff)),
     ("&&", Symbol::Connective(Connective::And)),
     ("/\\", Symbol::Connective(Connective::And)),
     ("||", Symbol::Connective(Connective::Or)),
@@ -92,17 +98,26 @@ fn short_symbol(character: char) -> Symbol {
     }
 }
 
-/// The tokens of `source`. The last one is `End`.
-pub fn tokens(source: &str) -> Result<Vec<Token<'_>>> {
-    let (mut tokens, mut rest, mut starts_line) = (Vec::new(), source, true);
+/// The tokens of `source`, of which the last is `End`, and warnings about its comments.
+pub fn tokens(source: &str, version: Version) -> Result<(Vec<Token<'_>>, Vec<Diagnostic>)> {
+    /// More than are shown.
+    const MOST_WARNINGS: usize = 8;
+    let (mut tokens, mut warnings, mut rest, mut starts_line) = (Vec::new(), Vec::new(), source, true);
     while let Some(first) = rest.chars().next() {
-        if first == '#' {
-            rest = rest.trim_start_matches(|character| !is_line_break(character));
+        let start = source.len() - rest.len();
+        if version != Version::One && !starts_line && comments::is_delay(rest) {
+            tokens.push(Token { symbol: Symbol::Delay, text: &rest[..2], start, starts_line });
+            rest = &rest[2..];
+        } else if let Some(after) = comments::after_comment(rest, start, version)? {
+            let comment = &rest[..rest.len() - after.len()];
+            if warnings.len() < MOST_WARNINGS {
+                warnings.extend(comments::suspicion(comment, start, tokens.last(), starts_line));
+            }
+            (rest, starts_line) = (after, starts_line || comment.contains(is_line_break));
         } else if first.is_whitespace() || matches!(first, '\u{200b}' | '\u{feff}') {
             starts_line |= is_line_break(first);
             rest = &rest[first.len_utf8()..];
         } else {
-            let start = source.len() - rest.len();
             let (symbol, after) = token(first, rest).ok_or_else(|| {
                 Diagnostic::new("this quotation mark is never closed")
                     .at(start..start + first.len_utf8(), "opened here")
@@ -114,7 +129,7 @@ pub fn tokens(source: &str) -> Result<Vec<Token<'_>>> {
     }
     let start = tokens.last().map_or(0, Token::end);
     tokens.push(Token { symbol: Symbol::End, text: "", start, starts_line: true });
-    Ok(tokens)
+    Ok((tokens, warnings))
 }
 
 pub fn is_line_break(character: char) -> bool {

@@ -12,7 +12,7 @@ use crate::formula::{Comparison, Relation, spelling};
 pub const QUOTE_EXPRESSIONS: &str =
     "put an unusual name or a longer expression in double quotes, as in `\"ack-out\"` or `\"x + 1 = y\"`";
 const BOUNDED_OPERATORS: &str =
-    "a bound stands in braces after `F`, `G`, `O`, `H`, `len` or a modality, as in `F{<=3} p`";
+    "a bound stands in braces after `F G O H U R S T`, `len` or a modality, as in `F{<=3} p`";
 
 /// The next token cannot start a formula.
 pub fn instead_of_operand(tokens: &Cursor) -> Diagnostic {
@@ -106,7 +106,8 @@ fn foreign(tokens: &Cursor) -> Option<&'static str> {
     let is_one_of =
         |token: Token, words: &[&str]| words.iter().any(|word| token.text.eq_ignore_ascii_case(word));
     match (token.text, next.text) {
-        ("/", "/" | "*") | ("-", "-") | ("%", _) => Some("a comment starts with `#`"),
+        ("%", _) => Some("a comment starts with `#`, `--` or `//`"),
+        ("##", _) => Some("SVA's `a ##2 b` is written `a & X[2] b`"),
         ("'" | "‘" | "’" | "`", _) => Some("a name is quoted with double quotes"),
         ("^", _) => Some("exclusive or is written `xor`"),
         _ if is_one_of(token, &["and", "or", "implies", "iff", "until"])

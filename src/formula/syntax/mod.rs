@@ -6,7 +6,9 @@
 
 mod abbreviations;
 mod bound;
+mod comments;
 mod cursor;
+mod dialect;
 mod expression;
 mod lexer;
 mod mistakes;
@@ -15,6 +17,7 @@ mod operand;
 mod tests;
 mod warnings;
 
+pub use dialect::Dialect;
 pub use lexer::{after_quoted, is_line_break};
 
 use std::sync::Arc;
@@ -24,9 +27,10 @@ use rustc_hash::FxHashMap;
 use self::abbreviations::Scope;
 use self::cursor::Cursor;
 use self::lexer::{Symbol, Token};
-use self::warnings::Warnings;
+use self::warnings::{Warning, Warnings};
 use super::{Comparison, Formula};
-use crate::base::error::{Diagnostic, Result, Span};
+use crate::base::error::{Diagnostic, Error, Result, Span};
+use crate::base::version::Version;
 
 /// A formula, with its name and its source.
 #[derive(Clone, Debug)]
@@ -35,8 +39,8 @@ pub struct Property {
     pub name: Option<String>,
     /// The formula, with its abbreviations expanded.
     pub formula: Formula,
-    /// The `let`s that the formula needs, then the formula as written. It parses to the same
-    /// formula, with the same numbering.
+    /// The formula in the `phs` dialect, after the lines that it needs, and as written where that is
+    /// possible. It parses to the same formula, with the same numbering.
     pub text: String,
     /// What is legal, but may not be what was meant.
     pub warnings: Vec<Diagnostic>,
@@ -53,15 +57,32 @@ impl Property {
     }
 }
 
+/// The properties of several inputs, each given as its name for messages and its text.
+///
+/// An input sees the `let` and `var` lines of those before it, and may consist of such lines alone.
+/// There is at least one property, if there is an input. Without a dialect the syntax is `phs`, and
+/// what other dialects read differently draws a warning.
+pub fn parse_inputs(inputs: &[(&str, &str)], dialect: Option<Dialect>) -> Result<Vec<Property>> {
+    read(inputs, dialect, Version::Two)
+}
+
 /// The properties in `source`, of which there is at least one. Messages call the source `origin`.
 pub fn parse_properties(origin: &str, source: &str) -> Result<Vec<Property>> {
-    let properties = Parser::new(origin, source).and_then(Parser::file);
-    properties.map_err(|error| error.in_source(origin, source))
+    parse_inputs(&[(origin, source)], None)
 }
 
 /// The one property in `source`.
 pub fn parse_property(origin: &str, source: &str) -> Result<Property> {
-    let mut properties = parse_properties(origin, source)?;
+    only(parse_properties(origin, source)?)
+}
+
+/// The one property in the claim of a certificate. Format 1 has the syntax that it always had: `#`
+/// starts every comment, only `F` and `G` take a window, and a comparison is a plain proposition.
+pub fn parse_claimed(origin: &str, source: &str, version: Version) -> Result<Property> {
+    only(read(&[(origin, source)], Some(Dialect::Phs), version)?)
+}
+
+fn only(mut properties: Vec<Property>) -> Result<Property> {
     if let Some(second) = properties.get(1) {
         let error = Diagnostic::new(format!("expected one property, found {}", properties.len()))
             .at(second.span.clone(), "this is the second")
@@ -71,46 +92,77 @@ pub fn parse_property(origin: &str, source: &str) -> Result<Property> {
     Ok(properties.remove(0))
 }
 
-struct Parser<'a> {
+fn read(inputs: &[(&str, &str)], dialect: Option<Dialect>, version: Version) -> Result<Vec<Property>> {
+    let (mut scope, mut properties, mut unattached) = (Scope::default(), Vec::<Property>::new(), Vec::new());
+    for (index, &(origin, source)) in inputs.iter().enumerate() {
+        let located = |error: Error| error.in_source(origin, source);
+        let mut parser = Parser::new(origin, source, &mut scope, dialect, version).map_err(located)?;
+        let is_blank = parser.tokens.peek().symbol == Symbol::End;
+        let own = parser.file().map_err(located)?;
+        if own.is_empty() && (is_blank || index + 1 == inputs.len()) {
+            let help =
+                "write one, such as `G (req -> F grant)`; `let` and `var` only serve what follows them";
+            return Err(Diagnostic::new(format!("there is no formula in {origin}")).help(help).into());
+        }
+        // A warning about a comment or an unused line may bear on any property from here on.
+        unattached.append(&mut parser.general);
+        unattached.extend(parser.warnings.take().map(|warning| warning.in_source(origin, source)));
+        properties.extend(own.into_iter().map(|mut property| {
+            property.warnings.extend(unattached.iter().cloned());
+            property
+        }));
+    }
+    Ok(properties)
+}
+
+struct Parser<'s, 'a> {
     origin: Arc<str>,
     source: Arc<str>,
     tokens: Cursor<'a>,
-    scope: Scope<'a>,
+    scope: &'s mut Scope<'a>,
+    dialect: Option<Dialect>,
+    version: Version,
+    /// Whether a `}` ends the formula being read.
+    in_block: bool,
     warnings: Warnings,
+    /// The warnings that belong to no one property.
+    general: Vec<Diagnostic>,
 }
 
-impl<'a> Parser<'a> {
-    fn new(origin: &str, source: &'a str) -> Result<Self> {
-        let (tokens, scope) = (Cursor::new(lexer::tokens(source)?), Scope::new(source));
-        Ok(Parser {
-            origin: origin.into(),
-            source: source.into(),
-            tokens,
-            scope,
-            warnings: Warnings::default(),
-        })
+impl<'s, 'a> Parser<'s, 'a> {
+    fn new(
+        origin: &str,
+        source: &'a str,
+        scope: &'s mut Scope<'a>,
+        dialect: Option<Dialect>,
+        version: Version,
+    ) -> Result<Self> {
+        let (tokens, suspicions) = lexer::tokens(source, version)?;
+        let tokens =
+            Cursor::new(if dialect == Some(Dialect::Spot) { dialect::as_in_spot(tokens) } else { tokens });
+        let mut warnings = Warnings::default();
+        suspicions.into_iter().for_each(|warning| warnings.add(Warning::Comment, || warning));
+        let general = warnings.take().map(|warning| warning.in_source(origin, source)).collect();
+        scope.enter(source);
+        let (origin, source) = (origin.into(), source.into());
+        Ok(Parser { origin, source, tokens, scope, dialect, version, in_block: false, warnings, general })
     }
 
-    fn file(mut self) -> Result<Vec<Property>> {
+    fn file(&mut self) -> Result<Vec<Property>> {
         let (mut properties, mut names) = (Vec::new(), FxHashMap::default());
         loop {
             while self.tokens.eat(Symbol::Char(';')) {}
             if self.tokens.peek().symbol == Symbol::End {
-                break;
+                return Ok(properties);
             } else if self.at_definition() {
                 self.definition()?;
+            } else if self.at_block() {
+                properties.push(self.block(&mut names)?);
             } else {
                 let name = self.name(&mut names)?;
                 properties.push(self.property(name)?);
             }
         }
-        if properties.is_empty() {
-            let error = Diagnostic::new(format!("there is no formula in {}", self.origin));
-            return Err(error
-                .help("write one, such as `G (req -> F grant)`; a `let` only defines a name")
-                .into());
-        }
-        Ok(properties)
     }
 
     /// Elsewhere, `let` is a proposition.
@@ -140,18 +192,47 @@ impl<'a> Parser<'a> {
         self.scope.end_definition(name, body.id, start..body.span.end)
     }
 
+    /// Elsewhere, `ltl` is a proposition.
+    fn at_block(&self) -> bool {
+        let [keyword, second, third] = [0, 1, 2].map(|distance| self.tokens.ahead(distance));
+        let is_named = second.symbol == Symbol::Word && !second.starts_line && third.is('{');
+        let is_bound = matches!(self.tokens.ahead(3).symbol, Symbol::Compare(_));
+        self.version != Version::One && keyword.text == "ltl" && (second.is('{') || is_named && !is_bound)
+    }
+
+    /// Spin's `ltl name { formula }`, in which the name is optional.
+    fn block(&mut self, taken: &mut FxHashMap<String, Span>) -> Result<Property> {
+        self.tokens.advance();
+        let word = self.tokens.eat(Symbol::Word).then(|| self.tokens.previous());
+        let name = word.map(|word| self.unique_name(word, word.span(), taken)).transpose()?;
+        let open = self.tokens.advance();
+        self.in_block = true;
+        let property = self.property(name)?;
+        self.in_block = false;
+        self.tokens.eat(Symbol::Char(';'));
+        if !self.tokens.eat(Symbol::Char('}')) {
+            let error = self.tokens.expected("an operator or `}`").at(open.span(), "this is still open");
+            return Err(error.help("an `ltl` block holds one formula").into());
+        }
+        Ok(property)
+    }
+
     /// Reads `name:`, if that comes next. `taken` has the earlier names.
     fn name(&mut self, taken: &mut FxHashMap<String, Span>) -> Result<Option<String>> {
         let Some(length) = self.tokens.name_length() else { return Ok(None) };
         let (first, last) = (self.tokens.peek(), self.tokens.ahead(length - 1));
         (0..=length).for_each(|_| _ = self.tokens.advance());
-        let span = first.start..last.end();
+        self.unique_name(first, first.start..last.end(), taken).map(Some)
+    }
+
+    /// The name that stands at `span` and starts with `first`.
+    fn unique_name(&self, first: Token, span: Span, taken: &mut FxHashMap<String, Span>) -> Result<String> {
         let name = match first {
             Token { symbol: Symbol::Quoted, text, .. } => lexer::unquote(text),
             _ => self.source[span.clone()].to_owned(),
         };
         match taken.insert(name.clone(), span.clone()) {
-            None => Ok(Some(name)),
+            None => Ok(name),
             Some(earlier) => Err(Diagnostic::new(format!("two properties are named `{name}`"))
                 .at(span, "the second")
                 .at(earlier, "the first")
@@ -162,7 +243,8 @@ impl<'a> Parser<'a> {
 
     fn property(&mut self, name: Option<String>) -> Result<Property> {
         let root = self.formula()?;
-        let (formula, text) = self.scope.end_property(root.id, root.span.clone())?;
+        let is_portable = matches!(self.dialect, None | Some(Dialect::Phs));
+        let (formula, text) = self.scope.end_property(root.id, root.span.clone(), is_portable)?;
         self.warnings.check_names(&formula, &self.source);
         let warnings =
             self.warnings.take().map(|warning| warning.in_source(&self.origin, &self.source)).collect();

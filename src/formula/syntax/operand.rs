@@ -21,7 +21,7 @@ fn follows_prefix(token: Token) -> bool {
     }
 }
 
-impl<'a> Parser<'a> {
+impl Parser<'_, '_> {
     /// Reads up to an atom and returns it. What stands before it is left on `stack`.
     pub(super) fn operand(&mut self, stack: &mut Vec<Pending>) -> Result<Operand> {
         loop {

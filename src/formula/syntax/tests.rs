@@ -78,7 +78,7 @@ fn spellings_are_understood() {
             "¬a ∧ ⊤ ∨ ⊥ → □◇b ↔ ⟨A⟩{≤2} [Ē]{≥u} c",
             "((!a & true) | false) -> (G F b <-> <A>{<=2} [Ebar]{>=u} c)",
         ),
-        ("X[3] F[1:5] G[0..2] F[2, 2] p", "X[3] X F{<=4} G{<=2} X[2] F{<=0} p"),
+        ("X[3] F[1:5] G[0..2] F[2, 2] p", "X[3] F[1,5] G[0,2] F[2,2] p"),
         ("GF p & XG{<u-1}(q) & GF", "G F p & X G{<u-1} q & \"GF\""),
         ("G[A]p U[B]{=1000000}q", "G [A] p U [B]{=1000000} q"),
         ("len{ > u + 1 } & left(len) & right (left)", "len{>u+1} & left(\"len\") & right(\"left\")"),
@@ -86,9 +86,68 @@ fn spellings_are_understood() {
         ("T==M U X n ≤ A", "\"T = M\" U X \"n <= A\""),
         ("req[0] & m[1][-2].ok = 1", "\"req[0]\" & \"m[1][-2].ok = 1\""),
         ("\"X\" U “a # b”\u{a0}&\tgröße # comment\r\n", "(\"X\" U \"a # b\") & größe"),
+        (
+            "a U[1:2] b & c R{<u} d & (e S[0..u+1] O[1,v] Y[2] Z[0] f)",
+            "(a U[1,2] b) & (c R{<u} d) & (e S[0,u+1] O[1,v] Y[2] Z[0] f)",
+        ),
+        ("F[2,inf] a & G[0:$] b & (c U[3,∞) H[1..] d)", "F{>=2} a & G b & (c U{>=3} H{>=1} d)"),
+        ("a --> /* b\n */ c -- d\n <--> e // f", "a -> (c <-> e)"),
+        ("## 1. Heading\nltl { a } ## 2nd note", "a"),
         ("let -> Fail", "\"let\" -> Fail"),
     ] {
         assert_eq!(parse(source).to_string(), understood);
+    }
+}
+
+#[test]
+fn a_dialect_is_read_and_stated_in_our_own() {
+    for (dialect, source, understood) in [
+        (
+            Dialect::Spot,
+            "GFa ^ XXFail & X[!] G1 & FALSE & GF[1:2]Xb",
+            "G F a xor (X X F ail & X G1 & false & G F[1,2] X b)",
+        ),
+        (Dialect::Spot, "let f = Fa\nGood: f & F{<=Gap} b", "F a & F{<=Gap} b"),
+        (Dialect::Mltl, "a U[2,5] b & (a R[1,u] b)", "X[2] (a U[0,3] b) & X (a R[0,u-1] b)"),
+        (Dialect::Mltl, "(a U[0,5] b) | (a S[2,5] b)", "(a U[0,5] b) | (a S[2,5] b)"),
+        (Dialect::Phs, "a U[2,5] b", "a U[2,5] b"),
+    ] {
+        let property = parse_inputs(&[("test", source)], Some(dialect)).unwrap().remove(0);
+        assert_eq!((property.text.as_str(), property.warnings.len()), (understood, 0));
+        assert!(parse(&property.text).is_identical(&property.formula));
+    }
+}
+
+#[test]
+fn an_input_sees_the_definitions_before_it_and_may_replace_them() {
+    let inputs = [
+        ("a", "let up = G b\nlet soon(f) = F{<=u} f"),
+        ("b", "let b = c\nup & b"),
+        ("c", "let up = d\nsoon(up) <-> e"),
+    ];
+    let properties = parse_inputs(&inputs, None).unwrap();
+    assert!(properties.iter().map(|it| &it.text).eq(["G b & c", "F{<=u} d <-> e"]));
+    let last = &properties[1].formula;
+    let places = last.nodes().map(|(id, _)| &inputs[2].1[last.span(id)]);
+    assert!(places.eq(["d", "soon(up)", "e", "soon(up) <-> e"]));
+}
+
+#[test]
+fn blocks_are_named_properties() {
+    let properties =
+        parse_properties("test", "ltl one { []a }\nltl\nltl two\n{ b\n U c; } ltl { d }").unwrap();
+    let found: Vec<_> = properties.iter().map(|it| (it.name.as_deref(), it.text.as_str())).collect();
+    assert_eq!(found, [(Some("one"), "[]a"), (None, "ltl"), (Some("two"), "b\n U c"), (None, "d")]);
+}
+
+#[test]
+fn format_1_keeps_its_syntax() {
+    let old = |source| parse_claimed("test", source, Version::One).map(|it| it.formula.to_string()).ok();
+    assert_eq!(old("a & F[1:2] b ##1 c").unwrap(), "a & F[1,2] b");
+    for source in
+        ["a -- b", "a /* b */", "a U[0,1] b", "a U{<1} b", "O[0,1] a", "Y[2] a", "F[0,u] a", "ltl { a }"]
+    {
+        assert!(old(source).is_none() && parse_property("test", source).is_ok(), "{source}");
     }
 }
 
@@ -202,7 +261,8 @@ fn syntax_errors() {
         "<Q> p",
         "e-1.ack",
         "G \"p",
-        "p // why",
+        "p % why",
+        "p /* why",
         "rigth(p)",
         "safe: p\nsafe: q",
     ]));
@@ -215,10 +275,11 @@ fn bound_errors() {
         "F{3} p",
         "F{<=2*u} p",
         "F[5:1] p",
-        "F[0:u] p",
+        "F[u:5] p",
+        "F[0,5) p",
         "X[1000001] p",
         "len{<4294967296}",
-        "p U{<=3} q",
+        "p W{<=3} q",
     ]));
 }
 
@@ -252,6 +313,11 @@ fn warnings() {
         "a -> b <-> c",
         "GFa | Fgrant | grant | GFa",
         "<A> len < 3",
+        "a U[1,2] b",
+        "#define idle (n == 0)\n[]<> idle",
+        "req ##N ack",
+        "req\n  ##1 ack",
+        "G slot#1",
         "(a U (b U c)) & (a -> b -> c) & Fail & Grant & FULL & X1 & \"Fp\"",
     ]));
 }

@@ -15,6 +15,10 @@ pub enum Warning {
     Glued,
     /// `len < 3`
     Length,
+    /// `a U[1,2] b`
+    Window,
+    /// `#define`
+    Comment,
 }
 
 #[derive(Default)]
@@ -34,6 +38,8 @@ impl Warnings {
             let what = match kind {
                 Warning::Chain => "chains without parentheses",
                 Warning::Glued => "names that look like operators",
+                Warning::Window => "windows that MLTL reads differently",
+                Warning::Comment => "comments that look like code",
                 Warning::Length => "comparisons with `len`",
             };
             self.waiting.push(Diagnostic::new(format!("further {what} are not shown")));

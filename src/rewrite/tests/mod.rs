@@ -91,7 +91,16 @@ fn all_nodes(formula: &Formula, test: impl Fn(Node) -> bool) -> bool {
 
 fn is_ltl(node: Node) -> bool {
     use Node::*;
-    matches!(node, Next(..) | Previous(_) | WeakPrevious(_) | Scan(..) | Temporal(..))
+    matches!(
+        node,
+        Next(..)
+            | Previous(..)
+            | WeakPrevious(..)
+            | ScanWindow(..)
+            | TemporalWindow(..)
+            | Scan(..)
+            | Temporal(..)
+    )
 }
 
 fn is_normal(formula: &Formula) -> bool {
