@@ -1,13 +1,25 @@
 //! The questions that the library answers. Each takes one property as text, `let`s allowed.
 
 use crate::base::budget::Budget;
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
+use crate::certificate::Assumptions;
 use crate::formula::parse_property;
 use crate::model::Model;
 use crate::solve::{Inspected, Options, Outcome, Request, Subject};
 use crate::trace::Lasso;
 
 /// Does every fair trace of `model` satisfy `formula`, under one valuation?
+///
+/// ```
+/// # use phs_sat::{Model, Options, Verdict};
+/// let model = Model::parse("MODULE main VAR req : boolean; grant : boolean;")?;
+/// let mut options = Options::default();
+/// options.assume.push("G !req".into());
+/// let outcome = phs_sat::check(&model, "G (req -> F grant)", &options)?;
+/// assert_eq!(outcome.verdict, Verdict::Holds);
+/// assert_eq!(outcome.vacuous, ["req -> F grant"]);
+/// # Ok::<(), phs_sat::Error>(())
+/// ```
 pub fn check(model: &Model, formula: &str, options: &Options) -> Result<Outcome> {
     ask(Subject::Check { model: &Inspected::new(model), prefixes: false }, formula, options)
 }
@@ -56,8 +68,11 @@ pub fn equiv(first: &str, second: &str, options: &Options) -> Result<Outcome> {
 
 fn ask(subject: Subject<'_>, formula: &str, options: &Options) -> Result<Outcome> {
     let budget = Budget::new(options.timeout, options.memory);
-    let property = parse_property("formula", formula)?;
-    let mut outcome = Request { subject, property: &property, options, measure: false }.solve(&budget)?;
-    outcome.warnings.extend(property.warnings.iter().map(ToString::to_string));
-    Ok(outcome)
+    if options.has_assumptions() && !matches!(subject, Subject::Check { .. }) {
+        return Err(Error::input("only `check` takes assumptions or a reset; write them into the formula"));
+    }
+    let assumed = options.assume.iter().map(|text| parse_property("assumption", text));
+    let assumptions = Assumptions::new(assumed.collect::<Result<_>>()?, options.reset.as_deref())?;
+    let property = assumptions.around(parse_property("formula", formula)?)?;
+    Request { subject, property: &property, options, measure: false }.solve(&budget)
 }

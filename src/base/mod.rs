@@ -5,7 +5,7 @@ pub mod bits;
 pub mod budget;
 pub mod error;
 pub mod file;
-mod memory;
+pub mod memory;
 pub mod pairs;
 pub mod printable;
 mod scheduler;

@@ -3,12 +3,14 @@
 //!
 //! Nothing here decides validity. Reading refuses unknown fields, repeated keys and unknown versions.
 
+mod assumptions;
 mod claim;
 mod emptiness;
 mod evidence;
 mod induction;
 mod monitor;
 
+pub use assumptions::Assumptions;
 pub use claim::{Claim, Source, Task, Valuation, Verdict};
 pub use emptiness::*;
 pub use evidence::*;

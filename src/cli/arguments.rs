@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use super::inputs::{Formulas, Limits, Trace};
+use super::inputs::{Formulas, Limits, Premises, Trace};
 use crate::engine::Engine;
 use crate::solve::{Aim, Deadlock, Options};
 
@@ -35,9 +35,8 @@ pub enum Command {
     Check {
         /// A model in JSON, HOA, SMV or AIGER, or - for standard input
         model: PathBuf,
-        /// What to do about a reachable state without a successor
-        #[arg(long, value_name = "WHAT")]
-        deadlock: Option<Deadlock>,
+        #[command(flatten)]
+        checking: Checking,
         #[command(flatten)]
         question: Question,
         #[command(flatten)]
@@ -163,6 +162,19 @@ pub struct Question {
     pub vcd: Option<PathBuf>,
 }
 
+/// The options that only `check` has.
+#[derive(Args)]
+pub struct Checking {
+    #[command(flatten)]
+    pub premises: Premises,
+    /// What to do about a reachable state without a successor
+    #[arg(long, value_name = "WHAT")]
+    pub deadlock: Option<Deadlock>,
+    /// After `holds`, do not search for implications that hold vacuously
+    #[arg(long)]
+    pub no_vacuity: bool,
+}
+
 #[derive(Args, Default)]
 pub struct Search {
     /// Write a certificate, once the checker has accepted it [default: cert.json, or the folder certs for several properties]
@@ -178,19 +190,11 @@ pub struct Search {
 
 impl Question {
     /// The limits are not among these options: the caller keeps the budget.
-    pub fn options(&self, search: &Search, deadlock: Option<Deadlock>) -> Options {
+    pub fn options(&self, search: &Search) -> Options {
         let aim =
             self.optimize.clone().map_or(if self.pareto { Aim::Pareto } else { Aim::Any }, Aim::Optimum);
         let (set, certify) = (self.values.set.clone(), search.certify.is_some());
-        Options {
-            set,
-            aim,
-            engine: search.engine,
-            certify,
-            bound: search.bound,
-            deadlock,
-            ..Options::default()
-        }
+        Options { set, aim, engine: search.engine, certify, bound: search.bound, ..Options::default() }
     }
 }
 

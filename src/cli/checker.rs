@@ -5,14 +5,13 @@ use std::path::{Path, PathBuf};
 use clap::{CommandFactory, FromArgMatches, Parser};
 
 use super::console::{self, Status};
-use super::inputs::{self, Formulas, Limits};
+use super::inputs::{self, Formulas, Limits, Premises};
 use super::progress;
 use crate::base::error::{Error, Result};
 use crate::base::file;
 use crate::certificate::Certificate;
-use crate::formula::Formula;
-use crate::model::{Format, identify};
-use crate::verify::{Refusal, is_about_formula, is_about_model, verify_within};
+use crate::model::identify;
+use crate::verify::{Expected, Refusal, verify_within};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,35 +27,34 @@ struct Arguments {
     /// The certificates, or - for standard input
     #[arg(required = true, value_name = "CERTIFICATE")]
     certificates: Vec<PathBuf>,
-    /// Also check that the claim is about this model
+    /// Also check that the claim is about this model and, without a formula, about a property in it
     #[arg(long)]
     model: Option<PathBuf>,
     #[command(flatten)]
     formulas: Formulas,
     #[command(flatten)]
+    premises: Premises,
+    #[command(flatten)]
     limits: Limits,
-}
-
-/// What the user says that the claim is about.
-struct Expected {
-    model: Option<(Format, String)>,
-    formulas: Vec<Formula>,
 }
 
 pub fn run() -> Result<Status> {
     let matches = Arguments::command().get_matches();
-    let Arguments { certificates, model, formulas, limits } =
+    let Arguments { certificates, model, formulas, premises, limits } =
         Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     inputs::check_standard_input(
         certificates.iter().chain(&model).chain(&formulas.files).map(PathBuf::as_path),
     )?;
+    let properties = inputs::read_properties(&formulas, &matches)?;
+    inputs::warn_of(&properties);
     let expected = Expected {
         model: model.map(|path| identify(&inputs::name_of(&path), file::read(&path)?)).transpose()?,
-        formulas: inputs::read_properties(&formulas, &matches)?
-            .into_iter()
-            .map(|property| property.formula)
-            .collect(),
+        formulas: properties.into_iter().map(|property| property.formula).collect(),
+        assumptions: inputs::read_assumptions(&premises)?,
     };
+    if !expected.assumptions.is_empty() && expected.model.is_none() && expected.formulas.is_empty() {
+        return Err(inputs::no_formula());
+    }
     let statuses =
         certificates.iter().map(|path| check(path, &expected, limits).unwrap_or_else(console::report));
     Ok(statuses.max().unwrap_or(Status::Positive))
@@ -67,17 +65,12 @@ fn check(path: &Path, expected: &Expected, limits: Limits) -> Result<Status> {
     let certificate = Certificate::from_json(&inputs::read_text(path)?)
         .map_err(|error| Error::input(format!("{name}: {error}")))?;
     let verify = || {
-        expected
-            .model
-            .iter()
-            .try_for_each(|(format, source)| is_about_model(&certificate, *format, source))?;
-        if !expected.formulas.is_empty() {
-            is_about_formula(&certificate, &expected.formulas)?;
-        }
-        progress::during("checking".into(), || verify_within(&certificate, &budget))
+        let remark = expected.check(&certificate, &budget)?;
+        let claim = verify_within(&certificate, &budget)?;
+        Ok(remark.iter().fold(claim, |claim, remark| claim + "\nnote: " + remark))
     };
-    let (status, line) = match verify() {
-        Ok(claim) => (Status::Positive, format!("{name}: valid\n  {claim}\n")),
+    let (status, line) = match progress::during("checking".into(), verify) {
+        Ok(claim) => (Status::Positive, format!("{name}: valid\n  {}\n", claim.replace('\n', "\n  "))),
         Err(Refusal::Limit(limit)) => (Status::Unknown, format!("{name}: not checked\n  {limit}\n")),
         Err(refusal) => (Status::Negative, format!("{name}: INVALID\n  {refusal}\n")),
     };

@@ -11,6 +11,7 @@ use super::progress;
 use crate::base::budget::Budget;
 use crate::base::error::{Diagnostic, Error, Result};
 use crate::base::{file, text};
+use crate::certificate::Assumptions;
 use crate::formula::{Property, parse_properties};
 use crate::model::Model;
 use crate::trace::Lasso;
@@ -25,6 +26,16 @@ pub struct Formulas {
     /// A file of properties, or - for standard input
     #[arg(short = 'F', long = "file", value_name = "FILE")]
     pub files: Vec<PathBuf>,
+}
+
+#[derive(Args, Default)]
+pub struct Premises {
+    /// Count only the traces that satisfy this formula
+    #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
+    pub assume: Vec<String>,
+    /// An input that is active at position 0 only, or !NAME if active low; the formulas start at position 1
+    #[arg(long, value_name = "NAME")]
+    pub reset: Option<String>,
 }
 
 #[derive(Args)]
@@ -85,10 +96,16 @@ pub fn read_properties(formulas: &Formulas, matches: &ArgMatches) -> Result<Vec<
     let texts = places("texts").zip(formulas.texts.iter().map(|text| parse_properties("-f", text)));
     let files = places("files")
         .zip(formulas.files.iter().map(|path| parse_properties(&name_of(path), &read_text(path)?)));
-    let properties: Vec<Property> =
-        texts.merge_by(files, |a, b| a.0 < b.0).map(|(_, parsed)| parsed).flatten_ok().try_collect()?;
+    texts.merge_by(files, |a, b| a.0 < b.0).map(|(_, parsed)| parsed).flatten_ok().try_collect()
+}
+
+pub fn read_assumptions(premises: &Premises) -> Result<Assumptions> {
+    let assumed = premises.assume.iter().map(|text| parse_properties("--assume", text));
+    Assumptions::new(assumed.flatten_ok().try_collect()?, premises.reset.as_deref())
+}
+
+pub fn warn_of(properties: &[Property]) {
     properties.iter().flat_map(|property| &property.warnings).for_each(warn);
-    Ok(properties)
 }
 
 /// Whether a parameter named on the command line is meant for `property`. One that no property has

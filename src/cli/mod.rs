@@ -1,5 +1,6 @@
 //! The two programs. They are public for the binaries' sake, and are no part of the library's promise.
 
+mod arenas;
 mod arguments;
 mod checker;
 mod console;
@@ -22,11 +23,13 @@ use crate::base::error::Result;
 
 /// `phs-sat`.
 pub fn solver() -> ExitCode {
+    arenas::share_one_if_space_is_short();
     console::run(dispatch)
 }
 
 /// `phs-verify`.
 pub fn checker() -> ExitCode {
+    arenas::share_one_if_space_is_short();
     console::run(checker::run)
 }
 
@@ -35,19 +38,17 @@ fn dispatch() -> Result<Status> {
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let matches = matches.subcommand().map_or(&matches, |(_, matches)| matches);
     match &arguments.command {
-        Command::Check { model, deadlock, question, search } => {
-            Session::start(question, search, *deadlock, Some(model), matches)?.check(model)
+        Command::Check { model, checking, question, search } => {
+            Session::start(question, search, Some(model), matches)?.check(model, checking)
         }
-        Command::Sat { question, search } => Session::start(question, search, None, None, matches)?.sat(),
+        Command::Sat { question, search } => Session::start(question, search, None, matches)?.sat(),
         Command::Eval { trace, question } => {
-            Session::start(question, &Search::default(), None, trace.file.as_deref(), matches)?.eval(trace)
+            Session::start(question, &Search::default(), trace.file.as_deref(), matches)?.eval(trace)
         }
         Command::Implies { question, search } => {
-            Session::start(question, search, None, None, matches)?.compare(false)
+            Session::start(question, search, None, matches)?.compare(false)
         }
-        Command::Equiv { question, search } => {
-            Session::start(question, search, None, None, matches)?.compare(true)
-        }
+        Command::Equiv { question, search } => Session::start(question, search, None, matches)?.compare(true),
         Command::Translate { to, formulas, values, limits } => {
             translate::run(*to, &inputs::read_properties(formulas, matches)?, &values.set, *limits)
         }

@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::ArgMatches;
+use itertools::Itertools;
 
-use super::arguments::{Question, Search};
+use super::arguments::{Checking, Question, Search};
 use super::console::{Status, warn};
 use super::inputs::{self, Trace};
 use super::outputs::{Outputs, save_certificate};
@@ -15,9 +16,8 @@ use crate::base::budget::Budget;
 use crate::base::error::{Diagnostic, Error, Limit, Result};
 use crate::certificate::{Valuation, Verdict};
 use crate::explain::Story;
-use crate::formula::{Property, parse_property};
-use crate::model::{Model, Paths};
-use crate::solve::{Aim, Deadlock, Inspected, Options, Outcome, Request, Subject};
+use crate::formula::Property;
+use crate::solve::{Aim, Carried, Inspected, Options, Outcome, Request, Subject};
 
 pub struct Session<'a> {
     question: &'a Question,
@@ -32,7 +32,6 @@ impl<'a> Session<'a> {
     pub fn start(
         question: &'a Question,
         search: &'a Search,
-        deadlock: Option<Deadlock>,
         other_input: Option<&'a Path>,
         matches: &ArgMatches,
     ) -> Result<Self> {
@@ -42,7 +41,7 @@ impl<'a> Session<'a> {
         inputs::check_standard_input(inputs.iter().copied())?;
         let properties = inputs::read_properties(&question.formulas, matches)?;
         let outputs = Outputs::new(question, search, inputs)?;
-        Ok(Session { question, options: question.options(search, deadlock), properties, outputs, first })
+        Ok(Session { question, options: question.options(search), properties, outputs, first })
     }
 
     pub fn sat(self) -> Result<Status> {
@@ -62,14 +61,24 @@ impl<'a> Session<'a> {
         self.ask(&[(first, if both_ways { Subject::Equiv(second) } else { Subject::Implies(second) })])
     }
 
-    pub fn check(mut self, path: &Path) -> Result<Status> {
+    pub fn check(mut self, path: &Path, checking: &Checking) -> Result<Status> {
+        let Checking { premises, deadlock, no_vacuity } = checking;
+        (self.options.deadlock, self.options.skip_vacuity) = (*deadlock, *no_vacuity);
+        (self.options.assume, self.options.reset) = (premises.assume.clone(), premises.reset.clone());
+        let assumptions = inputs::read_assumptions(premises)?;
+        self.properties = self.properties.into_iter().map(|it| assumptions.around(it)).try_collect()?;
         let model = match inputs::read_model(path, &self.first.0) {
             Err(Error::Limit(limit)) if !self.properties.is_empty() => return self.give_up(limit),
             other => other?,
         };
         let mut of_prefixes = vec![false; self.properties.len()];
         if self.properties.is_empty() {
-            (self.properties, of_prefixes) = carried_properties(&model)?.into_iter().unzip();
+            let Carried { properties, skipped } = Carried::by(&model, &assumptions, &self.first.0)?;
+            if properties.is_empty() {
+                skipped.iter().for_each(warn);
+                return Err(inputs::no_formula_in(&model.name));
+            }
+            (self.properties, of_prefixes) = properties.into_iter().unzip();
         }
         let model = Inspected::new(&model);
         self.ask_each(|index| Subject::Check { model: &model, prefixes: of_prefixes[index] })
@@ -85,6 +94,8 @@ impl<'a> Session<'a> {
         }
         let (reading, count) = (self.first.1.elapsed(), questions.len());
         let mut teller = Teller::new(&self.outputs, self.question.json);
+        // These are said at once, since a search may take long.
+        teller.warn_once(self.properties.iter().flat_map(|it| &it.warnings).map(ToString::to_string));
         for (index, &(property, subject)) in questions.iter().enumerate() {
             let destination = self.outputs.certificate_path(property.name.as_deref(), index, count)?;
             let budget = if index == 0 { self.first.0.clone() } else { self.question.limits.start() };
@@ -105,6 +116,7 @@ impl<'a> Session<'a> {
                         outcome,
                         certificate,
                         with_stats: self.question.stats,
+                        budget,
                     })?;
                 }
                 Err(error) if count > 1 => teller.refuse(property, index, &error)?,
@@ -128,9 +140,10 @@ impl<'a> Session<'a> {
 
     fn give_up(&self, limit: Limit) -> Result<Status> {
         let mut teller = Teller::new(&self.outputs, self.question.json);
-        for Property { name, formula, .. } in self.properties.iter().cloned() {
+        for Property { name, formula, warnings, .. } in self.properties.iter().cloned() {
             let mut outcome = Outcome::new(Verdict::Unknown, Valuation::default());
             outcome.reason = Some(format!("{limit} while reading the model"));
+            outcome.warnings = warnings.iter().map(ToString::to_string).collect();
             teller.tell(Story {
                 name,
                 formula,
@@ -138,27 +151,9 @@ impl<'a> Session<'a> {
                 outcome,
                 certificate: None,
                 with_stats: false,
+                budget: self.first.0.clone(),
             })?;
         }
         Ok(teller.finish())
     }
-}
-
-/// The properties in a model's file, each with whether it speaks of finite paths.
-fn carried_properties(model: &Model) -> Result<Vec<(Property, bool)>> {
-    let mut properties = Vec::new();
-    for (carried, paths) in model.carried() {
-        match carried.formula {
-            Ok(text) => {
-                let mut property = parse_property(&carried.name, &text)?;
-                property.name = Some(carried.name);
-                properties.push((property, paths == Paths::Prefixes));
-            }
-            Err(reason) => warn(format!("skipped {}: {reason}", carried.name)),
-        }
-    }
-    if properties.is_empty() {
-        return Err(inputs::no_formula_in(&model.name));
-    }
-    Ok(properties)
 }

@@ -33,9 +33,13 @@ impl<'a> Teller<'a> {
         }
     }
 
+    pub fn warn_once(&mut self, warnings: impl Iterator<Item = String>) {
+        warnings.filter(|warning| self.said.insert(warning.clone())).for_each(warn);
+    }
+
     pub fn tell(&mut self, story: Story<'a>) -> Result<()> {
         self.status = self.status.max(story.outcome.verdict.into());
-        story.outcome.warnings.iter().filter(|&warning| self.said.insert(warning.clone())).for_each(warn);
+        self.warn_once(story.outcome.warnings.iter().cloned());
         if self.json {
             console::print_json(json::line(&story))?;
             if !self.outputs.shows_traces() {

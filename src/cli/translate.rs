@@ -18,6 +18,7 @@ pub fn run(form: Form, properties: &[Property], set: &[(String, u32)], limits: L
     if properties.is_empty() {
         return Err(inputs::no_formula());
     }
+    inputs::warn_of(properties);
     for property in properties {
         let set: Vec<_> =
             set.iter().filter(|(name, _)| inputs::concerns(name, property, properties)).cloned().collect();

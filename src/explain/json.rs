@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::Story;
 use super::stats::Figures;
-
+use super::summary::FLOOR;
 use crate::certificate::{Valuation, Verdict};
 use crate::engine::Engine;
 use crate::formula::Property;
@@ -25,6 +25,14 @@ struct Line<'a> {
     optimal: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pareto: Option<&'a [Valuation]>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    at_minimum: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    note: Option<&'static str>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    vacuous: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    vacuity_complete: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     engine: Option<Engine>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -82,6 +90,8 @@ struct Refusal<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     name: Option<&'a str>,
     formula: String,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<String>,
 }
 
 pub fn line(story: &Story<'_>) -> serde_json::Result<String> {
@@ -96,6 +106,10 @@ pub fn line(story: &Story<'_>) -> serde_json::Result<String> {
         valuation: Some(&outcome.valuation).filter(|valuation| story.is_positive() || !valuation.is_empty()),
         optimal: outcome.optimal,
         pareto: outcome.pareto.as_deref(),
+        at_minimum: &outcome.at_minimum,
+        note: (!outcome.at_minimum.is_empty()).then_some(FLOOR),
+        vacuous: &outcome.vacuous,
+        vacuity_complete: outcome.vacuity_complete.filter(|&complete| !complete),
         engine: outcome.engine,
         reason: outcome.reason.as_deref(),
         depth: Some(outcome.stats.depth).filter(|&depth| depth > 0 && outcome.verdict == Verdict::Unknown),
@@ -110,11 +124,15 @@ pub fn line(story: &Story<'_>) -> serde_json::Result<String> {
 }
 
 /// The line of a property that has no verdict, so that each of several properties has its line.
-pub fn refusal(Property { name, formula, .. }: &Property, error: &str) -> serde_json::Result<String> {
+pub fn refusal(
+    Property { name, formula, warnings, .. }: &Property,
+    error: &str,
+) -> serde_json::Result<String> {
     serde_json::to_string(&Refusal {
         error,
         name: name.as_deref(),
         formula: formula.excerpt(formula.root(), LONGEST_FORMULA),
+        warnings: warnings.iter().map(ToString::to_string).collect(),
     })
 }
 

@@ -22,6 +22,7 @@ pub mod vcd;
 use std::path::PathBuf;
 
 use self::exhibit::Exhibit;
+use crate::base::budget::Budget;
 use crate::certificate::Verdict;
 use crate::formula::Formula;
 use crate::model::Body;
@@ -39,6 +40,8 @@ pub struct Story<'a> {
     /// Where the certificate was written.
     pub certificate: Option<PathBuf>,
     pub with_stats: bool,
+    /// What is left of the property's limits. Past them, the verdict is told without its reasons.
+    pub budget: Budget,
 }
 
 /// A story, with the traces that show it.

@@ -10,20 +10,32 @@ use crate::solve::Subject;
 
 const LONGEST_FORMULA: usize = 400;
 const MOST_POINTS: usize = 40;
+/// What goes with an optimum of 1.
+pub const FLOOR: &str = "parameters start at 1, so 0 was not tried";
 
 /// The rest of the sentence whose first word is the verdict.
 pub fn sentence(story: &Story<'_>) -> String {
     let outcome = &story.outcome;
+    match &outcome.cause_of_vacuity {
+        _ if outcome.verdict == Verdict::Unknown => {
+            format!("because {}.", outcome.reason.as_deref().unwrap_or("a limit was reached"))
+        }
+        Some(cause) if outcome.valuation.is_empty() => format!("vacuously: {cause}."),
+        Some(cause) => format!("vacuously, with {}: {cause}.", outcome.valuation),
+        None if outcome.at_minimum.is_empty() => format!("{}.", finding(story)),
+        None => format!("{}; {FLOOR}.", finding(story)),
+    }
+}
+
+fn finding(story: &Story<'_>) -> String {
+    let outcome = &story.outcome;
     let with =
         if outcome.valuation.is_empty() { String::new() } else { format!("with {}", outcome.valuation) };
-    if outcome.verdict == Verdict::Unknown {
-        return format!("because {}.", outcome.reason.as_deref().unwrap_or("a limit was reached"));
-    }
     if let Some(front) = front(story) {
         let minimal = counted(front.len(), "minimal valuation");
         return match outcome.optimal {
-            Some(true) => format!("with {minimal}: the whole Pareto front."),
-            _ => format!("with {minimal} found so far."),
+            Some(true) => format!("with {minimal}: the whole Pareto front"),
+            _ => format!("with {minimal} found so far"),
         };
     }
     let mut clauses = vec![with];
@@ -42,12 +54,16 @@ pub fn sentence(story: &Story<'_>) -> String {
             });
         }
     }
-    format!("{}.", clauses.iter().filter(|clause| !clause.is_empty()).join(", "))
+    clauses.iter().filter(|clause| !clause.is_empty()).join(", ")
 }
 
 /// The traces that the verdict speaks of.
 fn scope(story: &Story<'_>) -> &'static str {
+    let outcome = &story.outcome;
     match (story.subject, story.is_positive()) {
+        (_, true) if outcome.speaks_of_steps => "on every step that the model can take",
+        (_, true) if outcome.has_assumptions => "on every fair run of the model that meets the assumptions",
+        (_, false) if outcome.has_assumptions => "on a run of the model that meets the assumptions",
         (Some(Subject::Check { prefixes: true, .. }), true) => "on every finite path of the model",
         (Some(Subject::Check { prefixes: true, .. }), false) => "on a finite path of the model",
         (Some(Subject::Check { .. }), true) => "on every fair run of the model",
@@ -86,13 +102,14 @@ pub fn facts(story: &Story<'_>) -> Vec<(&'static str, String)> {
     let text = |formula: &Formula, id| formula.excerpt(id, LONGEST_FORMULA);
     let (formula, root) = (&story.formula, story.formula.root());
     let mut facts = Vec::from_iter(story.name.clone().map(|name| ("property", name)));
-    if let Some(Subject::Implies(_) | Subject::Equiv(_)) = story.subject {
-        facts.extend(
-            ["first", "second"].into_iter().zip(formula[root].operands().map(|id| text(formula, id))),
-        );
-    } else {
-        facts.push(("formula", text(formula, root)));
-    }
+    let (labels, parts) = match story.subject {
+        Some(Subject::Implies(_) | Subject::Equiv(_)) => {
+            (["first", "second"], formula[root].operands().collect())
+        }
+        _ if outcome.has_assumptions => (["assuming", "formula"], formula[root].operands().collect()),
+        _ => (["formula"; 2], vec![root]),
+    };
+    facts.extend(labels.into_iter().zip(parts.into_iter().map(|id| text(formula, id))));
     if let Some(front) = front(story) {
         let labels = std::iter::once("front").chain(std::iter::repeat(""));
         facts.extend(labels.zip(front.iter().take(MOST_POINTS).map(Valuation::to_string)));

@@ -81,8 +81,8 @@ fn the_search_for_reasons_ends_with_its_fuel() {
 fn values_that_may_not_be_the_best_say_why() {
     let property = parse_property("formula", "X !p & X F{<=u} p").unwrap();
     for (aim, verdict) in [
-        (Aim::Optimum(Vec::new()), "with u = 1, the best found so far.\n"),
-        (Aim::Pareto, "with 1 minimal valuation found so far.\n"),
+        (Aim::Optimum(Vec::new()), "with u = 1, the best found so far"),
+        (Aim::Pareto, "with 1 minimal valuation found so far"),
     ] {
         let options = crate::Options { aim, ..crate::Options::default() };
         let request =
@@ -90,7 +90,15 @@ fn values_that_may_not_be_the_best_say_why() {
         let mut outcome = request.solve(&Budget::unlimited()).unwrap();
         (outcome.optimal, outcome.reason) = (Some(false), Some(Limit::Time.to_string()));
         let (formula, subject) = (request.formula(), Some(Subject::Sat));
-        let story = Story { name: None, formula, subject, outcome, certificate: None, with_stats: false };
+        let story = Story {
+            name: None,
+            formula,
+            subject,
+            outcome,
+            certificate: None,
+            with_stats: false,
+            budget: Budget::unlimited(),
+        };
         let text = terminal::render(&Explained::new(story), 100);
         assert!(text.contains(verdict) && text.contains("better values may exist: the time limit"), "{text}");
     }

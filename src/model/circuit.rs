@@ -69,6 +69,33 @@ pub struct Design {
     pub faults: Vec<Fault>,
     /// Whether the constraint is about leaving a state, so that a state counts even if it cannot be met.
     pub constrains_steps: bool,
+    /// How far the atoms of an SMV model look, judged by their syntax.
+    pub reads: Reads,
+}
+
+impl Design {
+    /// Whether the atoms have a value in a state that no step leaves.
+    pub fn speaks_of_states(&self) -> bool {
+        self.constrains_steps && self.reads == Reads::State
+    }
+}
+
+/// How far an expression looks, from the nearest to the furthest.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reads {
+    #[default]
+    State,
+    /// It mentions an input or `running`.
+    Inputs,
+    /// It mentions `next()`.
+    Next,
+}
+
+/// The atoms and the fairness conditions of a design on a step from a state to itself.
+#[derive(Clone, Debug)]
+pub struct Standing {
+    pub atoms: Vec<Lit>,
+    pub fair: Vec<Lit>,
 }
 
 /// A named quantity that traces show.

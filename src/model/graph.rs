@@ -3,10 +3,13 @@
 //! Labels and fairness sit on moves, so one type serves for state-labelled and edge-labelled
 //! models: a state-labelled state has one move, which carries all its successors.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use crate::base::Interner;
 use crate::base::bits::Bits;
+use crate::base::error::{Diagnostic, Result};
+use crate::base::text::nearest;
 
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
@@ -20,11 +23,24 @@ pub struct Graph {
     pub conditions: usize,
     /// The sets of conditions that moves meet.
     pub marks: Interner<Bits>,
+    /// The marks of each marked state that has no move to carry them.
+    pub dead_end_marks: BTreeMap<u32, u32>,
 }
 
 impl Graph {
     pub fn name(&self, state: u32) -> String {
         self.names.get(state as usize).cloned().unwrap_or_else(|| state.to_string())
+    }
+
+    /// The number of a proposition.
+    pub fn find_prop(&self, name: &str) -> Result<u32> {
+        self.props.get_index_of(name).map(|index| index as u32).ok_or_else(|| {
+            let help = match nearest(name, self.props.iter().map(String::as_str)) {
+                Some(nearest) => format!("did you mean `{nearest}`?"),
+                None => "`phs-sat stats` lists the propositions of a model".to_owned(),
+            };
+            Diagnostic::new(format!("the model has no proposition `{name}`")).help(help).into()
+        })
     }
 }
 

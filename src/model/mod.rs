@@ -6,14 +6,15 @@
 pub mod circuit;
 mod encode;
 pub mod graph;
+mod paths;
 mod reach;
 pub mod read;
 mod reduce;
 mod space;
-mod stutter;
 mod successors;
 mod system;
 
+pub use paths::{Paths, Superseded};
 pub use reduce::{Goal, Origin, Reduction};
 pub use space::Space;
 pub use system::{Letter, Run, Step, System, matching_moves};
@@ -59,26 +60,6 @@ pub enum Format {
     AigerBinary,
 }
 
-/// Which paths of a model count as its traces.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-pub enum Paths {
-    /// The infinite fair paths.
-    #[default]
-    Infinite,
-    /// The same, where a state without a successor repeats for ever.
-    LoopDeadlocks,
-    /// Any position of a circuit may repeat, and fairness is ignored. A safety property then speaks
-    /// of all finite paths, as AIGER's bad states and SMV's INVARSPEC do.
-    Prefixes,
-}
-
-impl Paths {
-    pub fn is_infinite(&self) -> bool {
-        *self == Paths::Infinite
-    }
-}
-
 impl Model {
     /// Reads a model from a file, or from standard input for `-`. The content tells the format.
     pub fn load(path: impl AsRef<Path>) -> Result<Model> {
@@ -113,20 +94,6 @@ impl Model {
         Ok(Model { name: name.to_owned(), format, source: source.into(), body })
     }
 
-    /// The model as a formula over `props` sees it.
-    pub(crate) fn system(&self, props: &[String], paths: Paths, budget: &Budget) -> Result<System> {
-        let Body::Graph(graph) = &self.body else {
-            return Model::circuit_system(self.design(props, budget)?, paths, budget);
-        };
-        let graph = match paths {
-            Paths::Infinite => graph.clone(),
-            Paths::LoopDeadlocks => stutter::graph_at_deadlocks(graph).into(),
-            Paths::Prefixes => return Err(Error::input("only a circuit is read as finite paths")),
-        };
-        let props = props.iter().map(|name| find_prop(&graph, name)).collect::<Result<_>>()?;
-        Ok(System::Graph { graph, props })
-    }
-
     /// The circuit of an SMV or AIGER model, with `props` as its atoms. A graph has an empty one.
     pub(crate) fn design(&self, props: &[String], budget: &Budget) -> Result<Design> {
         match &self.body {
@@ -138,14 +105,12 @@ impl Model {
         }
     }
 
-    /// The system of a design whose atoms are chosen.
-    pub(crate) fn circuit_system(mut design: Design, paths: Paths, budget: &Budget) -> Result<System> {
-        match paths {
-            Paths::Infinite => {}
-            Paths::LoopDeadlocks => stutter::circuit_at_deadlocks(&mut design.circuit, budget)?,
-            Paths::Prefixes => stutter::circuit_anywhere(&mut design),
+    /// False for an AIGER file whose outputs only stand in for properties.
+    pub(crate) fn declares_properties(&self) -> bool {
+        match &self.body {
+            Body::Aiger(aiger) => aiger.declares_properties,
+            _ => !self.carried().is_empty(),
         }
-        Ok(System::Circuit(Reduction::new(design.into(), Goal::Traces).into()))
     }
 
     /// The properties in the model's file, each with the paths that it speaks of.
@@ -189,14 +154,4 @@ pub(crate) fn identify(name: &str, bytes: Vec<u8>) -> Result<(Format, String)> {
         return Err(Diagnostic::new(format!("{name} is not a model in any known format")).help(help).into());
     };
     Ok((format, source))
-}
-
-fn find_prop(graph: &Graph, name: &str) -> Result<u32> {
-    graph.props.get_index_of(name).map(|index| index as u32).ok_or_else(|| {
-        let help = match text::nearest(name, graph.props.iter().map(String::as_str)) {
-            Some(nearest) => format!("did you mean `{nearest}`?"),
-            None => "`phs-sat stats` lists the propositions of a model".to_owned(),
-        };
-        Diagnostic::new(format!("the model has no proposition `{name}`")).help(help).into()
-    })
 }

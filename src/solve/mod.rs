@@ -4,6 +4,7 @@
 //! ones, and `certify` assembles the evidence. `inspect` guards against misleading models.
 
 mod answer;
+mod carried;
 mod census;
 mod certify;
 mod inspect;
@@ -22,9 +23,11 @@ mod tests;
 mod threshold;
 mod witness;
 
+pub use carried::Carried;
 pub use census::census;
+pub use inspect::Inspected;
 pub use options::{Aim, Deadlock, Options};
 pub use outcome::{Outcome, Stats};
 pub use parameters::{no_value, set_values};
-pub use request::{Inspected, Request, Subject};
+pub use request::{Request, Subject};
 pub use witness::Witness;

@@ -21,10 +21,23 @@ pub struct Options {
     /// Past this time the verdict is unknown.
     pub timeout: Option<Duration>,
     /// Past this many bytes in the whole process the verdict is unknown. The default is half the
-    /// machine's memory.
+    /// machine's memory. A limit on the address space is respected either way.
     pub memory: Option<u64>,
     /// What to do about a reachable state without a successor. The default depends on the format.
     pub deadlock: Option<Deadlock>,
+    /// For [`check`](crate::check): formulas that a trace must satisfy in order to count.
+    pub assume: Vec<String>,
+    /// For [`check`](crate::check): an input that is active at position 0 and never again, as `rst`, or
+    /// as `!rst_n` if it is active when low. The assumptions and the formula are read from position 1.
+    pub reset: Option<String>,
+    /// Whether to skip the search for vacuous implications that follows `holds`.
+    pub skip_vacuity: bool,
+}
+
+impl Options {
+    pub(crate) fn has_assumptions(&self) -> bool {
+        !self.assume.is_empty() || self.reset.is_some()
+    }
 }
 
 /// Which valuations to report with a positive verdict.

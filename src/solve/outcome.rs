@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::Witness;
 use crate::certificate::{Certificate, Monitors, Valuation, Verdict};
 use crate::engine::{Effort, Engine};
+use crate::trace::Lasso;
 
 /// A verdict, and all that goes with it.
 #[derive(Clone, Debug)]
@@ -24,6 +25,13 @@ pub struct Outcome {
     pub reason: Option<String>,
     /// What a user should know about the answer, such as that it is vacuous.
     pub warnings: Vec<String>,
+    /// With `holds` for a model: each implication whose right side could be `false` without changing
+    /// the verdict. If the model has no fair trace and the formula no implication, the formula itself.
+    pub vacuous: Vec<String>,
+    /// Whether the search for those ended within its allowance, if there was one.
+    pub vacuity_complete: Option<bool>,
+    /// The optimised parameters whose least value is 1. Parameters start at 1, so 0 might work too.
+    pub at_minimum: Vec<String>,
     /// A certificate that the checker has accepted, if one was asked for.
     pub certificate: Option<Certificate>,
     /// The parameters that were not set, the most important first.
@@ -31,6 +39,14 @@ pub struct Outcome {
     pub(crate) witness: Option<Witness>,
     /// For each optimised parameter of `check`, a trace that breaks its next-better value.
     pub(crate) next_better: Vec<(String, Witness)>,
+    /// Further traces of the model that the searches came across, over the formula's propositions.
+    pub(crate) seen: Vec<Lasso>,
+    /// Why the verdict is vacuous, as a clause.
+    pub(crate) cause_of_vacuity: Option<String>,
+    /// Whether the formula is an implication whose left side was assumed.
+    pub(crate) has_assumptions: bool,
+    /// Whether it is an invariant about steps, which says nothing of a deadlock.
+    pub(crate) speaks_of_steps: bool,
     pub(crate) stats: Stats,
 }
 
@@ -44,10 +60,17 @@ impl Outcome {
             engine: None,
             reason: None,
             warnings: Vec::new(),
+            vacuous: Vec::new(),
+            vacuity_complete: None,
+            at_minimum: Vec::new(),
             certificate: None,
             free: Vec::new(),
             witness: None,
             next_better: Vec::new(),
+            seen: Vec::new(),
+            cause_of_vacuity: None,
+            has_assumptions: false,
+            speaks_of_steps: false,
             stats: Stats::default(),
         }
     }

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{Aim, Request, Subject};
+use super::{Aim, Outcome, Request, Subject};
 use crate::base::error::{Diagnostic, Error, Result};
 use crate::base::text::nearest;
 use crate::formula::{Formula, Kind, MAX_CONSTANT, Value, kinds};
@@ -43,6 +43,15 @@ impl Plan {
         }
         let free = first.into_iter().chain(set.iter().positions(Option::is_none)).unique().collect();
         Ok(Plan { easiest, free })
+    }
+
+    /// The upward parameters that were optimised down to 1, where parameters start.
+    pub fn at_minimum(&self, formula: &Formula, outcome: &Outcome) -> Vec<String> {
+        let points = outcome.pareto.as_deref().unwrap_or(std::slice::from_ref(&outcome.valuation));
+        let is_one = |name: &&String| points.iter().any(|point| point.get(name) == Some(Value::Finite(1)));
+        let upward =
+            self.free.iter().filter(|&&it| outcome.optimal.is_some() && self.easiest[it] == Value::Unbounded);
+        upward.map(|&param| &formula.params[param]).filter(is_one).cloned().collect()
     }
 
     pub fn set_values(&self) -> impl Iterator<Item = (usize, Value)> + '_ {

@@ -1,19 +1,20 @@
 //! Turns a question as the user put it into a formula, a system and the claim to be made about them.
 
-use std::sync::OnceLock;
 use std::time::Instant;
 
 use itertools::Itertools;
 
 use super::answer::answer;
+use super::inspect::Vacuity;
 use super::parameters::{Plan, no_value};
-use super::{Aim, Deadlock, Options, Outcome, inspect};
+use super::{Aim, Deadlock, Inspected, Options, Outcome};
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::certificate::{Claim, Source, Task, Valuation, Verdict};
 use crate::formula::{Connective, Formula, Node, Property, Value};
-use crate::model::{Model, Paths, System};
+use crate::model::circuit::Reads;
+use crate::model::{Paths, System};
 use crate::trace::Lasso;
 use crate::verify::obligations::Question;
 
@@ -22,7 +23,7 @@ use crate::verify::obligations::Question;
 pub enum Subject<'a> {
     /// Some trace.
     Sat,
-    /// Every trace of a model, or else every finite path.
+    /// Every trace of a model. With `prefixes`, every finite path: the formula is then an invariant.
     Check {
         model: &'a Inspected<'a>,
         prefixes: bool,
@@ -34,22 +35,10 @@ pub enum Subject<'a> {
     Equiv(&'a Property),
 }
 
-/// A model, with what is found out about it once for all properties.
-pub struct Inspected<'a> {
-    pub model: &'a Model,
-    inspection: OnceLock<inspect::Inspection>,
-    vacuity: OnceLock<Option<String>>,
-}
-
-impl<'a> Inspected<'a> {
-    pub fn new(model: &'a Model) -> Self {
-        Inspected { model, inspection: OnceLock::new(), vacuity: OnceLock::new() }
-    }
-}
-
 /// A question as the user put it.
 pub struct Request<'a> {
     pub subject: Subject<'a>,
+    /// The assumptions of `options` are part of it already.
     pub property: &'a Property,
     pub options: &'a Options,
     /// Whether to spend a little more on the figures of [`Stats`](super::Stats).
@@ -72,12 +61,20 @@ impl Request<'_> {
         let formula = self.formula();
         let plan = Plan::new(self, &formula)?;
         let set = Valuation::of(&formula, plan.set_values());
-        match self.decide(formula, &plan, set.clone(), budget) {
+        let mut outcome = match self.decide(formula, &plan, set.clone(), budget) {
             Err(Error::Limit(limit)) => {
-                Ok(Outcome { reason: Some(limit.to_string()), ..Outcome::new(Verdict::Unknown, set) })
+                Outcome { reason: Some(limit.to_string()), ..Outcome::new(Verdict::Unknown, set) }
             }
-            other => other,
-        }
+            other => other?,
+        };
+        let second = match self.subject {
+            Subject::Implies(second) | Subject::Equiv(second) => &second.warnings[..],
+            _ => &[],
+        };
+        outcome.warnings.splice(..0, self.property.warnings.iter().chain(second).map(ToString::to_string));
+        outcome.has_assumptions = self.options.has_assumptions();
+        outcome.at_minimum = plan.at_minimum(&self.property.formula, &outcome);
+        Ok(outcome)
     }
 
     fn decide(&self, formula: Formula, plan: &Plan, set: Valuation, budget: &Budget) -> Result<Outcome> {
@@ -117,22 +114,20 @@ impl Request<'_> {
         budget: &Budget,
     ) -> Result<Outcome> {
         let (model, start) = (inspected.model, Instant::now());
-        let paths = match self.options.deadlock {
-            _ if prefixes => Paths::Prefixes,
-            Some(Deadlock::Loop) => Paths::LoopDeadlocks,
-            _ => Paths::Infinite,
-        };
         let props = formula.props.iter().cloned().collect_vec();
-        let system = model.system(&props, paths, budget).map_err(|error| self.locate_unknown_name(error))?;
-        let inspection = match inspected.inspection.get() {
-            Some(inspection) => inspection,
-            None => {
-                let inspection = inspect::inspect(model, self.options.deadlock, budget)?;
-                inspected.inspection.get_or_init(|| inspection)
-            }
+        let loops = self.options.deadlock == Some(Deadlock::Loop);
+        let paths = match (prefixes, loops) {
+            // The step that repeats a deadlock matters only to an invariant about steps.
+            (true, true) if model.design(&props, budget)?.reads != Reads::State => Paths::LoopPrefixes,
+            (true, _) => Paths::Prefixes,
+            (false, true) => Paths::LoopDeadlocks,
+            (false, false) => Paths::Infinite,
         };
-        let own_warning = inspect::inspect_props(model, inspection, &props, budget)?;
-        let elapsed = start.elapsed();
+        let system = model.system(&props, paths, budget).map_err(|error| self.locate_unknown_name(error))?;
+        let speaks_of_steps =
+            matches!(&system, System::Circuit(it) if prefixes && it.whole.reads != Reads::State);
+        let warnings = inspected.warnings(&props, self.options.deadlock, budget)?;
+        let inspecting = start.elapsed();
 
         claim.task = Task::Check;
         claim.model = self.options.certify.then(|| Source {
@@ -140,16 +135,14 @@ impl Request<'_> {
             source: model.source.to_string(),
             paths,
         });
-        let mut outcome = answer(self, Question::new(Task::Check, formula, system), plan, claim, budget)?;
-        outcome.stats.phases.insert(0, ("inspect model", elapsed));
-        outcome.warnings.extend(inspection.warnings.iter().cloned().chain(own_warning));
-        if outcome.verdict == Verdict::Holds && !outcome.stats.saw_trace {
-            let vacuity = || inspect::vacuity(model, paths, budget);
-            outcome.warnings.extend(if prefixes {
-                vacuity()
-            } else {
-                inspected.vacuity.get_or_init(vacuity).clone()
-            });
+        let question = Question::new(Task::Check, formula, system);
+        let mut outcome = Outcome { speaks_of_steps, ..answer(self, question, plan, claim, budget)? };
+        outcome.stats.phases.insert(0, ("inspect model", inspecting));
+        outcome.warnings.extend(warnings);
+        if outcome.verdict == Verdict::Holds {
+            let (formula, options, effort) = (&self.property.formula, self.options, start.elapsed());
+            Vacuity { inspected, paths, formula, options, effort }.inspect(&mut outcome, budget)?;
+            outcome.stats.add_time("vacuity", start.elapsed() - effort);
         }
         Ok(outcome)
     }

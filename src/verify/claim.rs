@@ -7,14 +7,27 @@ use super::refusal::{Condition, Refusal, require};
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
 use crate::base::error::Error;
-use crate::certificate::{Certificate, Claim, Task, Valuation};
-use crate::formula::{Connective, Formula, Kind, MAX_CONSTANT, Value, parse_property};
-use crate::model::{Model, System};
+use crate::base::version::Version;
+use crate::certificate::{Argument, Certificate, Claim, Fact, Proof, Source, Task, Valuation};
+use crate::formula::{
+    Connective, Direction, Formula, Kind, MAX_CONSTANT, Node, Quantifier, Value, parse_property,
+};
+use crate::model::{Model, Paths, Superseded, System};
 
 /// A valuation, and whether it works.
 pub type Assertion = (Vec<Value>, bool);
 
-pub fn formula(claim: &Claim) -> Result<Formula, Refusal> {
+/// What a claim asks.
+pub struct Reading {
+    pub question: Question,
+    /// The system that evidence of format 1 speaks of, if it is not that of the question.
+    pub superseded: Option<Superseded>,
+    /// Where the meaning of a claim of format 1 is not what it would be today.
+    pub notes: Vec<String>,
+}
+
+pub fn formula(certificate: &Certificate) -> Result<Formula, Refusal> {
+    let claim = &certificate.claim;
     let parse = |text| Ok::<_, Refusal>(parse_property("the claim", text).map_err(unreadable)?.formula);
     let first = parse(&claim.formula)?;
     match (claim.task, &claim.second) {
@@ -25,24 +38,89 @@ pub fn formula(claim: &Claim) -> Result<Formula, Refusal> {
     }
 }
 
-pub fn question(certificate: &Certificate, budget: &Budget) -> Result<Question, Refusal> {
+pub fn model(source: &Source, budget: &Budget) -> Result<Model, Refusal> {
+    Model::from_source("the claim's model", source.format, source.source.clone(), budget).map_err(unreadable)
+}
+
+pub fn read(certificate: &Certificate, budget: &Budget) -> Result<Reading, Refusal> {
     let (claim, version) = (&certificate.claim, certificate.version().map_err(unreadable)?);
-    let formula = formula(claim)?;
+    let formula = formula(certificate)?;
     require!(
         ClaimWellFormed,
         claim.model.is_some() == (claim.task == Task::Check),
         "only `check` has a model, and it must"
     );
-    let system = match &claim.model {
-        None => System::universal(formula.props.len()),
-        Some(source) => {
-            let props = formula.props.iter().cloned().collect_vec();
-            Model::from_source("the claim's model", source.format, source.source.clone(), budget)
-                .and_then(|model| model.system(&props, source.paths, budget))
-                .map_err(unreadable)?
+    let is_of_version = version > Version::One || is_of_version_one(certificate);
+    require!(ClaimWellFormed, is_of_version, "version 1 has no such paths, or no such evidence");
+    let mut notes = Vec::from_iter(optimum_of_nothing(certificate, &formula, version)?);
+    let (mut system, mut superseded) = match &claim.model {
+        None => (System::universal(formula.props.len()), None),
+        Some(source) => systems(source, &formula, version, budget)?,
+    };
+    if let Some(kept) = superseded.take_if(|superseded| superseded.is_meant()) {
+        notes.push(format!("version 1 {}", kept.difference()));
+        system = kept.system;
+    }
+    Ok(Reading {
+        question: Question { version, ..Question::new(claim.task, formula, system) },
+        superseded,
+        notes,
+    })
+}
+
+/// Today's system, and that of the certificate's version if it is another.
+fn systems(
+    source: &Source,
+    formula: &Formula,
+    version: Version,
+    budget: &Budget,
+) -> Result<(System, Option<Superseded>), Refusal> {
+    // Repeating a position changes the truth of any other formula.
+    let suits = !source.paths.is_finite() || is_invariant(formula);
+    require!(ClaimWellFormed, suits, "on finite paths the formula must be `G` of a Boolean");
+    let (model, props) = (model(source, budget)?, formula.props.iter().cloned().collect_vec());
+    let system = model.system(&props, source.paths, budget).map_err(unreadable)?;
+    let superseded = match version {
+        Version::One => Superseded::of(&model, &props, source.paths, &system, budget).map_err(unreadable)?,
+        Version::Two => None,
+    };
+    Ok((system, superseded))
+}
+
+fn is_of_version_one(Certificate { claim, evidence, .. }: &Certificate) -> bool {
+    let is_known = |fact: &Fact| match &fact.proof {
+        Proof::Lasso(_) => true,
+        Proof::Pumped { no_exception: proof, .. } | Proof::NoWitness(proof) => {
+            matches!(proof.argument, Argument::Ranking(_) | Argument::Invariant(_))
         }
     };
-    Ok(Question { version, ..Question::new(claim.task, formula, system) })
+    evidence.facts.iter().all(is_known) && claim.model.iter().all(|model| model.paths != Paths::LoopPrefixes)
+}
+
+fn is_invariant(formula: &Formula) -> bool {
+    let is_boolean = |node| matches!(node, Node::Const(_) | Node::Prop(_) | Node::Not(_) | Node::Binary(..));
+    matches!(formula[formula.root()], Node::Scan(Quantifier::Forall, Direction::Future, None, _))
+        && formula.nodes().rev().skip(1).all(|(_, node)| is_boolean(node))
+}
+
+/// Refuses an optimum or a front in no parameter, which is true and says nothing. Format 1 has them
+/// where there was nothing to optimise, and so only one valuation to look at. Then it gets a note.
+fn optimum_of_nothing(
+    certificate: &Certificate,
+    formula: &Formula,
+    version: Version,
+) -> Result<Option<String>, Refusal> {
+    let Certificate { claim, evidence, .. } = certificate;
+    let no_order = claim.optimal && claim.order.as_ref().map_or(formula.params.is_empty(), Vec::is_empty);
+    let no_axes =
+        claim.pareto.as_ref().is_some_and(|it| !it.is_empty() && it.iter().all(Valuation::is_empty));
+    if !no_order && !no_axes {
+        return Ok(None);
+    }
+    let as_written =
+        version == Version::One && evidence.facts.iter().all(|it| it.valuation == claim.valuation);
+    require!(ClaimWellFormed, as_written, "an optimum or a front must be in at least one parameter");
+    Ok(Some("version 1 allows an optimum in no parameter; it does not say that any value is best".to_owned()))
 }
 
 pub fn unreadable(error: Error) -> Refusal {

@@ -20,30 +20,36 @@ mod refusal;
 mod suffixes;
 #[cfg(test)]
 mod tests;
+mod tie;
+mod version_one;
 mod words;
 
 pub use refusal::{Condition, Refusal};
+pub(crate) use tie::Expected;
 
 use self::refusal::require;
 use crate::base::budget::Budget;
 use crate::certificate::{Certificate, Valuation};
-use crate::formula::{Formula, Value};
-use crate::model::Format;
+use crate::formula::Value;
 
-/// Checks a certificate, and returns its claim in words.
+/// Checks a certificate, and returns its claim in words. A further line that starts with `note:` says
+/// where the meaning of a claim of an earlier format differs from today's.
 pub fn verify(certificate: &Certificate) -> Result<String, Refusal> {
     verify_within(certificate, &Budget::new(None, None))
 }
 
 pub(crate) fn verify_within(certificate: &Certificate, budget: &Budget) -> Result<String, Refusal> {
-    let question = claim::question(certificate, budget)?;
+    let claim::Reading { question, superseded, notes } = claim::read(certificate, budget)?;
     let assertions = claim::assertions(&certificate.claim, &question, budget)?;
 
     let mut established = Vec::new();
     for fact in &certificate.evidence.facts {
         let unbounded = |param: usize| question.kinds[param].map(|_| Value::Unbounded);
         let valuation = claim::values(&question, &fact.valuation, unbounded, |_| None)?;
-        let has_witness = facts::check(&question, &valuation, &fact.proof, budget)?;
+        let has_witness = match &superseded {
+            None => facts::check(&question, &valuation, &fact.proof, budget)?,
+            Some(superseded) => version_one::check(&question, superseded, &valuation, &fact.proof, budget)?,
+        };
         established.push((valuation, has_witness != question.refuting));
     }
     for (valuation, works) in assertions {
@@ -55,26 +61,7 @@ pub(crate) fn verify_within(certificate: &Certificate, budget: &Budget) -> Resul
             (certificate.claim.task.verdict(works), Valuation::of(&question.formula, (0..).zip(valuation)));
         require!(ClaimCovered, covered, "no fact shows `{verdict}` at ({at})");
     }
-    Ok(words::describe(&certificate.claim, &question.formula))
-}
-
-/// Checks that a certificate is about this model, given as a certificate would store it.
-pub(crate) fn is_about_model(certificate: &Certificate, format: Format, source: &str) -> Result<(), Refusal> {
-    let same = certificate
-        .claim
-        .model
-        .as_ref()
-        .is_some_and(|model| model.format == format && model.source.lines().eq(source.lines()));
-    require!(ClaimMatches, same, "the certificate is about another model");
-    Ok(())
-}
-
-/// Checks that a certificate is about one of these formulas.
-pub(crate) fn is_about_formula(certificate: &Certificate, formulas: &[Formula]) -> Result<(), Refusal> {
-    require!(
-        ClaimMatches,
-        formulas.contains(&claim::formula(&certificate.claim)?),
-        "the certificate is about another formula"
-    );
-    Ok(())
+    Ok(notes
+        .iter()
+        .fold(words::describe(&certificate.claim, &question), |words, note| words + "\nnote: " + note))
 }

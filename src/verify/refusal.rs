@@ -32,6 +32,8 @@ pub enum Condition {
     FrontMinimal,
     /// The facts imply all that the claim says.
     ClaimCovered,
+    /// A proof of format 1 does not rest on a step or a mark that format 1 got wrong.
+    ProofCarriesOver,
     /// A lasso begins in an initial state.
     RunStarts,
     /// Each step of a lasso is a step of the model.

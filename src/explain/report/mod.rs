@@ -69,7 +69,9 @@ fn section(Explained { story, exhibits }: &Explained<'_>, index: usize, with_mod
     html! {
         section id={ "property-" (index + 1) } {
             h2 { (verdict(story)) " " (printable(&summary::sentence(story))) }
-            @for warning in &story.outcome.warnings { p.warning { "Warning: " (printable(warning)) "." } }
+            @for gist in story.outcome.warnings.iter().filter_map(|warning| warning.lines().next()) {
+                p.warning { "Warning: " (printable(gist)) "." }
+            }
             div.beside {
                 dl {
                     @for (label, text) in summary::facts(story) {

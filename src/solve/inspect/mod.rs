@@ -1,12 +1,18 @@
-//! Looks for what would make a verdict misleading: a deadlock, a fault in the model, or no fair trace.
+//! Looks for what would make a verdict misleading: a deadlock, a fault in the model, or vacuity.
 //!
 //! Each search has an allowance of steps and a share of the time, so that a large model still gets
 //! its verdict. What could not be ruled out becomes a warning.
 
 mod deadlocks;
 mod faults;
+mod implications;
 mod path;
 mod quantify;
+mod vacuity;
+
+pub use vacuity::Vacuity;
+
+use std::sync::OnceLock;
 
 use super::oracle::{Evidence, Oracle};
 use super::{Deadlock, Options, Witness};
@@ -15,21 +21,52 @@ use crate::base::error::{Error, Result};
 use crate::certificate::Task;
 use crate::formula::parse_property;
 use crate::model::circuit::{Design, Fault};
-use crate::model::{Format, Model, Paths, System};
+use crate::model::{Format, Model, System};
 use crate::verify::obligations::Question;
 
 const ALLOWANCE: i64 = 30_000_000;
 const SHARE_OF_TIME: f64 = 0.2;
 
+/// A model, with what is found out about it once for all properties.
+pub struct Inspected<'a> {
+    pub model: &'a Model,
+    inspection: OnceLock<Inspection>,
+    /// Whether it has no infinite fair path, and whether it has no finite one, if that could be told.
+    is_empty: [OnceLock<Option<bool>>; 2],
+}
+
 /// What is found out about a model before any formula is looked at.
-pub struct Inspection {
-    pub warnings: Vec<String>,
+struct Inspection {
+    warnings: Vec<String>,
     /// The faults that have been searched for.
     faults: Vec<Fault>,
 }
 
-/// Fails on a deadlock or a fault that can be reached.
-pub fn inspect(model: &Model, deadlock: Option<Deadlock>, budget: &Budget) -> Result<Inspection> {
+impl<'a> Inspected<'a> {
+    pub fn new(model: &'a Model) -> Self {
+        Inspected { model, inspection: OnceLock::new(), is_empty: Default::default() }
+    }
+
+    /// Fails on a deadlock or a fault that can be reached, and warns of those that could not be ruled out.
+    pub(super) fn warnings(
+        &self,
+        props: &[String],
+        deadlock: Option<Deadlock>,
+        budget: &Budget,
+    ) -> Result<Vec<String>> {
+        let inspection = match self.inspection.get() {
+            Some(inspection) => inspection,
+            None => {
+                let inspection = inspect(self.model, deadlock, budget)?;
+                self.inspection.get_or_init(|| inspection)
+            }
+        };
+        let own = inspect_props(self.model, inspection, props, budget)?;
+        Ok(inspection.warnings.iter().cloned().chain(own).collect())
+    }
+}
+
+fn inspect(model: &Model, deadlock: Option<Deadlock>, budget: &Budget) -> Result<Inspection> {
     let design = model.design(&[], budget)?;
     let mut warnings = Vec::from_iter(check_faults(&design, budget)?);
     let faults = design.faults.clone();
@@ -46,8 +83,8 @@ pub fn inspect(model: &Model, deadlock: Option<Deadlock>, budget: &Budget) -> Re
     Ok(Inspection { warnings, faults })
 }
 
-/// The same for the faults that only `props` bring in, such as a `DEFINE` that nothing else reads.
-pub fn inspect_props(
+/// Searches for the faults that only `props` bring in, such as a `DEFINE` that nothing else reads.
+fn inspect_props(
     model: &Model,
     done: &Inspection,
     props: &[String],
@@ -64,17 +101,6 @@ pub fn inspect_props(
 fn check_faults(design: &Design, budget: &Budget) -> Result<Option<String>> {
     let warning = "could not rule out a value out of range, or a `case` with no true branch";
     Ok((!settled(faults::find(design, &allowance(budget)), budget)?).then(|| warning.to_owned()))
-}
-
-/// A warning, unless the model has a fair trace.
-pub fn vacuity(model: &Model, paths: Paths, budget: &Budget) -> Option<String> {
-    let search = || witness_against("false", model.system(&[], paths, budget)?, &allowance(budget));
-    let warning = match search() {
-        Ok(Some(_)) => return None,
-        Ok(None) => "the model has no fair trace, so every formula holds",
-        Err(_) => "could not find a fair trace of the model; if it has none, every formula holds",
-    };
-    Some(warning.to_owned())
 }
 
 fn allowance(budget: &Budget) -> Budget {

@@ -8,7 +8,6 @@ use crate::base::bits::Bits;
 use crate::base::budget::Budget;
 use crate::base::error::{Diagnostic, Result};
 use crate::model::circuit::{Design, Variable};
-use crate::model::{Model, Paths};
 
 const LONGEST_PATH_SHOWN: usize = 30;
 
@@ -24,9 +23,7 @@ pub fn to_trouble(
     design.circuit.constraint = design.circuit.aig.or(design.circuit.constraint, any);
     design.atoms = troubles.to_vec();
     let never = format!("G !({})", (0..troubles.len()).map(|index| format!("trouble{index}")).join(" | "));
-    let Some(witness) =
-        witness_against(&never, Model::circuit_system(design, Paths::Prefixes, budget)?, budget)?
-    else {
+    let Some(witness) = witness_against(&never, design.into_system(true), budget)? else {
         return Ok(None);
     };
     let first_trouble = |(position, letter): (usize, &Bits)| {

@@ -79,8 +79,6 @@ fn alter_claim(certificate: &mut Json, random: &mut Gen) {
             let field = *pick(&fields.collect_vec(), random);
             alter_below(&mut claim[field], random);
         }
-        // The solver decides only invariants on finite paths.
-        _ if claim.pointer("/model/paths").is_some_and(|paths| paths == "prefixes") => {}
         _ => alter_text(&mut claim["formula"], random),
     }
 }
@@ -195,8 +193,12 @@ fn solve(claim: &Claim, free: &[String], aim: Aim) -> Result<Outcome> {
         Value::Finite(number) if !free.contains(name) => Some((name.clone(), *number)),
         _ => None,
     });
-    let paths = claim.model.as_ref().map(|model| model.paths);
-    let deadlock = Some(if paths == Some(Paths::LoopDeadlocks) { Deadlock::Loop } else { Deadlock::Ignore });
+    let paths = claim.model.as_ref().map_or(Paths::Infinite, |model| model.paths);
+    let deadlock = Some(if matches!(paths, Paths::LoopDeadlocks | Paths::LoopPrefixes) {
+        Deadlock::Loop
+    } else {
+        Deadlock::Ignore
+    });
     let options =
         &Options { set: set.collect(), aim, deadlock, engine: Engine::Automata, ..Options::default() };
 
@@ -206,9 +208,7 @@ fn solve(claim: &Claim, free: &[String], aim: Aim) -> Result<Outcome> {
         .map(|model| Model::from_source("claim", model.format, model.source.clone(), &budget).unwrap());
     let (model, second) = (model.as_ref().map(Inspected::new), claim.second.as_deref().map(property));
     let subject = match (claim.task, &model, &second) {
-        (Task::Check, Some(model), None) => {
-            Subject::Check { model, prefixes: paths == Some(Paths::Prefixes) }
-        }
+        (Task::Check, Some(model), None) => Subject::Check { model, prefixes: paths.is_finite() },
         (Task::Implies, None, Some(second)) => Subject::Implies(second),
         (Task::Equiv, None, Some(second)) => Subject::Equiv(second),
         _ => Subject::Sat,

@@ -1,18 +1,20 @@
 //! Claims that are malformed, or that say more than their facts show.
 
 use super::super::Condition::*;
-use super::super::{Refusal, is_about_formula, is_about_model};
-use super::{Edit, Forgery, SERVER, by, forge, honest, options, valuation};
+use super::super::{Expected, Refusal};
+use super::{COUNTER, Edit, Forgery, SERVER, by, forge, honest, options, valuation};
+use crate::base::budget::Budget;
 use crate::certificate::{Certificate, Claim, Source, Task, Verdict};
 use crate::formula::{MAX_CONSTANT, Value, parse_property};
 use crate::model::{Format, Paths};
 use crate::{Aim, Engine};
 
 const LATENCY: &str = "G (req -> F{<=u} grant)";
+const OPTIMUM_OF_FORMAT_ONE: &str = include_str!("../../../certificates/json-optimum.cert.json");
 const TRADE_OFF: &str = "G (req -> F{<=a} grant | F{<=b} done)";
 
 pub fn all() -> Vec<Forgery> {
-    [texts(), optima(), fronts(), negatives(), both_ways(), facts()].concat()
+    [texts(), finite_paths(), optima(), fronts(), negatives(), both_ways(), facts()].concat()
 }
 
 fn solved(formula: &str, aim: Aim, set: &[(&str, u32)]) -> Certificate {
@@ -75,6 +77,21 @@ fn texts() -> Vec<Forgery> {
     .concat()
 }
 
+fn finite_paths() -> Vec<Forgery> {
+    let stutters: &[Edit<Claim>] = &[
+        (ClaimWellFormed, "a step on finite paths", |claim| claim.formula = format!("X {}", claim.formula)),
+        (ClaimWellFormed, "a step under `G`", |claim| claim.formula = claim.formula.replace("G ", "G X ")),
+        (ClaimWellFormed, "a bound on `G`", |claim| claim.formula = claim.formula.replace("G ", "G{<=99} ")),
+        (ClaimWellFormed, "paths of a later version", |claim| source(claim).paths = Paths::LoopPrefixes),
+    ];
+    let stored = include_str!("../../../certificates/smv-fails-prefixes.cert.json");
+    let inductive = serde_json::to_string(&by(Engine::Symbolic, Some(COUNTER), "G F n = 3")).unwrap();
+    let too_early = serde_json::from_str(&inductive.replace("\"version\":2", "\"version\":1")).unwrap();
+    let mut forgeries = claims(&Certificate::from_json(stored).unwrap(), stutters);
+    forgeries.push((ClaimWellFormed, "evidence of a later version", too_early));
+    forgeries
+}
+
 fn optima() -> Vec<Forgery> {
     // The least `u` is 2.
     let upward: &[Edit<Claim>] = &[
@@ -84,6 +101,10 @@ fn optima() -> Vec<Forgery> {
             (claim.valuation, claim.order) = (valuation(&[("u", 3)]), None);
         }),
         (ClaimWellFormed, "an order with no optimum", |claim| claim.optimal = false),
+        (ClaimWellFormed, "an optimum in no parameter", |claim| {
+            (claim.valuation, claim.order) = (valuation(&[("u", 3)]), names(&[]));
+        }),
+        (ClaimWellFormed, "a front in no parameter", |claim| claim.pareto = Some(vec![valuation(&[])])),
         (ClaimWellFormed, "a parameter twice", |claim| claim.order = names(&["u", "u"])),
         (ClaimWellFormed, "an unknown parameter", |claim| claim.order = names(&["u", "v"])),
         (ValuationWellFormed, "no value", |claim| claim.valuation.0.clear()),
@@ -114,6 +135,7 @@ fn optima() -> Vec<Forgery> {
     let least_a = solved(TRADE_OFF, Aim::Optimum(vec![]), &[("b", 1)]);
     [
         claims(&best(LATENCY), upward),
+        claims(&Certificate::from_json(OPTIMUM_OF_FORMAT_ONE).unwrap(), upward),
         claims(&best("G (grant -> X G{<=l} !grant)"), downward),
         claims(&best("G{<=l} !(req & grant)"), unbounded),
         claims(&best(TRADE_OFF), lexicographic),
@@ -193,21 +215,24 @@ fn facts() -> Vec<Forgery> {
 
 #[test]
 fn a_claim_matches_only_its_own_formula_and_model() {
-    let matches = |outcome| match outcome {
-        Ok(()) => true,
+    let matches = |certificate: &Certificate, expected: Expected| match expected
+        .check(certificate, &Budget::unlimited())
+    {
+        Ok(_) => true,
         Err(Refusal::Broken(ClaimMatches, _)) => false,
         Err(other) => panic!("{other}"),
     };
     let (checked, satisfied) = (best(LATENCY), by(Engine::Automata, None, "p"));
     let about = |texts: &[&str]| {
-        let formulas: Vec<_> = texts.iter().map(|text| parse_property("", text).unwrap().formula).collect();
-        matches(is_about_formula(&checked, &formulas))
+        let formulas = texts.iter().map(|text| parse_property("", text).unwrap().formula).collect();
+        matches(&checked, Expected { formulas, ..Expected::default() })
     };
     assert!(about(&["p", "[] (req => (F{<=u} grant)) # the same tree"]));
     assert!(!about(&["G (req -> F{<u} grant)", "G (grant -> F{<=u} req)", "G (req -> F{<=v} grant)"]));
 
-    assert!(matches(is_about_model(&checked, Format::Json, &SERVER.replace('\n', "\r\n"))));
-    assert!(!matches(is_about_model(&checked, Format::Json, &SERVER.replace("done", "gone"))));
-    assert!(!matches(is_about_model(&checked, Format::Smv, SERVER)));
-    assert!(!matches(is_about_model(&satisfied, Format::Json, SERVER)));
+    let model = |format, text: &str| Expected { model: Some((format, text.into())), ..Expected::default() };
+    assert!(matches(&checked, model(Format::Json, &SERVER.replace('\n', "\r\n"))));
+    assert!(!matches(&checked, model(Format::Json, &SERVER.replace("done", "gone"))));
+    assert!(!matches(&checked, model(Format::Smv, SERVER)));
+    assert!(!matches(&satisfied, model(Format::Json, SERVER)));
 }

@@ -12,6 +12,7 @@ mod monitors;
 mod propagation;
 mod stored;
 mod valuations;
+mod version_one;
 
 use clap::ValueEnum;
 use itertools::Itertools;
@@ -80,7 +81,9 @@ fn question(task: Task, formula: &str) -> Question {
 
 #[test]
 fn each_condition_refuses_its_forgeries() {
-    let forgeries = [forged_claims::all(), forged_runs::all(), forged_proofs::all()].concat();
+    let forgeries =
+        [forged_claims::all(), version_one::false_claims(), forged_runs::all(), forged_proofs::all()]
+            .concat();
     let wrong = forgeries.iter().filter_map(|(condition, how, forged)| match check(forged) {
         Err(Refusal::Broken(broken, _)) if broken == *condition => None,
         outcome => {

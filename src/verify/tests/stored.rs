@@ -9,11 +9,16 @@ use crate::base::budget::Budget;
 use crate::certificate::{Argument, Certificate, Emptiness, Proof};
 use crate::lower::Term;
 
-/// Each with its name, in order of name.
+/// Those of release 1.
 pub fn certificates() -> Vec<(String, Certificate)> {
-    let folder = fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/certificates")).unwrap();
+    read_all("certificates", ".cert.json")
+}
+
+/// The certificates in a folder of the project, each with its name, in order of name.
+pub fn read_all(folder: &str, suffix: &str) -> Vec<(String, Certificate)> {
+    let folder = fs::read_dir(format!("{}/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap();
     let read = |entry: fs::DirEntry| {
-        let name = entry.file_name().to_str()?.strip_suffix(".cert.json")?.to_owned();
+        let name = entry.file_name().to_str()?.strip_suffix(suffix)?.to_owned();
         Some((name, Certificate::from_json(&fs::read_to_string(entry.path()).unwrap()).unwrap()))
     };
     folder.map(Result::unwrap).filter_map(read).sorted_by(|a, b| a.0.cmp(&b.0)).collect()
@@ -30,7 +35,7 @@ fn their_claims_in_words() {
 fn rankings_and_invariants_each_have_every_kind_of_term() {
     let (budget, mut ranked, mut inductive) = (Budget::unlimited(), Vec::new(), Vec::new());
     for (_, certificate) in certificates() {
-        let question = claim::question(&certificate, &budget).unwrap();
+        let question = claim::read(&certificate, &budget).unwrap().question;
         for fact in &certificate.evidence.facts {
             let Proof::NoWitness(Emptiness { argument, .. }) = &fact.proof else { continue };
             let valuation = fact.valuation.iter().map(|(_, value)| value).collect_vec();

@@ -30,6 +30,8 @@ pub struct Aiger {
     variables: Vec<Variable>,
     bad: Vec<Carried>,
     justice: Vec<Carried>,
+    /// Whether it has a section of bad states or of justice properties.
+    pub declares_properties: bool,
 }
 
 /// Errors in the ASCII form point into `bytes`. Those in the binary form have no spans.
@@ -63,27 +65,23 @@ pub fn read(bytes: &[u8], budget: &Budget) -> Result<Aiger> {
         .collect();
 
     // Before version 1.9 there were no sections for properties, and the outputs were the bad states.
-    let bad = if bad.is_empty() && justice.is_empty() { &outputs } else { &bad };
+    let declares_properties = !bad.is_empty() || !justice.is_empty();
+    let bad = if declares_properties { &bad } else { &outputs };
     let bad = bad.iter().map(|signal| never(names.choose(signal))).collect();
     let justice = justice.iter().enumerate().map(|(index, signals)| {
         let name = file.symbols.get(&('j', index)).cloned().unwrap_or_else(|| format!("j{index}"));
         not_all_recur(name, signals.iter().map(|signal| names.choose(signal)))
     });
     let justice = justice.collect();
-    Ok(Aiger { circuit, names, variables, bad, justice })
+    Ok(Aiger { circuit, names, variables, bad, justice, declares_properties })
 }
 
 impl Aiger {
     /// The circuit, with the literal of each of the `atoms`.
     pub fn design(&self, atoms: &[String]) -> Result<Design> {
         let atoms = atoms.iter().map(|atom| self.names.resolve(atom)).collect::<Result<_>>()?;
-        Ok(Design {
-            constrains_steps: false,
-            circuit: self.circuit.clone(),
-            atoms,
-            variables: self.variables.clone(),
-            faults: Vec::new(),
-        })
+        let (circuit, variables) = (self.circuit.clone(), self.variables.clone());
+        Ok(Design { circuit, atoms, variables, ..Design::default() })
     }
 
     /// The bad states, and then the justice properties.

@@ -33,8 +33,8 @@ pub struct Acceptance {
 impl<'a> Header<'a> {
     pub fn read(scanner: &mut Scanner<'a>, budget: &Budget) -> Result<Self> {
         scanner.expect("HOA:")?;
-        if scanner.word() != "v1" {
-            return Err(scanner.expected("the version `v1`"));
+        if !matches!(scanner.word(), "v1" | "v1.1") {
+            return Err(scanner.expected("the version `v1` or `v1.1`"));
         }
         scanner.take_word();
         let (mut states, mut props, mut acceptance) = (u32::MAX, Interner::default(), None);

@@ -66,7 +66,11 @@ impl Body<'_> {
         }
         let marks = self.marks(UNMARKED)?;
         let is_implicit = guard.is_none() && self.scanner.at_number();
+        let moves_before = self.graph.edges.moves.len();
         let edges = self.edges(state, guard, marks)?;
+        if marks != UNMARKED && self.graph.edges.moves.len() == moves_before {
+            self.graph.dead_end_marks.insert(state, marks);
+        }
         let props = self.header.props.len() as u32;
         if is_implicit && Some(edges) != 1_usize.checked_shl(props) {
             let message =

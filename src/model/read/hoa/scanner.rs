@@ -122,6 +122,12 @@ impl<'a> Scanner<'a> {
         let is_part = |byte: &u8| byte.is_ascii_alphanumeric() || b"_-.".contains(byte);
         let sigil = usize::from(rest.starts_with('@'));
         let length = sigil + rest.bytes().skip(sigil).take_while(is_part).count();
+        // `-` can be part of a word, but no space need part `--BODY--` from its neighbours.
+        match rest[..length].find("--BODY--") {
+            Some(0) => return "--BODY--",
+            Some(end) => return &rest[..end],
+            None => {}
+        }
         &rest[..length + usize::from(rest[length..].starts_with(':'))]
     }
 

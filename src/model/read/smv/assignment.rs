@@ -19,6 +19,7 @@ use super::types::Type;
 use super::writer::Writer;
 use crate::base::aig::Lit;
 use crate::base::error::Result;
+use crate::model::circuit::Reads;
 
 impl Variable {
     pub fn assignment(&self, moment: Moment) -> Option<Assignment> {
@@ -81,7 +82,10 @@ impl Compiler {
     pub fn variable(&mut self, index: usize, frame: Frame, expr: Expr) -> Result<Term> {
         let variable = self.variables[index].clone();
         let code = match (frame, variable.storage) {
-            (Frame::Now, Storage::Input) => self.bits(index),
+            (Frame::Now, Storage::Input) => {
+                self.note(Reads::Inputs);
+                self.bits(index)
+            }
             (_, Storage::Input) => {
                 return Err(self.misplaced(expr, &format!("the input `{}`", variable.name), frame));
             }

@@ -18,7 +18,7 @@ use crate::base::aig::{Aig, Lit};
 use crate::base::budget::Budget;
 use crate::base::error::{Diagnostic, Result, Span};
 use crate::base::{Interner, intern};
-use crate::model::circuit::{Circuit, Fault};
+use crate::model::circuit::{Circuit, Fault, Reads};
 
 /// The point of a run at which an expression is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -93,8 +93,14 @@ pub struct Compiler {
     pub terms: Terms,
     /// The code of each variable in each frame where it has been read.
     pub codes: FxHashMap<(usize, Frame), Vec<Lit>>,
+    /// How far the expressions compiled so far look.
+    pub reads: Reads,
+    /// Whether the step at hand leads from a state to itself, so that `next(e)` is `e`.
+    pub stands_still: bool,
+    /// The expression and the scope of each fairness condition.
+    pub fairness: Vec<(Expr, usize)>,
     /// What has been read. An entry is empty while it is being worked out.
-    known: FxHashMap<(Quantity, Frame), Option<(Term, Faults)>>,
+    known: FxHashMap<(Quantity, Frame), Option<((Term, Faults), Reads)>>,
     /// What is being compiled, for the messages of faults.
     subject: String,
     messages: Interner<String>,
@@ -131,12 +137,13 @@ impl Compiler {
 
     /// The term of a variable or a definition, which `expr` mentions. Its faults are raised at every use.
     pub fn read(&mut self, quantity: Quantity, frame: Frame, expr: Expr) -> Result<Term> {
-        let (term, faults) = match self.known.get(&(quantity, frame)) {
+        let ((term, faults), reads) = match self.known.get(&(quantity, frame)) {
             Some(Some(known)) => known.clone(),
             Some(None) => return Err(self.circular(quantity, expr).into()),
             None => {
                 self.known.insert((quantity, frame), None);
-                let known = self.watch(|compiler| match quantity {
+                let outer = mem::take(&mut self.reads);
+                let value = self.watch(|compiler| match quantity {
                     Quantity::Variable(index) => compiler.variable(index, frame, expr),
                     Quantity::Definition(index) => {
                         let Definition { name, body, scope, .. } = compiler.definitions[index].clone();
@@ -145,12 +152,26 @@ impl Compiler {
                         })
                     }
                 })?;
+                let known = (value, mem::replace(&mut self.reads, outer));
                 self.known.insert((quantity, frame), Some(known.clone()));
                 known
             }
         };
+        self.note(reads);
         self.raise_all(faults, Lit::TRUE);
         Ok(term)
+    }
+
+    /// Records that the expression at hand looks this far.
+    pub fn note(&mut self, reads: Reads) {
+        self.reads = self.reads.max(reads);
+    }
+
+    /// From now on reads expressions on a step from a state to itself.
+    pub fn stand_still(&mut self) {
+        self.stands_still = true;
+        self.known
+            .retain(|&(_, frame), known| frame != Frame::Now || !matches!(known, Some((_, Reads::Next))));
     }
 
     pub fn circular(&self, quantity: Quantity, expr: Expr) -> Diagnostic {

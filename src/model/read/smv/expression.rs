@@ -14,6 +14,7 @@ use super::word::Word;
 use crate::base::aig::Lit;
 use crate::base::deeper;
 use crate::base::error::{Diagnostic, Error, Limit, Result};
+use crate::model::circuit::Reads;
 
 impl Compiler {
     pub fn term(&mut self, expr: Expr, context: Context) -> Result<Term> {
@@ -27,7 +28,9 @@ impl Compiler {
             },
             Form::This | Form::Field(..) | Form::Index(..) => self.reference(expr, context),
             Form::Next(inner) if context.frame == Frame::Now => {
-                self.term(inner, Context { frame: Frame::Next, ..context })
+                self.note(Reads::Next);
+                let frame = if self.stands_still { Frame::Now } else { Frame::Next };
+                self.term(inner, Context { frame, ..context })
             }
             Form::Next(_) => Err(self.misplaced(expr, "`next`", context.frame)),
             Form::Not(inner) => self.condition(inner, context).map(|lit| self.terms.boolean(!lit)),
@@ -144,6 +147,7 @@ impl Compiler {
                     self.only_if(taken, |compiler| compiler.read(quantity, context.frame, expr))?
                 }
                 Entity::Running(process) if context.frame == Frame::Now => {
+                    self.note(Reads::Inputs);
                     self.terms.boolean(self.running[process])
                 }
                 Entity::Running(_) => return Err(self.misplaced(expr, "`running`", context.frame)),

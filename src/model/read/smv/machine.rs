@@ -119,6 +119,7 @@ impl Compiler {
             let (holds, is_faulty) = self.observe(subject.clone(), expr, Context { scope, frame })?;
             if constraint == Constraint::Fairness {
                 self.circuit.fair.push(holds);
+                self.fairness.push((expr, scope));
             } else {
                 let allowed = self.aig().or(holds, is_faulty);
                 self.require(allowed, frame);

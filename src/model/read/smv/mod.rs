@@ -13,6 +13,7 @@ mod bits;
 mod compiler;
 mod expression;
 mod flatten;
+mod implications;
 mod lexer;
 mod machine;
 mod names;
@@ -28,12 +29,15 @@ mod value;
 mod word;
 mod writer;
 
+pub use implications::{InnerImplication, implications};
+
 use self::compiler::{Compiler, Context, Frame};
 use self::specification::Property;
-use self::syntax::Item;
+use self::syntax::{Expr, Item};
+use crate::base::aig::Lit;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::model::circuit::{Carried, Design, Variable};
+use crate::model::circuit::{Carried, Design, Reads, Standing, Variable};
 
 /// A compiled model, to which propositions can be added.
 #[derive(Clone, Debug)]
@@ -65,23 +69,52 @@ impl Smv {
     ///
     /// An error in an atom quotes that atom. The spans of any other point into the model's text.
     pub fn design(&self, atoms: &[String], budget: &Budget) -> Result<Design> {
+        let (compiler, atoms) = self.with_atoms(atoms, budget)?;
+        Ok(self.assemble(compiler, &atoms))
+    }
+
+    /// The same, with its reading on a step from a state to itself, if `next()` makes that differ.
+    pub fn design_standing(&self, atoms: &[String], budget: &Budget) -> Result<(Design, Option<Standing>)> {
+        let (mut compiler, atoms) = self.with_atoms(atoms, budget)?;
+        let reads = compiler.reads;
+        compiler.stand_still();
+        let fairness = compiler.fairness.clone();
+        let mut still = |(expr, scope)| {
+            let context = Context { scope, frame: Frame::Now };
+            Ok(compiler.watch(|compiler| compiler.condition(expr, context))?.0)
+        };
+        let standing = Standing {
+            atoms: atoms.iter().map(|&(expr, _)| still((expr, names::MAIN))).collect::<Result<_>>()?,
+            fair: fairness.into_iter().map(still).collect::<Result<_>>()?,
+        };
+        let differs = std::mem::replace(&mut compiler.reads, reads) == Reads::Next;
+        Ok((self.assemble(compiler, &atoms), differs.then_some(standing)))
+    }
+
+    /// The compiler once it has read the `atoms`, and the expression and the literal of each.
+    fn with_atoms(&self, atoms: &[String], budget: &Budget) -> Result<(Compiler, Vec<(Expr, Lit)>)> {
         let mut compiler = self.compiler.clone();
-        compiler.budget = budget.clone();
+        (compiler.budget, compiler.reads) = (budget.clone(), Reads::State);
         let compile = |atom: &String| {
             compiler.proposition = Some((compiler.nodes.len(), atom.clone()));
             let expr = parser::expression(atom, &mut compiler.nodes, budget)
                 .map_err(|error| error.in_source("proposition", atom))?;
             let context = Context { scope: names::MAIN, frame: Frame::Now };
-            Ok(compiler.observe(format!("the proposition `{atom}`"), expr, context)?.0)
+            Ok((expr, compiler.observe(format!("the proposition `{atom}`"), expr, context)?.0))
         };
         let atoms = atoms.iter().map(compile).collect::<Result<_>>()?;
-        Ok(Design {
+        Ok((compiler, atoms))
+    }
+
+    fn assemble(&self, compiler: Compiler, atoms: &[(Expr, Lit)]) -> Design {
+        Design {
             constrains_steps: true,
-            atoms,
+            reads: compiler.reads,
+            atoms: atoms.iter().map(|&(_, lit)| lit).collect(),
             variables: self.variables.clone(),
             faults: compiler.faults(),
             circuit: compiler.circuit,
-        })
+        }
     }
 
     /// The properties of the file, one for each instance of the module in which they stand.

@@ -1,18 +1,22 @@
 //! Gives finite paths an infinite continuation, by letting their last position repeat.
 
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 
-use super::circuit::{Circuit, Design};
-use super::graph::{Edges, Graph, Label};
-use super::{Goal, Reduction, Space, System};
+use itertools::chain;
+
 use crate::base::aig::Lit;
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
 use crate::base::error::Limit;
 use crate::base::intern;
+use crate::model::circuit::{Circuit, Design, Standing};
+use crate::model::graph::{Edges, Graph, Label};
+use crate::model::{Goal, Reduction, Space, System};
 
-/// Adds a loop to each state without a successor. A state with no label of its own shows any letter.
-pub fn graph_at_deadlocks(graph: &Graph) -> Graph {
+/// Adds a loop to each state without a successor. A state with no label of its own shows any letter,
+/// and has the marks given for it.
+pub fn graph_at_deadlocks(graph: &Graph, marks: &BTreeMap<u32, u32>) -> Graph {
     let mut looped = Graph { edges: Edges::default(), ..graph.clone() };
     let anything = intern(&mut looped.labels, Label { holds: Vec::new(), fails: Some(Vec::new()) });
     let unmarked = intern(&mut looped.marks, Bits::default());
@@ -28,17 +32,17 @@ pub fn graph_at_deadlocks(graph: &Graph) -> Graph {
             );
         }
         if moves.is_empty() {
-            looped.edges.add(state, anything, unmarked, stay);
+            looped.edges.add(state, anything, marks.get(&state).copied().unwrap_or(unmarked), stay);
         }
     }
     looped
 }
 
-/// Lets each reachable state without a successor repeat. Finding them takes a list of the states
-/// of the latches that the constraint depends on.
-pub fn circuit_at_deadlocks(circuit: &mut Circuit, budget: &Budget) -> Result<(), Limit> {
+/// Lets each reachable state without a successor repeat, and returns the literal that is true in
+/// them. Finding them takes a list of the states of the latches that the constraint depends on.
+pub fn circuit_at_deadlocks(circuit: &mut Circuit, budget: &Budget) -> Result<Lit, Limit> {
     if circuit.constraint == Lit::TRUE {
-        return Ok(());
+        return Ok(Lit::FALSE);
     }
     let design = Design { circuit: Circuit { fair: Vec::new(), ..circuit.clone() }, ..Design::default() };
     let reduction = std::sync::Arc::new(Reduction::new(design.into(), Goal::Deadlocks));
@@ -58,19 +62,26 @@ pub fn circuit_at_deadlocks(circuit: &mut Circuit, budget: &Budget) -> Result<()
     })?;
     circuit.constraint = circuit.aig.or(circuit.constraint, stuck);
     freeze(circuit, stuck);
-    Ok(())
+    Ok(stuck)
 }
 
-/// Lets any position repeat, and drops fairness.
+/// Where the circuit is `stuck`, reads its atoms and its fairness conditions on the step that stands still.
+pub fn read_standing(design: &mut Design, stuck: Lit, standing: &Standing) {
+    let Circuit { aig, fair, .. } = &mut design.circuit;
+    for (moving, &still) in chain(&mut design.atoms, fair).zip(chain(&standing.atoms, &standing.fair)) {
+        *moving = aig.ite(stuck, still, *moving);
+    }
+}
+
+/// Lets any position repeat, and drops fairness. A new last input keeps every latch as it is.
 ///
-/// AIGER's constraints bind every position. SMV's bind the step that leaves it, so a state without a
-/// successor may still end a path, unless an atom speaks of that step by reading an input.
+/// An invariant is then violated by an infinite path just if it is by a finite one. A position that
+/// repeats must still meet the constraint, unless it stands for a state alone.
 pub fn circuit_anywhere(design: &mut Design) {
+    let may_end_in_deadlock = design.speaks_of_states();
     let circuit = &mut design.circuit;
-    let read = circuit.aig.cone(design.atoms.iter().copied());
-    let reads_input = circuit.inputs.iter().any(|input| read.binary_search(&input.node()).is_ok());
     let stay = circuit.add_input();
-    if design.constrains_steps && !reads_input {
+    if may_end_in_deadlock {
         circuit.constraint = circuit.aig.or(circuit.constraint, stay);
     }
     freeze(circuit, stay);

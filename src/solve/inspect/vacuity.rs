@@ -1,0 +1,177 @@
+//! Whether a formula holds for a trivial reason.
+//!
+//! This is vacuity detection (Beer, Ben-David, Eisner and Rodeh, "Efficient detection of vacuity in
+//! temporal model checking", 2001), for the right sides of implications. One is vacuous if the formula
+//! still holds, at the reported valuation, with `false` in its place. A trace that violates the
+//! strengthened formula shows that it is not. Such a trace is often at hand: an optimum comes with one,
+//! and what refutes an inner implication refutes those around it. Only then is there a search.
+//!
+//! A model without a fair trace is the extreme case, in which the whole formula could be `false`.
+
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use super::Inspected;
+use super::implications::{Implication, Place, each_implication};
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Result};
+use crate::certificate::{Task, Valuation};
+use crate::eval;
+use crate::formula::{Formula, Value, parse_property};
+use crate::model::{Format, Paths, System};
+use crate::solve::oracle::{Evidence, Oracle};
+use crate::solve::stretch::trace_of;
+use crate::solve::{Options, Outcome};
+use crate::trace::Lasso;
+use crate::verify::obligations::Question;
+
+/// Each of the two searches may take as long as the verdict did, and at least this.
+const LEAST_ALLOWANCE: Duration = Duration::from_secs(1);
+/// The rest is kept for explaining the verdict.
+const SHARE_OF_TIME: f64 = 0.4;
+const LONGEST_TEXT: usize = 200;
+const NO_FAIR_TRACE: &str = "the model has no fair trace";
+
+/// A formula that holds, and how it was asked.
+pub struct Vacuity<'a> {
+    pub inspected: &'a Inspected<'a>,
+    pub paths: Paths,
+    pub formula: &'a Formula,
+    pub options: &'a Options,
+    /// How long the verdict took.
+    pub effort: Duration,
+}
+
+impl Vacuity<'_> {
+    /// Adds what is vacuous to `outcome`. No limit changes its verdict.
+    pub fn inspect(&self, outcome: &mut Outcome, budget: &Budget) -> Result<()> {
+        let mut traces = std::mem::take(&mut outcome.seen);
+        traces.extend(outcome.next_better.iter().map(|(_, witness)| witness.trace.clone()));
+        if !self.options.skip_vacuity {
+            let (allowance, in_smv) = (self.allowance(budget), self.inspected.model.format == Format::Smv);
+            let search = each_implication(self.formula, in_smv, &allowance, |implication| {
+                if !outcome.vacuous.contains(&implication.whole)
+                    && self.holds(&implication.strengthened, &outcome.valuation, &mut traces, &allowance)?
+                {
+                    self.record(implication, outcome, &allowance);
+                }
+                Ok(())
+            });
+            outcome.vacuity_complete = Some(finished(search)?);
+            if outcome.vacuity_complete == Some(false) {
+                let warning = "the search for vacuity ran out of its allowance, so a trigger may never occur";
+                outcome.warnings.push(warning.to_owned());
+            }
+        }
+        if traces.is_empty() && !outcome.stats.saw_trace {
+            self.inspect_model(outcome, budget)?;
+        }
+        Ok(())
+    }
+
+    fn allowance(&self, budget: &Budget) -> Budget {
+        budget.share_of_time(SHARE_OF_TIME).within(self.effort.max(LEAST_ALLOWANCE))
+    }
+
+    /// Whether the model satisfies `formula`. If a search shows that it does not, `traces` gains one.
+    fn holds(
+        &self,
+        formula: &Formula,
+        valuation: &Valuation,
+        traces: &mut Vec<Lasso>,
+        budget: &Budget,
+    ) -> Result<bool> {
+        let values = formula.params.iter().filter_map(|name| valuation.get(name)).collect_vec();
+        for trace in traces.iter().filter(|it| formula.props.iter().all(|prop| it.props.contains(prop))) {
+            // "Unbounded" stands for every number, so any number will do against it.
+            let large = Value::Finite(u32::try_from(2 * trace.letters.len()).unwrap_or(u32::MAX));
+            let numbers = values.iter().map(|&it| if it == Value::Unbounded { large } else { it });
+            if !eval::holds(formula, &numbers.collect_vec(), trace, budget)? {
+                return Ok(false);
+            }
+        }
+        let props = formula.props.iter().cloned().collect_vec();
+        let system = self.inspected.model.system(&props, self.paths, budget)?;
+        holds_in(system, formula, &values, traces, budget)
+    }
+
+    fn record(&self, implication: Implication, outcome: &mut Outcome, budget: &Budget) {
+        let Implication { whole, left, right, place, strengthened } = implication;
+        let cause = match place {
+            Place::Root if self.options.has_assumptions() => {
+                // What is left of the formula denies the assumptions.
+                let values = strengthened.params.iter().filter_map(|name| outcome.valuation.get(name));
+                let anything = System::universal(strengthened.props.len());
+                match holds_in(anything, &strengthened, &values.collect_vec(), &mut Vec::new(), budget) {
+                    Ok(true) => "the assumptions contradict each other".to_owned(),
+                    _ => "no run of the model meets the assumptions".to_owned(),
+                }
+            }
+            Place::Root | Place::Conjunct => format!("no run of the model satisfies `{left}`"),
+            Place::Always => format!("the trigger `{left}` never occurs"),
+            Place::Conditional => format!("the trigger `{left}` never occurs where it would count"),
+            Place::Other => format!("`{right}` could as well be `false`"),
+        };
+        outcome.warnings.push(format!("`{whole}` is vacuous: {cause}"));
+        outcome.vacuous.push(whole);
+        // The root comes last, and is the cause of all the others.
+        if place == Place::Root || outcome.cause_of_vacuity.is_none() {
+            outcome.cause_of_vacuity = Some(cause);
+        }
+    }
+
+    /// Looks for any fair trace of the model, once for all its properties.
+    fn inspect_model(&self, outcome: &mut Outcome, budget: &Budget) -> Result<()> {
+        let known = &self.inspected.is_empty[usize::from(self.paths.is_finite())];
+        let is_empty = match known.get() {
+            Some(&is_empty) => is_empty,
+            None => {
+                let (never, mut is_empty) = (parse_property("", "false")?.formula, None);
+                let search = self.holds(&never, &outcome.valuation, &mut Vec::new(), &self.allowance(budget));
+                finished(search.map(|holds| is_empty = Some(holds)))?;
+                *known.get_or_init(|| is_empty)
+            }
+        };
+        match is_empty {
+            Some(false) => {}
+            Some(true) => {
+                outcome.warnings.push(format!("{NO_FAIR_TRACE}, so every formula holds"));
+                outcome.cause_of_vacuity = Some(NO_FAIR_TRACE.to_owned());
+                if outcome.vacuous.is_empty() {
+                    outcome.vacuous.push(self.formula.excerpt(self.formula.root(), LONGEST_TEXT));
+                }
+            }
+            None => {
+                let warning = "could not find a fair trace of the model; if it has none, every formula holds";
+                outcome.warnings.push(warning.to_owned());
+                outcome.vacuity_complete = Some(false);
+            }
+        }
+        Ok(())
+    }
+}
+
+fn holds_in(
+    system: System,
+    formula: &Formula,
+    values: &[Value],
+    traces: &mut Vec<Lasso>,
+    budget: &Budget,
+) -> Result<bool> {
+    let question = Question::new(Task::Check, formula.clone(), system);
+    let mut oracle = Oracle::new(question, &Options::default(), budget);
+    let fact = oracle.ask(values)?;
+    if let Evidence::Lasso(family) = &oracle.facts[fact].evidence {
+        traces.push(trace_of(&oracle.question, &family.run)?);
+    }
+    Ok(oracle.facts[fact].works)
+}
+
+/// False if a search reached a limit.
+fn finished(search: Result<()>) -> Result<bool> {
+    match search {
+        Err(Error::Limit(_)) => Ok(false),
+        other => other.map(|()| true),
+    }
+}

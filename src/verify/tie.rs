@@ -1,0 +1,72 @@
+//! Ties a claim to what the user says it is about: a model, and a formula or the model's own property.
+
+use super::claim::{self, unreadable};
+use super::refusal::{Refusal, require};
+use crate::base::budget::Budget;
+use crate::base::version::Version;
+use crate::certificate::{Assumptions, Certificate, Source};
+use crate::formula::{Formula, parse_property};
+use crate::model::Format;
+
+/// What a claim must be about. What is absent is not compared.
+#[derive(Default)]
+pub struct Expected {
+    /// As a certificate would store it.
+    pub model: Option<(Format, String)>,
+    /// One of these. If there is a model and no formula, one of the model's own properties.
+    pub formulas: Vec<Formula>,
+    pub assumptions: Assumptions,
+}
+
+impl Expected {
+    /// Refuses a claim about something else. Returns a remark if the tie is looser than it may look.
+    pub fn check(&self, certificate: &Certificate, budget: &Budget) -> Result<Option<String>, Refusal> {
+        let source = certificate.claim.model.as_ref();
+        if let Some((format, text)) = &self.model {
+            let same = source.is_some_and(|it| it.format == *format && it.source.lines().eq(text.lines()));
+            require!(ClaimMatches, same, "the certificate is about another model");
+        }
+        if !self.formulas.is_empty() {
+            let claimed = claim::formula(certificate)?;
+            require!(
+                ClaimMatches,
+                self.formulas.iter().any(|formula| self.assumptions.imply(formula) == claimed),
+                "the certificate is about another formula, or has other assumptions"
+            );
+        } else if let (Some(source), Some(_)) = (source, &self.model) {
+            return self.check_own_property(certificate, source, budget);
+        }
+        Ok(None)
+    }
+
+    fn check_own_property(
+        &self,
+        certificate: &Certificate,
+        source: &Source,
+        budget: &Budget,
+    ) -> Result<Option<String>, Refusal> {
+        let (can_carry, mut declared) = (!matches!(source.format, Format::Json | Format::Hoa), false);
+        if can_carry {
+            let (model, claimed) = (claim::model(source, budget)?, claim::formula(certificate)?);
+            for (carried, paths) in model.carried() {
+                budget.check()?;
+                let Ok(text) = carried.formula else { continue };
+                let own = parse_property(&carried.name, &text).map_err(unreadable)?.formula;
+                // An invariant says less about infinite paths than about finite ones.
+                let finite = paths.is_finite() && self.assumptions.is_empty();
+                if self.assumptions.imply(&own) == claimed && source.paths.is_finite() == finite {
+                    return Ok(Some(format!("this is the model's own property `{}`", carried.name)));
+                }
+                declared = model.declares_properties();
+            }
+        }
+        // Under version 1, `--model` alone tied the model only, and stored certificates keep that.
+        let must_be_own = declared && certificate.version().map_err(unreadable)? > Version::One;
+        require!(
+            ClaimMatches,
+            !must_be_own && self.assumptions.is_empty(),
+            "the claim is about none of the model's own properties; name its formula with `-f`"
+        );
+        Ok(can_carry.then(|| "the formula is none of the model's own properties; `-f` ties it".to_owned()))
+    }
+}
