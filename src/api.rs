@@ -1,9 +1,9 @@
 //! The questions that the library answers. Each takes one property as text, `let`s allowed.
 
 use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::error::{Diagnostic, Error, Result};
 use crate::certificate::Assumptions;
-use crate::formula::parse_property;
+use crate::formula::{Property, parse_inputs};
 use crate::model::Model;
 use crate::solve::{Inspected, Options, Outcome, Request, Subject};
 use crate::trace::Lasso;
@@ -21,7 +21,15 @@ use crate::trace::Lasso;
 /// # Ok::<(), phs_sat::Error>(())
 /// ```
 pub fn check(model: &Model, formula: &str, options: &Options) -> Result<Outcome> {
-    ask(Subject::Check { model: &Inspected::new(model), prefixes: false }, formula, options)
+    let (properties, assumptions) = Assumptions::read(
+        &[("formula", formula)],
+        &options.assume,
+        options.reset.as_deref(),
+        options.dialect,
+    )?;
+    let [property] = exactly(properties)?;
+    let subject = Subject::Check { model: &Inspected::new(model), prefixes: false };
+    ask(subject, &assumptions.around(property)?, options, &budget(options))
 }
 
 /// Do some trace and some valuation satisfy `formula`?
@@ -33,7 +41,8 @@ pub fn check(model: &Model, formula: &str, options: &Options) -> Result<Outcome>
 /// # Ok::<(), phs_sat::Error>(())
 /// ```
 pub fn sat(formula: &str, options: &Options) -> Result<Outcome> {
-    ask(Subject::Sat, formula, options)
+    let [property] = read([("formula", formula)], options)?;
+    ask(Subject::Sat, &property, options, &budget(options))
 }
 
 /// Does `trace` satisfy `formula`? Parameters must be set, or optimised. There is no certificate.
@@ -45,12 +54,17 @@ pub fn sat(formula: &str, options: &Options) -> Result<Outcome> {
 /// # Ok::<(), phs_sat::Error>(())
 /// ```
 pub fn eval(trace: &str, formula: &str, options: &Options) -> Result<Outcome> {
-    ask(Subject::Eval(&Lasso::parse("trace", trace)?), formula, options)
+    let (budget, [property]) = (budget(options), read([("formula", formula)], options)?);
+    match Lasso::parse_within("trace", trace, &budget) {
+        Err(Error::Limit(limit)) => Ok(Outcome::unread(&property, &limit, "trace")),
+        trace => ask(Subject::Eval(&trace?), &property, options, &budget),
+    }
 }
 
 /// Does every trace that satisfies `first` satisfy `second`? Parameters must be set.
 pub fn implies(first: &str, second: &str, options: &Options) -> Result<Outcome> {
-    ask(Subject::Implies(&parse_property("second formula", second)?), first, options)
+    let [first, second] = read([("formula", first), ("second formula", second)], options)?;
+    ask(Subject::Implies(&second), &first, options, &budget(options))
 }
 
 /// Do `first` and `second` have the same traces? Parameters must be set.
@@ -63,16 +77,30 @@ pub fn implies(first: &str, second: &str, options: &Options) -> Result<Outcome> 
 /// # Ok::<(), phs_sat::Error>(())
 /// ```
 pub fn equiv(first: &str, second: &str, options: &Options) -> Result<Outcome> {
-    ask(Subject::Equiv(&parse_property("second formula", second)?), first, options)
+    let [first, second] = read([("formula", first), ("second formula", second)], options)?;
+    ask(Subject::Equiv(&second), &first, options, &budget(options))
 }
 
-fn ask(subject: Subject<'_>, formula: &str, options: &Options) -> Result<Outcome> {
-    let budget = Budget::new(options.timeout, options.memory);
-    if options.has_assumptions() && !matches!(subject, Subject::Check { .. }) {
+/// One property from each of the `inputs`, for a question that has no model.
+fn read<const N: usize>(inputs: [(&str, &str); N], options: &Options) -> Result<[Property; N]> {
+    if options.has_assumptions() {
         return Err(Error::input("only `check` takes assumptions or a reset; write them into the formula"));
     }
-    let assumed = options.assume.iter().map(|text| parse_property("assumption", text));
-    let assumptions = Assumptions::new(assumed.collect::<Result<_>>()?, options.reset.as_deref())?;
-    let property = assumptions.around(parse_property("formula", formula)?)?;
-    Request { subject, property: &property, options, measure: false }.solve(&budget)
+    exactly(parse_inputs(&inputs, options.dialect)?)
+}
+
+fn exactly<const N: usize>(properties: Vec<Property>) -> Result<[Property; N]> {
+    properties.try_into().map_err(|found: Vec<_>| {
+        let wanted = if N == 1 { "one property" } else { "one property in each formula" };
+        let error = Diagnostic::new(format!("expected {wanted}, found {}", found.len()));
+        error.help("join them with `&`, or give them one at a time").into()
+    })
+}
+
+fn budget(options: &Options) -> Budget {
+    Budget::new(options.timeout, options.memory)
+}
+
+fn ask(subject: Subject<'_>, property: &Property, options: &Options, budget: &Budget) -> Result<Outcome> {
+    Request { subject, property, options, measure: false }.solve(budget)
 }

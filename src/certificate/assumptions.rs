@@ -4,8 +4,13 @@
 //! `(rst & X G !rst & X assumptions) -> X property`. So no reader of a claim can overlook them, and the
 //! checker has nothing more to trust. The solver and `phs-verify` both build that formula here.
 
+use itertools::Itertools;
+
 use crate::base::error::{Diagnostic, Result};
-use crate::formula::{Connective, Formula, Node, Property, parse_property, quote};
+use crate::base::version::Version;
+use crate::formula::{
+    Connective, Dialect, Formula, Node, Property, parse_claimed, parse_inputs, parse_property, quote,
+};
 
 /// What a trace must satisfy in order to count.
 #[derive(Clone, Debug, Default)]
@@ -16,9 +21,20 @@ pub struct Assumptions {
 }
 
 impl Assumptions {
+    /// Reads the properties of `inputs`, and then the formulas to `assume`, which see their `let`s.
     /// `reset` is a name, after `!` if it is active when low.
-    pub fn new(assumed: Vec<Property>, reset: Option<&str>) -> Result<Self> {
-        Ok(Assumptions { assumed, reset: reset.map(active_at_first).transpose()? })
+    pub fn read(
+        inputs: &[(&str, &str)],
+        assume: &[String],
+        reset: Option<&str>,
+        dialect: Option<Dialect>,
+    ) -> Result<(Vec<Property>, Assumptions)> {
+        let (properties, mut assumed) = (parse_inputs(inputs, dialect)?, Vec::new());
+        if !assume.is_empty() {
+            let all = inputs.iter().copied().chain(assume.iter().map(|text| ("--assume", text.as_str())));
+            assumed = parse_inputs(&all.collect_vec(), dialect)?.split_off(properties.len());
+        }
+        Ok((properties, Assumptions { assumed, reset: reset.map(active_at_first).transpose()? }))
     }
 
     pub fn is_empty(&self) -> bool {
@@ -48,9 +64,10 @@ impl Assumptions {
         }
         // The parts come from several sources. An error can point into one text only.
         let text = self.imply(&property.formula).to_string();
-        let mut whole = parse_property("the formula with its assumptions", &text)?;
+        let mut whole = parse_claimed("the formula with its assumptions", &text, Version::LATEST)?;
         let inherited = self.assumed.iter().flat_map(|assumed| &assumed.warnings).cloned();
-        (whole.name, whole.warnings) = (property.name, inherited.chain(property.warnings).collect());
+        (whole.name, whole.warnings) =
+            (property.name, inherited.chain(property.warnings).unique_by(ToString::to_string).collect());
         Ok(whole)
     }
 }

@@ -45,12 +45,12 @@ pub fn run() -> Result<Status> {
     inputs::check_standard_input(
         certificates.iter().chain(&model).chain(&formulas.files).map(PathBuf::as_path),
     )?;
-    let properties = inputs::read_properties(&formulas, &matches)?;
+    let (properties, assumptions) = inputs::read_properties(&formulas, &premises, &matches)?;
     inputs::warn_of(&properties);
     let expected = Expected {
         model: model.map(|path| identify(&inputs::name_of(&path), file::read(&path)?)).transpose()?,
         formulas: properties.into_iter().map(|property| property.formula).collect(),
-        assumptions: inputs::read_assumptions(&premises)?,
+        assumptions,
     };
     if !expected.assumptions.is_empty() && expected.model.is_none() && expected.formulas.is_empty() {
         return Err(inputs::no_formula());

@@ -12,7 +12,7 @@ use crate::base::budget::Budget;
 use crate::base::error::{Diagnostic, Error, Result};
 use crate::base::{file, text};
 use crate::certificate::Assumptions;
-use crate::formula::{Property, parse_properties};
+use crate::formula::{Dialect, Property};
 use crate::model::Model;
 use crate::trace::Lasso;
 
@@ -26,6 +26,9 @@ pub struct Formulas {
     /// A file of properties, or - for standard input
     #[arg(short = 'F', long = "file", value_name = "FILE")]
     pub files: Vec<PathBuf>,
+    /// Whose reading of the formulas to follow where tools differ
+    #[arg(long, value_name = "NAME")]
+    pub dialect: Option<Dialect>,
 }
 
 #[derive(Args, Default)]
@@ -83,29 +86,35 @@ pub fn read_model(path: &Path, budget: &Budget) -> Result<Model> {
     progress::during("reading the model".into(), || Model::from_bytes(&name_of(path), bytes, budget))
 }
 
-pub fn read_trace(trace: &Trace) -> Result<Lasso> {
+pub fn read_trace(trace: &Trace, budget: &Budget) -> Result<Lasso> {
     match &trace.file {
-        Some(path) => Lasso::parse(&name_of(path), &read_text(path)?),
-        None => Lasso::parse("--trace", trace.text.as_deref().unwrap_or_default()),
+        Some(path) => Lasso::parse_within(&name_of(path), &read_text(path)?, budget),
+        None => Lasso::parse_within("--trace", trace.text.as_deref().unwrap_or_default(), budget),
     }
 }
 
-/// The properties of `-f` and `-F`, in the order of the command line.
-pub fn read_properties(formulas: &Formulas, matches: &ArgMatches) -> Result<Vec<Property>> {
+/// The properties of `-f` and `-F`, in the order of the command line, and what is assumed.
+pub fn read_properties(
+    formulas: &Formulas,
+    premises: &Premises,
+    matches: &ArgMatches,
+) -> Result<(Vec<Property>, Assumptions)> {
     let places = |option| matches.indices_of(option).into_iter().flatten();
-    let texts = places("texts").zip(formulas.texts.iter().map(|text| parse_properties("-f", text)));
-    let files = places("files")
-        .zip(formulas.files.iter().map(|path| parse_properties(&name_of(path), &read_text(path)?)));
-    texts.merge_by(files, |a, b| a.0 < b.0).map(|(_, parsed)| parsed).flatten_ok().try_collect()
-}
-
-pub fn read_assumptions(premises: &Premises) -> Result<Assumptions> {
-    let assumed = premises.assume.iter().map(|text| parse_properties("--assume", text));
-    Assumptions::new(assumed.flatten_ok().try_collect()?, premises.reset.as_deref())
+    let texts = places("texts").zip(formulas.texts.iter().map(|text| Ok(("-f".to_owned(), text.clone()))));
+    let files = places("files").zip(formulas.files.iter().map(|path| Ok((name_of(path), read_text(path)?))));
+    let inputs =
+        texts.merge_by(files, |a, b| a.0 < b.0).map(|(_, input)| input).collect::<Result<Vec<_>>>()?;
+    let inputs = inputs.iter().map(|(origin, text)| (origin.as_str(), text.as_str())).collect_vec();
+    Assumptions::read(&inputs, &premises.assume, premises.reset.as_deref(), formulas.dialect)
 }
 
 pub fn warn_of(properties: &[Property]) {
-    properties.iter().flat_map(|property| &property.warnings).for_each(warn);
+    properties
+        .iter()
+        .flat_map(|property| &property.warnings)
+        .map(ToString::to_string)
+        .unique()
+        .for_each(warn);
 }
 
 /// Whether a parameter named on the command line is meant for `property`. One that no property has

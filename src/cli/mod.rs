@@ -18,6 +18,7 @@ use clap::{CommandFactory, FromArgMatches};
 
 use self::arguments::{Arguments, Command, Search};
 use self::console::Status;
+use self::inputs::Premises;
 use self::questions::Session;
 use crate::base::error::Result;
 
@@ -37,20 +38,23 @@ fn dispatch() -> Result<Status> {
     let matches = Arguments::command().get_matches();
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let matches = matches.subcommand().map_or(&matches, |(_, matches)| matches);
+    let none = &Premises::default();
     match &arguments.command {
         Command::Check { model, checking, question, search } => {
-            Session::start(question, search, Some(model), matches)?.check(model, checking)
+            Session::start(question, search, &checking.premises, Some(model), matches)?.check(model, checking)
         }
-        Command::Sat { question, search } => Session::start(question, search, None, matches)?.sat(),
+        Command::Sat { question, search } => Session::start(question, search, none, None, matches)?.sat(),
         Command::Eval { trace, question } => {
-            Session::start(question, &Search::default(), trace.file.as_deref(), matches)?.eval(trace)
+            Session::start(question, &Search::default(), none, trace.file.as_deref(), matches)?.eval(trace)
         }
         Command::Implies { question, search } => {
-            Session::start(question, search, None, matches)?.compare(false)
+            Session::start(question, search, none, None, matches)?.compare(false)
         }
-        Command::Equiv { question, search } => Session::start(question, search, None, matches)?.compare(true),
+        Command::Equiv { question, search } => {
+            Session::start(question, search, none, None, matches)?.compare(true)
+        }
         Command::Translate { to, formulas, values, limits } => {
-            translate::run(*to, &inputs::read_properties(formulas, matches)?, &values.set, *limits)
+            translate::run(*to, &inputs::read_properties(formulas, none, matches)?.0, &values.set, *limits)
         }
         Command::Stats { model, json, limits } => stats::run(model, *json, &limits.start()),
         Command::Completions { shell } => {

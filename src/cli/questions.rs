@@ -8,13 +8,13 @@ use itertools::Itertools;
 
 use super::arguments::{Checking, Question, Search};
 use super::console::{Status, warn};
-use super::inputs::{self, Trace};
+use super::inputs::{self, Premises, Trace};
 use super::outputs::{Outputs, save_certificate};
 use super::progress;
 use super::teller::Teller;
 use crate::base::budget::Budget;
 use crate::base::error::{Diagnostic, Error, Limit, Result};
-use crate::certificate::{Valuation, Verdict};
+use crate::certificate::Assumptions;
 use crate::explain::Story;
 use crate::formula::Property;
 use crate::solve::{Aim, Carried, Inspected, Options, Outcome, Request, Subject};
@@ -22,7 +22,9 @@ use crate::solve::{Aim, Carried, Inspected, Options, Outcome, Request, Subject};
 pub struct Session<'a> {
     question: &'a Question,
     options: Options,
+    /// Each under the `assumptions`.
     properties: Vec<Property>,
+    assumptions: Assumptions,
     outputs: Outputs<'a>,
     /// The limits of the first property, which also cover reading the inputs.
     first: (Budget, Instant),
@@ -32,6 +34,7 @@ impl<'a> Session<'a> {
     pub fn start(
         question: &'a Question,
         search: &'a Search,
+        premises: &Premises,
         other_input: Option<&'a Path>,
         matches: &ArgMatches,
     ) -> Result<Self> {
@@ -39,9 +42,12 @@ impl<'a> Session<'a> {
         let inputs: Vec<&Path> =
             question.formulas.files.iter().map(PathBuf::as_path).chain(other_input).collect();
         inputs::check_standard_input(inputs.iter().copied())?;
-        let properties = inputs::read_properties(&question.formulas, matches)?;
+        let (properties, assumptions) = inputs::read_properties(&question.formulas, premises, matches)?;
+        let properties = properties.into_iter().map(|property| assumptions.around(property)).try_collect()?;
         let outputs = Outputs::new(question, search, inputs)?;
-        Ok(Session { question, options: question.options(search), properties, outputs, first })
+        let (assume, reset) = (premises.assume.clone(), premises.reset.clone());
+        let options = Options { assume, reset, ..question.options(search) };
+        Ok(Session { question, options, properties, assumptions, outputs, first })
     }
 
     pub fn sat(self) -> Result<Status> {
@@ -49,7 +55,10 @@ impl<'a> Session<'a> {
     }
 
     pub fn eval(self, trace: &Trace) -> Result<Status> {
-        let trace = inputs::read_trace(trace)?;
+        let trace = match inputs::read_trace(trace, &self.first.0) {
+            Err(Error::Limit(limit)) if !self.properties.is_empty() => return self.give_up(limit, "trace"),
+            other => other?,
+        };
         self.ask_each(|_| Subject::Eval(&trace))
     }
 
@@ -62,18 +71,14 @@ impl<'a> Session<'a> {
     }
 
     pub fn check(mut self, path: &Path, checking: &Checking) -> Result<Status> {
-        let Checking { premises, deadlock, no_vacuity } = checking;
-        (self.options.deadlock, self.options.skip_vacuity) = (*deadlock, *no_vacuity);
-        (self.options.assume, self.options.reset) = (premises.assume.clone(), premises.reset.clone());
-        let assumptions = inputs::read_assumptions(premises)?;
-        self.properties = self.properties.into_iter().map(|it| assumptions.around(it)).try_collect()?;
+        (self.options.deadlock, self.options.skip_vacuity) = (checking.deadlock, checking.no_vacuity);
         let model = match inputs::read_model(path, &self.first.0) {
-            Err(Error::Limit(limit)) if !self.properties.is_empty() => return self.give_up(limit),
+            Err(Error::Limit(limit)) if !self.properties.is_empty() => return self.give_up(limit, "model"),
             other => other?,
         };
         let mut of_prefixes = vec![false; self.properties.len()];
         if self.properties.is_empty() {
-            let Carried { properties, skipped } = Carried::by(&model, &assumptions, &self.first.0)?;
+            let Carried { properties, skipped } = Carried::by(&model, &self.assumptions, &self.first.0)?;
             if properties.is_empty() {
                 skipped.iter().for_each(warn);
                 return Err(inputs::no_formula_in(&model.name));
@@ -138,17 +143,14 @@ impl<'a> Session<'a> {
         options
     }
 
-    fn give_up(&self, limit: Limit) -> Result<Status> {
+    fn give_up(&self, limit: Limit, input: &str) -> Result<Status> {
         let mut teller = Teller::new(&self.outputs, self.question.json);
-        for Property { name, formula, warnings, .. } in self.properties.iter().cloned() {
-            let mut outcome = Outcome::new(Verdict::Unknown, Valuation::default());
-            outcome.reason = Some(format!("{limit} while reading the model"));
-            outcome.warnings = warnings.iter().map(ToString::to_string).collect();
+        for property in &self.properties {
             teller.tell(Story {
-                name,
-                formula,
+                name: property.name.clone(),
+                formula: property.formula.clone(),
                 subject: None,
-                outcome,
+                outcome: Outcome::unread(property, &limit, input),
                 certificate: None,
                 with_stats: false,
                 budget: self.first.0.clone(),

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::engine::Engine;
+use crate::formula::Dialect;
 
 /// What to look for, and within which limits. Start from `Options::default()` and set fields.
 #[derive(Clone, Debug, Default)]
@@ -30,6 +31,9 @@ pub struct Options {
     /// For [`check`](crate::check): an input that is active at position 0 and never again, as `rst`, or
     /// as `!rst_n` if it is active when low. The assumptions and the formula are read from position 1.
     pub reset: Option<String>,
+    /// Whose reading of the formulas to follow where tools differ. Without one the syntax is our own,
+    /// and what others read differently draws a warning.
+    pub dialect: Option<Dialect>,
     /// Whether to skip the search for vacuous implications that follows `holds`.
     pub skip_vacuity: bool,
 }

@@ -3,8 +3,10 @@
 use std::time::Duration;
 
 use super::Witness;
+use crate::base::error::Limit;
 use crate::certificate::{Certificate, Monitors, Valuation, Verdict};
 use crate::engine::{Effort, Engine};
+use crate::formula::Property;
 use crate::trace::Lasso;
 
 /// A verdict, and all that goes with it.
@@ -72,6 +74,15 @@ impl Outcome {
             has_assumptions: false,
             speaks_of_steps: false,
             stats: Stats::default(),
+        }
+    }
+
+    /// The outcome for `property` if a limit was reached while another `input` was read.
+    pub(crate) fn unread(property: &Property, limit: &Limit, input: &str) -> Outcome {
+        Outcome {
+            reason: Some(format!("{limit} while reading the {input}")),
+            warnings: property.warnings.iter().map(ToString::to_string).collect(),
+            ..Outcome::new(Verdict::Unknown, Valuation::default())
         }
     }
 

@@ -10,7 +10,7 @@ use crate::base::error::Error;
 use crate::base::version::Version;
 use crate::certificate::{Argument, Certificate, Claim, Fact, Proof, Source, Task, Valuation};
 use crate::formula::{
-    Connective, Direction, Formula, Kind, MAX_CONSTANT, Node, Quantifier, Value, parse_property,
+    Connective, Direction, Formula, Kind, MAX_CONSTANT, Node, Quantifier, Value, parse_claimed,
 };
 use crate::model::{Model, Paths, Superseded, System};
 
@@ -27,8 +27,9 @@ pub struct Reading {
 }
 
 pub fn formula(certificate: &Certificate) -> Result<Formula, Refusal> {
-    let claim = &certificate.claim;
-    let parse = |text| Ok::<_, Refusal>(parse_property("the claim", text).map_err(unreadable)?.formula);
+    let (claim, version) = (&certificate.claim, certificate.version().map_err(unreadable)?);
+    let parse =
+        |text| Ok::<_, Refusal>(parse_claimed("the claim", text, version).map_err(unreadable)?.formula);
     let first = parse(&claim.formula)?;
     match (claim.task, &claim.second) {
         (Task::Sat | Task::Check, None) => Ok(first),
