@@ -4,22 +4,33 @@
 //! fixed depth. It computes with infinite objects that repeat:
 //!
 //! - [`term`] defines every operator by a few;
-//! - [`sequence`] holds an infinite sequence of bits, and has the operators of LTL;
+//! - [`sequence`] holds an infinite sequence of bits on a [`tape`], and has the operators of LTL;
 //! - [`table`] holds the truth of a term on all intervals, and has the interval operators;
 //! - [`region`] says which part of each table the question depends on.
+//!
+//! The trace and all sequences are kept by their runs of equal items. So an operator of LTL costs as
+//! much as the trace has changes, and an interval operator that much for each position.
 
 #[cfg(test)]
 mod oracle;
 mod region;
+mod run_length;
 mod sequence;
 mod table;
-mod term;
+mod tape;
+pub mod term;
 #[cfg(test)]
 mod tests;
+
+pub use run_length::RunLength;
+pub use tape::ENDLESS;
+
+use std::borrow::Cow;
 
 use self::region::Region;
 use self::table::Table;
 use self::term::Term;
+use crate::base::bits::Bits;
 use crate::base::budget::Budget;
 use crate::base::error::Limit;
 use crate::formula::{Formula, Id, Value};
@@ -32,9 +43,22 @@ pub fn holds(formula: &Formula, valuation: &[Value], trace: &Lasso, budget: &Bud
     Evaluator::new(formula, valuation, trace, budget).truth(formula.root(), 0, 0)
 }
 
+/// The same for a trace that is given by its runs, with letters over the formula's propositions.
+pub fn holds_on_runs(
+    formula: &Formula,
+    valuation: &[Value],
+    trace: &RunLength<Bits>,
+    budget: &Budget,
+) -> Result<bool, Limit> {
+    let props: Vec<String> = formula.props.iter().cloned().collect();
+    Evaluator::on_runs(formula, valuation, &props, Cow::Borrowed(trace), budget).truth(formula.root(), 0, 0)
+}
+
 /// Answers many questions about one formula on one trace, computing only what they need.
 pub struct Evaluator<'a> {
-    trace: &'a Lasso,
+    trace: Cow<'a, RunLength<Bits>>,
+    /// The length of the trace's loop.
+    period: usize,
     budget: Budget,
     /// The term of each subformula.
     images: Vec<usize>,
@@ -46,9 +70,20 @@ pub struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(formula: &Formula, valuation: &[Value], trace: &'a Lasso, budget: &Budget) -> Self {
-        let (terms, images) = term::define(formula, valuation, &trace.props);
+        let runs = RunLength::of(&trace.letters, trace.loop_start);
+        Evaluator::on_runs(formula, valuation, &trace.props, Cow::Owned(runs), budget)
+    }
+
+    fn on_runs(
+        formula: &Formula,
+        valuation: &[Value],
+        props: &[String],
+        trace: Cow<'a, RunLength<Bits>>,
+        budget: &Budget,
+    ) -> Self {
+        let (terms, images) = term::define(formula, valuation, props);
         let (regions, tables) = (vec![Region::default(); terms.len()], vec![Table::default(); terms.len()]);
-        Evaluator { trace, budget: budget.clone(), images, terms, regions, tables }
+        Evaluator { period: trace.period(), trace, budget: budget.clone(), images, terms, regions, tables }
     }
 
     /// Whether a subformula is true on `[x,y]`, where `x <= y`. Runs of questions with one `x` are cheapest.

@@ -1,13 +1,11 @@
-//! Infinite sequences of bits that repeat from some threshold on, handled 64 bits at a time.
+//! Infinite sequences of bits that repeat from some threshold on, handled a [`Piece`] at a time.
 //!
 //! Within one evaluation a period is either the length of the trace's loop or 1, so the larger of
 //! two periods is a period of both. Each operation states a threshold for its result, and
-//! [`Sequence::new`] lowers it as far as it goes: equal sequences have equal representations.
+//! [`Sequence::new`] lowers it as far as it goes.
 
-use std::sync::Arc;
-
-/// Stands for infinity in counts and at the ends of ranges.
-pub const ENDLESS: usize = usize::MAX;
+pub use super::tape::ENDLESS;
+use super::tape::{Piece, Tape, ones};
 
 /// The first index that stands for `index`, where `period` entries repeat from `threshold` on.
 #[inline]
@@ -15,46 +13,94 @@ pub fn fold(index: usize, threshold: usize, period: usize) -> usize {
     if index < threshold + period { index } else { threshold + (index - threshold) % period }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug)]
 pub struct Sequence {
-    /// The first `threshold + period + 64` bits, so that a read never has to wrap round.
-    words: Arc<[u64]>,
+    /// The first `threshold + period + 64` bits, so that a read never has to wrap round. All bits
+    /// if the period is 1.
+    tape: Tape,
     threshold: usize,
     period: usize,
 }
 
+impl PartialEq for Sequence {
+    fn eq(&self, other: &Self) -> bool {
+        self.zip(other, |a, b| a ^ b).is_constant(false)
+    }
+}
+
 impl Sequence {
     /// Takes the first `threshold + period` bits from `read`, and repeats the last `period` of them.
-    /// `read` is asked for the 64 bits at 0, at 64, at 128 and so on.
-    fn new(threshold: usize, period: usize, read: impl FnMut(usize) -> u64) -> Self {
-        let mut words = Vec::with_capacity((threshold + period) / 64 + 2);
-        words.extend((0..(threshold + period).div_ceil(64)).map(|index| index * 64).map(read));
-        close_loop(&mut words, threshold, period);
-        let differences = |at: usize, distance: usize| bits_at(&words, at) ^ bits_at(&words, at + distance);
-        let constant = (threshold..threshold + period - 1).step_by(64).all(|at| differences(at, 1) == 0);
-        let period = if constant { 1 } else { period };
-        let last_difference = (0..threshold.div_ceil(64)).rev().find_map(|index| {
-            differences(index * 64, period).checked_ilog2().map(|bit| index * 64 + bit as usize)
-        });
-        let threshold = last_difference.map_or(0, |index| index + 1);
-        close_loop(&mut words, threshold, period);
-        Sequence { words: words.into(), threshold, period }
+    /// `read` is asked for the piece at 0, and then for the one after each.
+    fn new(threshold: usize, period: usize, read: impl FnMut(usize) -> Piece) -> Self {
+        let mut bits = Sequence { tape: Tape::new(threshold + period, read), threshold, period };
+        bits.close_loop();
+        if period > 1 && bits.run(threshold, bits.get(threshold), ENDLESS) == ENDLESS {
+            bits.period = 1;
+        }
+        bits.threshold = bits.least_threshold();
+        if (bits.threshold, bits.period) != (threshold, period) {
+            bits.close_loop();
+        }
+        bits
     }
 
-    /// `bits`, and then the last `period` of them for ever.
-    pub fn from_bools(bits: &[bool], period: usize) -> Self {
-        let pack = |at| bits[at..].iter().take(64).rev().fold(0, |word, &bit| word << 1 | u64::from(bit));
-        Sequence::new(bits.len() - period, period, pack)
+    /// Keeps `threshold + period` bits, and appends the 64 that follow when the loop repeats.
+    fn close_loop(&mut self) {
+        let (mut turns, mut length) = (self.tape.read(self.threshold).bits & ones(self.period), self.period);
+        while length < 64 {
+            turns |= turns << length;
+            length *= 2;
+        }
+        self.tape.overwrite_from(self.threshold + self.period, turns);
+    }
+
+    /// One past the last bit that differs from the one a period later.
+    fn least_threshold(&self) -> usize {
+        let mut end = self.threshold;
+        while end > 0 {
+            let at = end.saturating_sub(64);
+            let differences = self.tape.read(at).bits ^ self.tape.read(at + self.period).bits;
+            if let Some(last) = differences.checked_ilog2() {
+                return at + last as usize + 1;
+            }
+            end = at - self.tape.held_before(at).min(self.tape.held_before(at + self.period));
+        }
+        0
+    }
+
+    /// Each bit as many times as its count says, and then the last `period` of them for ever.
+    pub fn from_runs(runs: impl Iterator<Item = (bool, usize)> + Clone, period: usize) -> Self {
+        let length: usize = runs.clone().map(|(_, count)| count).sum();
+        let mut runs = runs.chain([(false, ENDLESS)]);
+        let (mut value, mut left) = (false, 0);
+        Sequence::new(length - period, period, |_| {
+            let mut piece = Piece { bits: 0, length: 0 };
+            while piece.length < 64 {
+                if left == 0 {
+                    (value, left) = runs.next().unwrap_or_default();
+                }
+                // A run that starts a piece goes into it whole.
+                let taken = if piece.length == 0 { left } else { left.min(64 - piece.length) };
+                piece.bits |= if value { ones(taken) << piece.length } else { 0 };
+                (piece.length, left) = (piece.length + taken, left - taken);
+            }
+            piece
+        })
     }
 
     pub fn constant(value: bool) -> Self {
-        Sequence::from_bools(&[value], 1)
+        let piece = Piece { bits: if value { u64::MAX } else { 0 }, length: ENDLESS };
+        Sequence { tape: Tape::new(1, |_| piece), threshold: 0, period: 1 }
     }
 
     /// True on `start..end`.
     pub fn range(start: usize, end: usize) -> Self {
         let threshold = if end == ENDLESS { start } else { end };
-        Sequence::new(threshold, 1, |at| ones(end.saturating_sub(at)) & !ones(start.saturating_sub(at)))
+        Sequence::new(threshold, 1, |at| {
+            let (to_start, to_end) = (start.saturating_sub(at), end.saturating_sub(at));
+            let to_edge = if to_start > 0 { to_start } else { to_end };
+            Piece { bits: ones(to_end) & !ones(to_start), length: to_edge.max(64) }
+        })
     }
 
     /// From here on the sequence repeats.
@@ -62,25 +108,47 @@ impl Sequence {
         self.threshold
     }
 
-    pub fn get(&self, index: usize) -> bool {
-        self.read(index) & 1 == 1
+    /// A measure of the work that it took to make.
+    pub fn size(&self) -> usize {
+        self.tape.size()
     }
 
-    /// The 64 bits from `index` on, the first one lowest.
+    pub fn is_constant(&self, value: bool) -> bool {
+        (self.threshold, self.period) == (0, 1) && self.get(0) == value
+    }
+
+    pub fn get(&self, index: usize) -> bool {
+        self.tape.read(fold(index, self.threshold, self.period)).bits & 1 == 1
+    }
+
+    /// Gives the piece that starts at an index.
     #[inline]
-    fn read(&self, index: usize) -> u64 {
-        bits_at(&self.words, fold(index, self.threshold, self.period))
+    fn reader(&self) -> impl FnMut(usize) -> Piece {
+        let mut read = self.tape.reader();
+        move |index| {
+            if self.period == 1 {
+                return read(index);
+            }
+            let index = fold(index, self.threshold, self.period);
+            let piece = read(index);
+            Piece { length: piece.length.min(self.threshold + self.period + 64 - index), ..piece }
+        }
     }
 
     /// For how many steps from `start` on the bits equal `value`. A run of `needed` or more may count as endless.
     pub fn run(&self, start: usize, value: bool, needed: usize) -> usize {
         let start = fold(start, self.threshold, self.period);
-        let end_of_run = |at: usize| {
-            let others = if value { !self.read(at) } else { self.read(at) };
-            (others != 0).then(|| at - start + others.trailing_zeros() as usize)
-        };
-        let distinct = start..start.max(self.threshold) + self.period;
-        distinct.take(needed).step_by(64).find_map(end_of_run).unwrap_or(ENDLESS)
+        let distinct = start.max(self.threshold) + self.period - start;
+        let (mut read, mut steps) = (self.reader(), 0);
+        while steps < distinct.min(needed) {
+            let piece = read(start + steps);
+            let others = if value { !piece.bits } else { piece.bits };
+            if others != 0 {
+                return steps + others.trailing_zeros() as usize;
+            }
+            steps = steps.saturating_add(piece.length);
+        }
+        ENDLESS
     }
 
     /// One past the last true bit. If there is one, the least threshold lies right behind it.
@@ -89,13 +157,14 @@ impl Sequence {
     }
 
     pub fn not(&self) -> Self {
-        Sequence::new(self.threshold, self.period, |at| !self.read(at))
+        Sequence { tape: self.tape.not(), ..*self }
     }
 
     /// Applies a bitwise operation.
     pub fn zip(&self, other: &Self, operation: impl Fn(u64, u64) -> u64) -> Self {
         let (threshold, period) = self.common_loop(other);
-        Sequence::new(threshold, period, |at| operation(self.read(at), other.read(at)))
+        let (mut these, mut those) = (self.reader(), other.reader());
+        Sequence::new(threshold, period, |at| these(at).zip(those(at), &operation))
     }
 
     pub fn or(&self, other: &Self) -> Self {
@@ -113,15 +182,17 @@ impl Sequence {
         let threshold = self.threshold.saturating_sub(steps);
         let (threshold, period) =
             if needed < threshold + self.period { (needed, 1) } else { (threshold, self.period) };
-        Sequence::new(threshold, period, |at| self.read(at + steps))
+        let mut read = self.reader();
+        Sequence::new(threshold, period, |at| read(at + steps))
     }
 
     /// Puts `steps` false bits in front.
     pub fn delay(&self, steps: usize) -> Self {
+        let mut read = self.reader();
         Sequence::new(self.threshold + steps, self.period, |at| match steps.saturating_sub(at) {
-            0 => self.read(at - steps),
-            gap @ 1..64 => self.read(0) << gap,
-            _ => 0,
+            0 => read(at - steps),
+            gap @ 1..64 => Piece { bits: read(0).bits << gap, length: 64 },
+            gap => Piece { bits: 0, length: gap },
         })
     }
 
@@ -147,7 +218,7 @@ impl Sequence {
     /// on, a true bit was true one period earlier too.
     pub fn echo(&self, period: usize) -> Self {
         let echoes = self.smear(self.threshold / period + 2, |bits, turns| bits.delay(turns * period));
-        Sequence::new(self.threshold, period, |at| echoes.read(at))
+        Sequence::new(self.threshold, period, echoes.reader())
     }
 
     /// The disjunction of the shifts by `0..count`, doubling the shifts covered in each round.
@@ -164,19 +235,29 @@ impl Sequence {
     /// `self S goal`. A second turn of the loop leaves the same value behind as the first.
     pub fn since(&self, goal: &Self) -> Self {
         let (threshold, period) = self.common_loop(goal);
-        let mut carry = false;
-        Sequence::new(threshold + period, period, |at| ripple(self.read(at), goal.read(at), &mut carry))
+        let (mut holds, mut goals, mut carry) = (self.reader(), goal.reader(), false);
+        Sequence::new(threshold + period, period, |at| {
+            holds(at).zip(goals(at), |hold, goal| ripple(hold, goal, &mut carry))
+        })
     }
 
     /// `self U goal`. Within the loop the first goal is less than a turn away, so two turns show it.
     pub fn until(&self, goal: &Self) -> Self {
         let (threshold, period) = self.common_loop(goal);
-        let (mut words, mut carry) = (vec![0; (threshold + 2 * period).div_ceil(64)], false);
-        for (index, word) in words.iter_mut().enumerate().rev() {
-            let [hold, goal] = [self, goal].map(|bits| bits.read(index * 64).reverse_bits());
-            *word = ripple(hold, goal, &mut carry).reverse_bits();
+        let (mut holds, mut goals) = (self.reader(), goal.reader());
+        let (mut operands, mut at) = (Vec::new(), 0);
+        while at < threshold + 2 * period {
+            let (hold, goal) = (holds(at), goals(at));
+            operands.push((hold, goal));
+            at = at.saturating_add(hold.length.min(goal.length));
         }
-        Sequence::new(threshold, period, |at| words[at / 64])
+        let mut carry = false;
+        let mut backwards = |hold: u64, goal: u64| {
+            ripple(hold.reverse_bits(), goal.reverse_bits(), &mut carry).reverse_bits()
+        };
+        let mut pieces: Vec<_> =
+            operands.iter().rev().map(|&(hold, goal)| hold.zip(goal, &mut backwards)).collect();
+        Sequence::new(threshold, period, |_| pieces.pop().expect("the pieces cover two turns"))
     }
 
     fn common_loop(&self, other: &Self) -> (usize, usize) {
@@ -186,33 +267,11 @@ impl Sequence {
 
 /// The word with `out[i] = goal[i] | hold[i] & out[i - 1]`, where `carry` is the bit before the first
 /// and becomes the last. These are the carries of a sum in which `goal` makes one and `hold` passes it on.
+///
+/// Where `hold` and `goal` stay as they are, so does `out`. So this serves for pieces of any length.
 fn ripple(hold: u64, goal: u64, carry: &mut bool) -> u64 {
     let (a, b) = (u128::from(hold | goal), u128::from(goal));
     let out = (((a + b + u128::from(*carry)) ^ a ^ b) >> 1) as u64;
     *carry = out >> 63 == 1;
     out
-}
-
-/// Keeps `threshold + period` bits, and appends the 64 that follow when the loop repeats.
-fn close_loop(words: &mut Vec<u64>, threshold: usize, period: usize) {
-    let (last, used) = ((threshold + period) / 64, (threshold + period) % 64);
-    words.resize(last + 2, 0);
-    let (mut turns, mut length) = (bits_at(words, threshold) & ones(period), period);
-    while length < 64 {
-        turns |= turns << length;
-        length *= 2;
-    }
-    let tail = u128::from(words[last] & ones(used)) | u128::from(turns) << used;
-    (words[last], words[last + 1]) = (tail as u64, (tail >> 64) as u64);
-}
-
-#[inline]
-fn bits_at(words: &[u64], index: usize) -> u64 {
-    let pair = u128::from(words[index / 64]) | u128::from(words[index / 64 + 1]) << 64;
-    (pair >> (index % 64)) as u64
-}
-
-/// The word whose lowest `count` bits are set.
-fn ones(count: usize) -> u64 {
-    if count < 64 { (1 << count) - 1 } else { u64::MAX }
 }

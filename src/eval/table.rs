@@ -14,6 +14,9 @@
 //! rows wherever that can be done. LTL needs nothing else.
 
 use std::ops::Range;
+use std::rc::Rc;
+
+use itertools::Itertools;
 
 use super::Evaluator;
 use super::sequence::{ENDLESS, Sequence, fold};
@@ -26,7 +29,7 @@ use crate::formula::Direction::{self, Future, Past};
 /// What has been computed of one term.
 #[derive(Clone, Debug, Default)]
 pub struct Table {
-    points: Option<Sequence>,
+    points: Option<Rc<Sequence>>,
     threshold: Option<usize>,
     /// The row asked for last, so that a shared term computes it once.
     last_row: Option<(usize, Sequence)>,
@@ -36,37 +39,38 @@ pub struct Table {
 
 impl Evaluator<'_> {
     /// The truth of a term on `[0,0]`, `[1,1]` and so on.
-    pub(super) fn points(&mut self, term: usize) -> Result<Sequence, Limit> {
+    pub(super) fn points(&mut self, term: usize) -> Result<Rc<Sequence>, Limit> {
         if let Some(points) = &self.tables[term].points {
             return Ok(points.clone());
         }
         let points = deeper(|| self.compute_points(term))?;
-        self.budget.check()?;
-        Ok(self.tables[term].points.insert(points).clone())
+        self.pay_for(&points)?;
+        Ok(self.tables[term].points.insert(points.into()).clone())
     }
 
     fn compute_points(&mut self, term: usize) -> Result<Sequence, Limit> {
-        let (starts, period) = (self.regions[term].starts, self.trace.period());
+        let (starts, period) = (self.regions[term].starts, self.period);
         Ok(match self.terms[term] {
             Term::Const(value) => Sequence::constant(value),
-            Term::Prop(prop) => {
-                let values: Vec<_> = self.trace.letters.iter().map(|letter| letter.contains(prop)).collect();
-                Sequence::from_bools(&values, period)
-            }
+            Term::Prop(prop) => Sequence::from_runs(
+                self.trace.runs().map(|(letter, count)| (letter.contains(prop), *count)),
+                period,
+            ),
             Term::Not(f) => self.points(f)?.not(),
-            Term::Binary(connective, f, g) => connect(connective, &self.points(f)?, &self.points(g)?),
-            Term::Within(Steps(0, _), f) | Term::Right(f) => self.points(f)?,
+            Term::Binary(connective, f, g) => connect(connective, &*self.points(f)?, &*self.points(g)?),
+            Term::Within(Steps(0, _), f) | Term::Right(f) => Rc::unwrap_or_clone(self.points(f)?),
             Term::Within(..) | Term::Suffix(_) => Sequence::constant(false),
             Term::MoveEnd(..) => {
                 let distinct = self.threshold(term)? + period;
-                let values = (0..distinct.min(starts)).map(|x| Ok(self.row(term, x)?.get(0)));
-                let values = values.collect::<Result<Vec<_>, Limit>>()?;
-                Sequence::from_bools(&values, if starts < distinct { 1 } else { period })
+                let values = (0..distinct.min(starts)).map(|x| self.row(term, x).map(|row| row.get(0)));
+                let runs: Vec<_> = values.process_results(|values| values.dedup_with_count().collect())?;
+                let runs = runs.iter().map(|&(count, value)| (value, count));
+                Sequence::from_runs(runs, if starts < distinct { 1 } else { period })
             }
             Term::Extension(f) => self.ends(f, 0..starts)?,
-            Term::Scan(direction, steps, f) => scan(direction, steps, &self.points(f)?).skip(0, starts),
-            Term::Until(Future, f, g) => self.points(f)?.until(&self.points(g)?),
-            Term::Until(Past, f, g) => self.points(f)?.since(&self.points(g)?),
+            Term::Scan(direction, steps, f) => scan(direction, steps, &*self.points(f)?).skip(0, starts),
+            Term::Until(Future, f, g) => self.points(f)?.until(&*self.points(g)?),
+            Term::Until(Past, f, g) => self.points(f)?.since(&*self.points(g)?),
         })
     }
 
@@ -76,7 +80,7 @@ impl Evaluator<'_> {
             return Ok(row.clone());
         }
         let row = deeper(|| self.compute_row(term, x))?;
-        self.budget.check()?;
+        self.pay_for(&row)?;
         self.tables[term].last_row = Some((x, row.clone()));
         Ok(row)
     }
@@ -87,16 +91,31 @@ impl Evaluator<'_> {
             Term::Const(value) => Sequence::constant(value),
             Term::Prop(_) => Sequence::range(0, self.points(term)?.run(x, true, lengths)),
             Term::Not(f) => self.row(f, x)?.not(),
-            Term::Binary(connective, f, g) => connect(connective, &self.row(f, x)?, &self.row(g, x)?),
+            Term::Binary(connective, f, g) => {
+                // Most rows of a formula such as `left(start) -> ...` are settled by the first operand.
+                let first = self.row(f, x)?;
+                let settles = |&value: &bool| {
+                    first.is_constant(value)
+                        && connective.apply(value, false) == connective.apply(value, true)
+                };
+                match [false, true].into_iter().find(settles) {
+                    Some(value) => Sequence::constant(connective.apply(value, false)),
+                    None => connect(connective, &first, &self.row(g, x)?),
+                }
+            }
             Term::Within(Steps(start, end), f) => self.row(f, x)?.within(start, end),
             Term::MoveEnd(direction, steps, f) => scan(direction, steps, &self.row(f, x)?),
             Term::Suffix(_) | Term::Extension(_) => {
-                let x = fold(x, self.threshold(term)?, self.trace.period());
+                let x = fold(x, self.threshold(term)?, self.period);
                 self.tables[term].rows[x].clone()
             }
             Term::Right(f) => self.points(f)?.skip(x, lengths),
             Term::Scan(..) | Term::Until(..) => Sequence::constant(self.points(term)?.get(x)),
         })
+    }
+
+    fn pay_for(&self, bits: &Sequence) -> Result<(), Limit> {
+        self.budget.spend(1 + bits.size() / 32)
     }
 
     /// The row from which the rows of a term repeat. Finding it fills [`Table::rows`].
@@ -119,7 +138,7 @@ impl Evaluator<'_> {
     /// The rows of `<E> f`, backwards: a proper suffix of `[x,y]` is `[x+1,y]` or one of its own.
     fn fill_suffixes(&mut self, term: usize, f: usize) -> Result<usize, Limit> {
         let (region, threshold) = (self.regions[term], self.threshold(f)?);
-        let count = region.starts.min(threshold + self.trace.period());
+        let count = region.starts.min(threshold + self.period);
         let mut rows = vec![self.ends(f, count..region.ends())?.delay(1)];
         for x in (1..count).rev() {
             rows.push(self.row(f, x)?.or(&rows[rows.len() - 1]).skip(0, region.lengths).delay(1));
@@ -131,7 +150,7 @@ impl Evaluator<'_> {
 
     /// The rows of `<Ebar> f`, forwards: an extension of `[x+1,y]` is `[x,y]` or one of its own.
     fn fill_extensions(&mut self, term: usize, f: usize) -> Result<usize, Limit> {
-        let (settled, period) = (self.threshold(f)?, self.trace.period());
+        let (settled, period) = (self.threshold(f)?, self.period);
         let mut rows = vec![Sequence::constant(false)];
         let threshold = loop {
             let x = rows.len() - 1;
@@ -149,7 +168,7 @@ impl Evaluator<'_> {
     /// For each `y` in `starts`, counted from its first: whether `f` is true on some `[x,y]` with `x` in
     /// `starts`. Each turn of the loop adds the same ends as the first, one period later.
     fn ends(&mut self, f: usize, starts: Range<usize>) -> Result<Sequence, Limit> {
-        let (turn, period) = (self.threshold(f)?.max(starts.start), self.trace.period());
+        let (turn, period) = (self.threshold(f)?.max(starts.start), self.period);
         if starts.end <= turn + period {
             return self.overlay(f, starts);
         }
