@@ -9,6 +9,7 @@
 pub mod automata;
 pub mod bmc;
 mod problem;
+pub mod segments;
 pub mod symbolic;
 
 pub use problem::{Problem, Translation, Translator};

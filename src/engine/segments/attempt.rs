@@ -1,0 +1,123 @@
+//! The search for a witness of one shape: a SAT solver proposes, and `schedule` checks the lengths.
+//!
+//! Only the distances that the assignment needs in order to make the formula true are checked. A set
+//! of them that no lengths meet becomes a clause. This is the lazy approach to satisfiability modulo
+//! difference logic.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::distances::{Apart, Lengths};
+use super::schedule::{Schedule, schedule};
+use super::shape::Shape;
+use super::truth::Truth;
+use super::{Goal, MOST_STEPS};
+use crate::base::aig::{Aig, Lit};
+use crate::base::bits::Bits;
+use crate::base::budget::Budget;
+use crate::base::error::Limit;
+use crate::eval::RunLength;
+use crate::sat::{Cone, Query, Solver};
+
+/// A call of the solver costs more than a schedule, so it is followed by several if they go on failing.
+const CLAUSES_PER_CALL: usize = 8;
+
+pub struct Attempt {
+    shape: Shape,
+    aig: Aig,
+    /// True only if the lasso is a witness.
+    root: Lit,
+    /// The inputs of the system in each segment.
+    inputs: Vec<Vec<Lit>>,
+    /// The meaning of each literal that speaks of lengths.
+    distances: FxHashMap<Lit, Apart>,
+    cone: Cone,
+    solver: Solver,
+    /// The most positions that the next lasso may have.
+    pub longest: usize,
+}
+
+impl Attempt {
+    pub fn new(goal: &Goal, shape: Shape, lengths: Lengths, budget: &Budget) -> Result<Attempt, Limit> {
+        let (circuit, mut truth) = (&goal.circuit, Truth::new(&goal.terms, shape, lengths, budget));
+        let (mut inputs, mut demands, mut met) =
+            (Vec::new(), Vec::new(), vec![Lit::FALSE; circuit.fair.len()]);
+        for segment in 0..shape.segments() {
+            budget.spend(circuit.aig.size())?;
+            let images = truth.aig.import(&circuit.aig, 0..circuit.aig.size(), |aig, _| aig.variable());
+            let image = |lits: &[Lit]| lits.iter().map(|lit| lit.mapped(&images)).collect::<Vec<_>>();
+            inputs.push(image(&circuit.inputs));
+            truth.letters.push(image(&goal.atoms));
+            demands.extend(image(&[circuit.initial, circuit.constraint]));
+            for (met, fair) in met.iter_mut().zip(image(&circuit.fair)).filter(|_| segment >= shape.prefix) {
+                *met = truth.aig.or(*met, fair);
+            }
+        }
+        demands.push(truth.at(goal.root, goal.value, 0)?);
+        let Truth { mut aig, distances, .. } = truth;
+        let root = aig.all(demands.into_iter().chain(met));
+
+        let (mut cone, mut solver) = (Cone::new(&aig), Solver::default());
+        cone.extend(&aig, distances.variables.values().copied().chain([root]));
+        solver.reset(aig.size());
+        solver.add_gates(&aig, cone.gates.iter().map(|&gate| gate as usize));
+        solver.add_clause([root]);
+        distances
+            .implications()
+            .into_iter()
+            .for_each(|(stronger, weaker)| solver.add_clause([!stronger, weaker]));
+        let both_ways =
+            distances.variables.iter().flat_map(|(&apart, &lit)| [(lit, apart), (!lit, apart.negated())]);
+        Ok(Attempt {
+            shape,
+            aig,
+            root,
+            inputs,
+            distances: both_ways.collect(),
+            cone,
+            solver,
+            longest: MOST_STEPS,
+        })
+    }
+
+    /// The inputs of a witness, or nothing if the encoding has none of this shape.
+    pub fn solve(&mut self, budget: &Budget) -> Result<Option<RunLength<Bits>>, Limit> {
+        loop {
+            let query = Query { leaves: &self.cone.leaves, gates: &self.cone.gates, ..Query::default() };
+            if !self.solver.solve(query, budget)? {
+                return Ok(None);
+            }
+            budget.spend(self.cone.gates.len() / 8)?;
+            let cost = |leaf| u32::from(self.distances.contains_key(&Lit::of(leaf)));
+            let needed = self.cone.justify(&self.aig, [self.root], |lit| self.solver.value(lit), cost);
+            let (mut lits, mut distances): (Vec<Lit>, Vec<Apart>) =
+                needed.iter().filter_map(|lit| Some((*lit, *self.distances.get(lit)?))).unzip();
+            for round in 0..CLAUSES_PER_CALL {
+                match schedule(self.shape, &distances, self.longest, budget)? {
+                    Schedule::Lengths(lengths) if round == 0 => {
+                        return Ok(Some(self.lasso(&needed, &lengths)));
+                    }
+                    Schedule::Lengths(_) => break,
+                    Schedule::Conflict(conflict) => {
+                        self.solver.add_clause(conflict.iter().map(|&index| !lits[index]));
+                        let Some(&dropped) = conflict.first() else { break };
+                        lits.swap_remove(dropped);
+                        distances.swap_remove(dropped);
+                    }
+                }
+            }
+        }
+    }
+
+    /// An input is false unless it is `needed` to be true.
+    fn lasso(&self, needed: &[Lit], lengths: &[usize]) -> RunLength<Bits> {
+        let (needed, mut lasso) = (needed.iter().collect::<FxHashSet<_>>(), RunLength::default());
+        for (segment, (inputs, &length)) in self.inputs.iter().zip(lengths).enumerate() {
+            let input = Bits::from_bools(inputs.iter().map(|input| needed.contains(input)));
+            lasso.push(segment >= self.shape.prefix, &input, length);
+        }
+        if let [(_, count)] = &mut lasso.cycle[..] {
+            *count = 1;
+        }
+        lasso
+    }
+}

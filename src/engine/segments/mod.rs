@@ -1,0 +1,172 @@
+//! Finds witnesses at a cost that does not depend on the size of the formula's constants.
+//!
+//! A requirement with a window of 100,000 steps is usually met by a trace that changes only a few
+//! times. So this engine looks for a lasso of a few *segments*, each of one letter and of unknown
+//! length. Whether a subformula holds throughout a segment is a Boolean function of the letters, and
+//! of comparisons between a constant and the distance of two segments. That is bounded satisfiability
+//! checking as it is done for metric interval temporal logic over signals. Here it is extended from
+//! positions to intervals: the intervals between two segments form a *cell*, and an interval formula
+//! is asked to hold throughout a cell.
+//!
+//! - `shape` has the geometry of segments and cells;
+//! - `truth` encodes the formula, with the conditions on lengths from `distances`;
+//! - `attempt` solves that for one number of segments, and `schedule` finds the lengths.
+//!
+//! Each shape is also tried with segments of one position, which is exact arithmetic modulo the
+//! loop's length and finds the short lassos. The engine needs no monitors and no tableau. It serves
+//! where any letter may follow any other, as in satisfiability, and it never proves that there is no
+//! witness. Each lasso is confirmed by `eval`.
+
+mod attempt;
+mod distances;
+mod schedule;
+mod shape;
+#[cfg(test)]
+mod tests;
+mod truth;
+
+use self::attempt::Attempt;
+use self::distances::Lengths;
+use self::shape::Shape;
+use self::truth::Terms;
+use crate::base::aig::Lit;
+use crate::base::bits::Bits;
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Limit, Result};
+use crate::eval::term::{self, Steps, Term};
+use crate::eval::{self, ENDLESS, RunLength};
+use crate::formula::{MAX_CONSTANT, Value};
+use crate::lower::Colour;
+use crate::model::circuit::Circuit;
+use crate::model::{Run, Step, System};
+use crate::verify::obligations::Question;
+
+/// With smaller constants the other engines are at no disadvantage, and find shorter traces.
+const LARGE_CONSTANT: usize = 64;
+/// The longest witness. Each of its positions takes some memory once it is found.
+const MOST_STEPS: usize = 5_000_000;
+/// The numbers of segments before the loop, in the order in which they are tried.
+const PREFIXES: [usize; 9] = [0, 1, 2, 4, 6, 9, 13, 19, 28];
+const CYCLES: [usize; 8] = [1, 2, 3, 4, 6, 8, 12, 16];
+/// The effort for one shape, besides a share for each subformula. All shapes together get that of a few.
+const PATIENCE: i64 = 100_000;
+const PATIENCE_PER_NODE: i64 = 100;
+const PATIENT_SHAPES: i64 = 6;
+/// The effort for making a witness shorter.
+const SHORTENING_FUEL: i64 = 10_000;
+
+/// What a witness has to do.
+struct Goal {
+    terms: Terms,
+    /// The term `root` must have `value` at the first position.
+    root: usize,
+    value: bool,
+    /// The system, which has no latches, and the literal of each proposition.
+    circuit: Circuit,
+    atoms: Vec<Lit>,
+}
+
+impl Goal {
+    fn new(question: &Question, valuation: &[Value], budget: &Budget) -> Result<Goal, Limit> {
+        let ((terms, root), (circuit, atoms)) =
+            (terms(question, valuation), question.system.to_circuit(budget)?);
+        Ok(Goal { terms: Terms::new(terms, budget)?, root, value: !question.refuting, circuit, atoms })
+    }
+}
+
+/// Whether the search applies, and is likely to be of use.
+pub fn suits(question: &Question, valuation: &[Value]) -> bool {
+    let has_one_state = match &question.system {
+        System::Graph { graph, .. } => graph.edges.states.len() == 1,
+        System::Circuit(reduction) => reduction.circuit.latches.is_empty(),
+    };
+    let is_large = |term: &Term| match *term {
+        Term::Within(Steps(start, end), _) | Term::Scan(_, Steps(start, end), _) => {
+            [start, end].iter().any(|steps| (LARGE_CONSTANT..ENDLESS).contains(steps))
+        }
+        _ => false,
+    };
+    has_one_state && terms(question, valuation).0.iter().any(is_large)
+}
+
+/// A witness, or nothing once a fixed effort has not found one. The system has one state.
+///
+/// An unbounded parameter that the witness may choose is given the greatest value.
+pub fn search(question: &Question, valuation: &[Value], budget: &Budget) -> Result<Option<Run>> {
+    let chosen = |(param, &value): (usize, &Value)| match (value, question.colour(param)) {
+        (Value::Unbounded, Colour::Chosen) => Value::Finite(MAX_CONSTANT),
+        _ => value,
+    };
+    let valuation: Vec<Value> = valuation.iter().enumerate().map(chosen).collect();
+    let goal = Goal::new(question, &valuation, budget)?;
+    let patience = PATIENCE + PATIENCE_PER_NODE * question.formula.size() as i64;
+
+    let effort = budget.with_fuel(PATIENT_SHAPES * patience);
+    for (shape, lengths) in shapes().take_while(|_| effort.check().is_ok()) {
+        match short_witness(&goal, shape, lengths, &effort.with_fuel(patience)) {
+            Ok(Some(inputs)) => return confirmed(question, &valuation, &goal, &inputs, budget).map(Some),
+            Ok(None) | Err(Limit::Cancelled) => {}
+            Err(limit) => return Err(limit.into()),
+        }
+    }
+    budget.check()?;
+    Ok(None)
+}
+
+/// The terms of the formula, and the one that stands for all of it.
+fn terms(question: &Question, valuation: &[Value]) -> (Vec<Term>, usize) {
+    let formula = &question.formula;
+    let props: Vec<String> = formula.props.iter().cloned().collect();
+    let (terms, images) = term::define(formula, valuation, &props);
+    (terms, images[formula.root().index()])
+}
+
+/// A longer prefix does all that a shorter one does, but a loop must have the right number of
+/// segments unless they can be split. So each prefix is tried with several loops.
+fn shapes() -> impl Iterator<Item = (Shape, Lengths)> {
+    PREFIXES.into_iter().flat_map(|prefix| {
+        let cycles = CYCLES.into_iter().filter(move |&cycle| cycle <= prefix.max(1));
+        let shapes = cycles.map(move |cycle| Shape { prefix, cycle });
+        [Lengths::Unit, Lengths::Free]
+            .into_iter()
+            .flat_map(move |lengths| shapes.clone().map(move |shape| (shape, lengths)))
+    })
+}
+
+/// The solver has no reason to keep a segment short, so it is asked again for half the length.
+fn short_witness(
+    goal: &Goal,
+    shape: Shape,
+    lengths: Lengths,
+    budget: &Budget,
+) -> Result<Option<RunLength<Bits>>, Limit> {
+    let mut attempt = Attempt::new(goal, shape, lengths, budget)?;
+    let Some(mut best) = attempt.solve(budget)? else { return Ok(None) };
+    let effort = budget.with_fuel(SHORTENING_FUEL);
+    loop {
+        attempt.longest = (best.loop_start() + best.period()) / 2;
+        match (attempt.longest >= shape.segments()).then(|| attempt.solve(&effort)) {
+            Some(Ok(Some(shorter))) => best = shorter,
+            _ => return Ok(Some(best)),
+        }
+    }
+}
+
+fn confirmed(
+    question: &Question,
+    valuation: &[Value],
+    goal: &Goal,
+    inputs: &RunLength<Bits>,
+    budget: &Budget,
+) -> Result<Run> {
+    let letters = inputs.map(|input| {
+        let values = goal.circuit.evaluate(&Bits::default(), input);
+        Bits::from_bools(goal.atoms.iter().map(|atom| atom.value(&values)))
+    });
+    if eval::holds_on_runs(&question.formula, valuation, &letters, budget)? != goal.value {
+        return Err(Error::Internal("a lasso of segments is no witness".into()));
+    }
+    let steps =
+        inputs.map(|input| Step { state: Bits::default(), input: question.system.own_inputs(input.clone()) });
+    Ok(Run { steps: steps.expanded(), loop_start: steps.loop_start() })
+}
