@@ -3,10 +3,12 @@
 //! | Engine | Finds a lasso | Proves that there is none |
 //! |---|---|---|
 //! | `automata` | yes | yes, by listing states |
+//! | `bdd` | yes | yes, by sets of states |
 //! | `bmc` | yes | no |
 //! | `symbolic` | no | yes, by an invariant |
 
 pub mod automata;
+pub mod bdd;
 pub mod bmc;
 mod problem;
 pub mod segments;
@@ -15,7 +17,6 @@ pub mod symbolic;
 pub use problem::{Problem, Translation, Translator};
 
 use std::fmt;
-use std::sync::Arc;
 
 use crate::base::budget::Budget;
 use crate::base::error::Result;
@@ -35,6 +36,8 @@ pub enum Engine {
     Bmc,
     /// Proves by IC3 that there is no lasso, beside the search of `bmc`; never lists states
     Symbolic,
+    /// Computes sets of states as decision diagrams; leaves pumping to `bmc`
+    Bdd,
 }
 
 impl fmt::Display for Engine {
@@ -72,6 +75,3 @@ pub struct Effort {
     /// The fewest steps that any deadline had left, if the search saw all states.
     pub slack: Option<u32>,
 }
-
-/// The signature that all engines share.
-pub type Search = fn(&Arc<Problem>, &Budget) -> Result<(Finding, Effort)>;

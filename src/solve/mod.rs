@@ -13,6 +13,7 @@ mod options;
 mod oracle;
 mod outcome;
 mod parameters;
+mod portfolio;
 mod race;
 mod replay;
 mod request;

@@ -9,7 +9,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use super::race::{Answer, entrants, head_start, race};
+use super::portfolio::{Portfolio, explicit};
+use super::race::{Answer, Entrant, head_start, race, spawn};
 use super::stretch::stretch;
 use super::{Options, Stats};
 use crate::base::budget::Budget;
@@ -31,6 +32,9 @@ pub struct Oracle {
     options: Options,
     space: Arc<Mutex<Space>>,
     translator: Arc<Translator>,
+    portfolio: Portfolio,
+    /// Whether the explicit engine has answered at once every time.
+    is_easy: bool,
 }
 
 pub struct Fact {
@@ -64,6 +68,8 @@ impl Oracle {
             options,
             space,
             translator,
+            portfolio: Portfolio::default(),
+            is_easy: true,
         }
     }
 
@@ -101,14 +107,16 @@ impl Oracle {
             return Ok(true);
         }
         let problem = self.pose(valuation, Wanted::UniformlyPumpable, &self.budget.clone())?;
-        Ok(matches!(race(&[Engine::Automata], &problem, &self.budget)?.finding, Finding::Lasso(_)))
+        Ok(matches!(explicit().run(&problem, &self.budget)?.finding, Finding::Lasso(_)))
     }
 
     /// The search of a core formula in another system, for the proof about a pumped family.
     pub fn search_in(&mut self, system: System, core: Core) -> Result<(Arc<Problem>, Finding)> {
         let (space, budget) = (Arc::new(Mutex::new(Space::new(system.clone()))), self.budget.clone());
         let problem = Arc::new(Problem::new(space, system, core, self.translator.clone()));
-        let finding = contest(&entrants(Engine::Auto, &problem), &problem, &budget)?.finding;
+        self.is_easy = true;
+        let finding =
+            self.contest(&Portfolio::default().entrants(Engine::Auto, &problem), &problem, &budget)?.finding;
         Ok((problem, finding))
     }
 
@@ -116,7 +124,7 @@ impl Oracle {
     pub fn measure(&mut self, valuation: &[Value], budget: &Budget) -> Result<(usize, usize)> {
         let wanted = if self.question.refuting { Wanted::Pumpable } else { Wanted::Plain };
         let problem = self.pose(valuation, wanted, budget)?;
-        let automaton = race(&[Engine::Automata], &problem, budget)?.effort.automaton_states;
+        let automaton = explicit().run(&problem, budget)?.effort.automaton_states;
         Ok((automaton, self.space.lock().map_or(0, |space| space.size())))
     }
 
@@ -127,29 +135,31 @@ impl Oracle {
         budget: &Budget,
     ) -> Result<()> {
         let problem = self.pose(valuation, Wanted::Plain, budget)?;
-        let mut engines = entrants(self.options.engine, &problem);
-        engines.retain(|&engine| admitted(engine));
-        if engines.is_empty() {
+        let mut entrants = self.portfolio.entrants(self.options.engine, &problem);
+        entrants.retain(|entrant| admitted(entrant.engine));
+        if entrants.is_empty() {
             return Err(Limit::Cancelled.into());
         }
-        let answer = self.timed(&problem, || contest(&engines, &problem, budget))?;
+        let answer = self.contest(&entrants, &problem, budget)?;
         self.file(valuation, problem, answer)
     }
 
     fn for_every_value(&mut self, valuation: &[Value]) -> Result<()> {
         let budget = self.budget.clone();
         let problem = self.pose(valuation, Wanted::Pumpable, &budget)?;
-        let engines = entrants(self.options.engine, &problem);
-        let answer = if engines == [Engine::Automata] || self.options.engine == Engine::Bmc {
-            self.timed(&problem, || race(&engines, &problem, &budget))?
-        } else if let Some(answer) = self.timed(&problem, || head_start(&engines, &problem, &budget))? {
+        let entrants = self.portfolio.entrants(self.options.engine, &problem);
+        let answer = if entrants.iter().all(|entrant| entrant.engine == Engine::Automata)
+            || self.options.engine == Engine::Bmc
+        {
+            self.timed(&problem, || race(&entrants, &problem, &budget))?
+        } else if let Some(answer) = self.head_start(&entrants, &problem, &budget)? {
             answer
         } else {
             // The explicit engine is busy with the pumping, so the ladder has the others only.
             let (pumping, climbing) = (budget.child(), budget.child());
             let search = {
                 let (problem, pumping, climbing) = (problem.clone(), pumping.clone(), climbing.clone());
-                std::thread::spawn(move || race(&engines, &problem, &pumping).inspect(|_| climbing.cancel()))
+                spawn(move || race(&entrants, &problem, &pumping).inspect(|_| climbing.cancel()))?
             };
             match self.climb(valuation, &|engine| engine != Engine::Automata, &climbing) {
                 Err(Error::Limit(_)) => {}
@@ -199,6 +209,23 @@ impl Oracle {
         Ok(Arc::new(problem.wanting(wanted, self.options.bound)))
     }
 
+    fn contest(&mut self, entrants: &[Entrant], problem: &Arc<Problem>, budget: &Budget) -> Result<Answer> {
+        let early = if entrants.len() > 1 { self.head_start(entrants, problem, budget)? } else { None };
+        early.map_or_else(|| self.timed(problem, || race(entrants, problem, budget)), Ok)
+    }
+
+    fn head_start(
+        &mut self,
+        entrants: &[Entrant],
+        problem: &Arc<Problem>,
+        budget: &Budget,
+    ) -> Result<Option<Answer>> {
+        let answer =
+            if self.is_easy { self.timed(problem, || head_start(entrants, problem, budget))? } else { None };
+        self.is_easy = answer.is_some();
+        Ok(answer)
+    }
+
     fn timed<T>(&mut self, problem: &Problem, search: impl FnOnce() -> Result<T>) -> Result<T> {
         let start = Instant::now();
         let result = search();
@@ -243,9 +270,4 @@ impl Oracle {
         self.facts.push(Fact { valuation, works, engine, evidence, slack: effort.slack });
         Ok(())
     }
-}
-
-fn contest(engines: &[Engine], problem: &Arc<Problem>, budget: &Budget) -> Result<Answer> {
-    let early = if engines.len() > 1 { head_start(engines, problem, budget)? } else { None };
-    early.map_or_else(|| race(engines, problem, budget), Ok)
 }

@@ -1,21 +1,31 @@
-//! Runs engines side by side, takes the first answer and stops the others.
+//! Runs searches side by side, takes the first answer and stops the others.
 //!
-//! The losers are cancelled but not waited for. A small problem never starts a thread: the explicit
-//! engine first gets a short turn alone, measured in steps so that it is the same on every machine.
+//! They share the cores by their weights, and by how well each says that it is doing. The losers are
+//! cancelled but not waited for. A small problem never starts a thread: the explicit engine first gets
+//! a short turn alone, measured in steps so that it is the same on every machine.
 
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, PoisonError};
+use std::thread::JoinHandle;
 use std::time::Duration;
 
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Limit, Result};
-use crate::engine::{Effort, Engine, Finding, Problem, Search, Wanted, automata, bmc, symbolic};
-use crate::model::{Space, System};
+use crate::engine::{Effort, Engine, Finding, Problem};
+use crate::model::Space;
 
-const HEAD_START: i64 = 20_000;
+const HEAD_START: i64 = 25_000;
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
-/// Beyond these sizes a frame of the SAT engines is too large to be of use beside the explicit engine.
-const MOST_EDGES_FOR_SAT: usize = 20_000;
+
+type Search = dyn Fn(&Arc<Problem>, &Budget) -> Result<(Finding, Effort)> + Send + Sync;
+
+#[derive(Clone)]
+pub struct Entrant {
+    /// The engine that gets the credit for its answer.
+    pub engine: Engine,
+    weight: u32,
+    search: Arc<Search>,
+}
 
 pub struct Answer {
     pub engine: Engine,
@@ -23,52 +33,70 @@ pub struct Answer {
     pub effort: Effort,
 }
 
-/// The engines that `choice` sets on a problem.
-pub fn entrants(choice: Engine, problem: &Problem) -> Vec<Engine> {
-    let edges = match &problem.system {
-        System::Graph { graph, .. } => graph.edges.targets.len(),
-        System::Circuit(_) => 0,
-    };
-    let suits_sat = edges <= MOST_EDGES_FOR_SAT;
-    let mut engines = match choice {
-        Engine::Auto if suits_sat => vec![Engine::Automata, Engine::Bmc, Engine::Symbolic],
-        Engine::Auto | Engine::Automata => vec![Engine::Automata],
-        Engine::Bmc => vec![Engine::Bmc],
-        Engine::Symbolic => vec![Engine::Bmc, Engine::Symbolic],
-    };
-    engines.retain(|&engine| engine != Engine::Symbolic || problem.wanted == Wanted::Plain);
-    engines
+impl Entrant {
+    pub fn new(
+        engine: Engine,
+        weight: u32,
+        search: impl Fn(&Arc<Problem>, &Budget) -> Result<(Finding, Effort)> + Send + Sync + 'static,
+    ) -> Entrant {
+        Entrant { engine, weight, search: Arc::new(search) }
+    }
+
+    /// Searches on this thread.
+    pub fn run(&self, problem: &Arc<Problem>, budget: &Budget) -> Result<Answer> {
+        (self.search)(problem, budget).map(|(finding, effort)| Answer {
+            engine: self.engine,
+            finding,
+            effort,
+        })
+    }
+
+    fn is_explicit(&self) -> bool {
+        self.engine == Engine::Automata
+    }
 }
 
-/// The explicit engine's answer, if it is among the `engines` and finds one at once.
-pub fn head_start(engines: &[Engine], problem: &Arc<Problem>, budget: &Budget) -> Result<Option<Answer>> {
-    if !engines.contains(&Engine::Automata) {
-        return Ok(None);
-    }
-    match run(Engine::Automata, problem, &budget.with_fuel(HEAD_START)) {
+/// The explicit engine's answer, if it is among the `entrants` and finds one at once.
+pub fn head_start(entrants: &[Entrant], problem: &Arc<Problem>, budget: &Budget) -> Result<Option<Answer>> {
+    let Some(explicit) = entrants.iter().find(|entrant| entrant.is_explicit()) else { return Ok(None) };
+    match explicit.run(problem, &budget.with_fuel(HEAD_START)) {
         Err(Error::Limit(_)) => Ok(None),
         answer => answer.map(Some),
     }
 }
 
-pub fn race(engines: &[Engine], problem: &Arc<Problem>, budget: &Budget) -> Result<Answer> {
-    if engines == [Engine::Automata] {
-        return run(Engine::Automata, problem, budget);
+/// Starts a thread. The system refuses one when memory is short.
+pub fn spawn<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<JoinHandle<T>, Limit> {
+    std::thread::Builder::new().spawn(work).map_err(|_| Limit::Memory)
+}
+
+pub fn race(entrants: &[Entrant], problem: &Arc<Problem>, budget: &Budget) -> Result<Answer> {
+    if let [only] = entrants
+        && only.is_explicit()
+    {
+        return only.run(problem, budget);
     }
     let (running, (sender, answers)) = (budget.child(), mpsc::channel());
-    for &engine in engines {
-        // When memory runs short, the engines whose tables only ever grow make room for the third.
-        let yields = engine != Engine::Symbolic && engines.len() > 1;
+    let mut failure = Error::Internal("the engines stopped without a word".into());
+    for (index, entrant) in entrants.iter().cloned().enumerate() {
+        // When memory runs short, the engines whose tables only ever grow make room for IC3.
+        let yields = entrant.engine != Engine::Symbolic && entrants.len() > 1;
         let budget = if yields { running.yielding_memory() } else { running.clone() };
         let (problem, sender) = (problem.clone(), sender.clone());
-        std::thread::spawn(move || sender.send((engine, run(engine, &problem, &budget))).is_ok());
+        let work = move || {
+            let answer = budget.sharing_cores(entrant.weight, |budget| entrant.run(&problem, budget));
+            sender.send((index, answer)).is_ok()
+        };
+        if let Err(limit) = spawn(work) {
+            failure = limit.into();
+        }
     }
     drop(sender);
-    let (mut failure, mut yielded) = (Error::Internal("the engines stopped without a word".into()), false);
+    let mut yielded = None;
     loop {
         // varisat can take a while to notice that time is up, so nobody waits for it then.
-        let (engine, answer) = match answers.recv_timeout(POLL_INTERVAL) {
-            Ok(message) => message,
+        let (entrant, answer) = match answers.recv_timeout(POLL_INTERVAL) {
+            Ok((index, answer)) => (&entrants[index], answer),
             Err(RecvTimeoutError::Timeout) if budget.check() == Err(Limit::Time) => {
                 return Err(Limit::Time.into());
             }
@@ -76,9 +104,9 @@ pub fn race(engines: &[Engine], problem: &Arc<Problem>, budget: &Budget) -> Resu
             Err(RecvTimeoutError::Disconnected) => break,
         };
         match answer {
-            Err(Error::Limit(limit)) if budget.check().is_ok() || limit == Limit::Memory => {
-                if engine == Engine::Automata && limit == Limit::Memory {
-                    yielded = true;
+            Err(Error::Limit(limit)) if budget.check().is_ok() || is_memory(&limit) => {
+                if entrant.is_explicit() && is_memory(&limit) {
+                    yielded = Some(entrant);
                     *problem.space.lock().unwrap_or_else(PoisonError::into_inner) =
                         Space::new(problem.system.clone());
                 }
@@ -90,14 +118,12 @@ pub fn race(engines: &[Engine], problem: &Arc<Problem>, budget: &Budget) -> Resu
             }
         }
     }
-    if yielded && budget.recovers() { run(Engine::Automata, problem, budget) } else { Err(failure) }
+    yielded.filter(|_| budget.recovers()).map_or(Err(failure), |explicit| explicit.run(problem, budget))
 }
 
-fn run(engine: Engine, problem: &Arc<Problem>, budget: &Budget) -> Result<Answer> {
-    let search: Search = match engine {
-        Engine::Auto | Engine::Automata => automata::search,
-        Engine::Bmc => bmc::search,
-        Engine::Symbolic => symbolic::search,
-    };
-    search(problem, budget).map(|(finding, effort)| Answer { engine, finding, effort })
+fn is_memory(limit: &Limit) -> bool {
+    match limit {
+        Limit::During(limit, _) => is_memory(limit),
+        _ => *limit == Limit::Memory,
+    }
 }

@@ -17,7 +17,8 @@ const SMALL: [u32; 4] = [1, 2, 3, 5];
 /// The certified outcomes of the engines that decide the query. They must agree.
 fn every_engine(query: &Query) -> Vec<Outcome> {
     let mut outcomes = Vec::from(
-        [Engine::Automata, Engine::Symbolic, Engine::Auto].map(|engine| query.ask(certified(engine))),
+        [Engine::Automata, Engine::Symbolic, Engine::Bdd, Engine::Auto]
+            .map(|engine| query.ask(certified(engine))),
     );
     if matches!(outcomes[0].verdict, Verdict::Sat | Verdict::Fails) {
         outcomes.push(query.ask(certified(Engine::Bmc)));

@@ -54,7 +54,7 @@ fn compare_all(patterns: impl IntoIterator<Item = String>, longest_run: usize) {
                 formula = formula.replacen('N', &(4 + below(random, 4)).to_string(), 1);
             }
             let trace = trace_with_runs(random, longest_run);
-            truths[usize::from(compare_by(&[Engine::Symbolic], &formula, &trace))] += 1;
+            truths[usize::from(compare_by(&[Engine::Bdd], &formula, &trace))] += 1;
         }
     }
     assert!(truths[0] * 4 > truths[1] && truths[1] * 4 > truths[0], "{truths:?}");
@@ -63,4 +63,9 @@ fn compare_all(patterns: impl IntoIterator<Item = String>, longest_run: usize) {
 #[test]
 fn a_counter_keeps_its_bound_exactly() {
     compare_all(BOUNDED.map(String::from), 9);
+}
+
+#[test]
+fn pairs_of_counters_delay_a_window_exactly() {
+    compare_all(["F[11:22] p", "G[12:30] p", "F[25:37] p"].map(String::from), 25);
 }

@@ -1,0 +1,67 @@
+//! What one search leaves for the next, which asks the same question with another bound.
+//!
+//! The two circuits differ only in the limits of some counters. So they take the same steps from a
+//! state in which each such counter is below both limits, and the rings up to the first other state
+//! hold for both. A search that doubles a bound thus goes on where the last one stopped, and one that
+//! lowers it finds its witness in the rings that are there.
+//!
+//! Two bounds may also give circuits of different shapes. So all this is a hint: a path is retraced
+//! in the new circuit, and a set of states is shown to be closed under its steps.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use super::encoding::Name;
+use super::rings::Stored;
+use crate::model::circuit::Circuit;
+use crate::verify::obligations::Counter;
+
+#[derive(Default)]
+pub struct Memory(Mutex<Kept>);
+
+#[derive(Default)]
+pub struct Kept {
+    pub order: Vec<Name>,
+    /// The numbers of inputs and of other latches, and the limit of each counter.
+    shape: (usize, usize),
+    limits: Vec<u32>,
+    pub rings: Vec<Stored>,
+    /// The union of the rings, if it is at hand.
+    pub reached: Option<Stored>,
+    /// A set that was closed under steps, and had no fair one.
+    pub invariant: Option<Stored>,
+}
+
+impl Memory {
+    /// Waits for a search that was cancelled to put its things away.
+    pub fn lock(&self) -> MutexGuard<'_, Kept> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Kept {
+    /// Keeps what holds for this circuit too. Returns the counters whose limits have changed.
+    pub fn adapt(&mut self, circuit: &Circuit, counters: &[Counter]) -> Vec<usize> {
+        let bits: usize = counters.iter().map(|counter| counter.bits.len()).sum();
+        let shape = (circuit.inputs.len(), circuit.latches.len() - bits);
+        let limits: Vec<u32> = counters.iter().map(|counter| counter.limit).collect();
+        if (shape, limits.len()) != (self.shape, self.limits.len()) {
+            *self = Kept { shape, limits, ..Kept::default() };
+            return Vec::new();
+        }
+        let changed: Vec<usize> =
+            (0..limits.len()).filter(|&index| limits[index] != self.limits[index]).collect();
+        let differs = |ring: &Stored| {
+            changed.iter().any(|&index| ring.greatest(index) >= limits[index].min(self.limits[index]))
+        };
+        if let Some(last) = self.rings.iter().position(differs).filter(|last| last + 1 < self.rings.len()) {
+            self.rings.truncate(last + 1);
+            self.reached = None;
+        }
+        self.limits = limits;
+        changed
+    }
+
+    pub fn forget_states(&mut self) {
+        (self.rings, self.reached, self.invariant) = Default::default();
+    }
+}
