@@ -6,11 +6,13 @@ use super::certify::certify;
 use super::optimise::Optimiser;
 use super::oracle::{Evidence, Oracle};
 use super::parameters::Plan;
+use super::stretch::trace_of;
 use super::{Aim, Outcome, Request, Subject, Witness};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::certificate::{Claim, Valuation, Verdict};
 use crate::formula::Value;
+use crate::trace::Lasso;
 use crate::verify::obligations::{Question, corners, next_better};
 
 /// The steps that `--stats` may spend on the paper's bound.
@@ -70,6 +72,9 @@ impl Answer<'_> {
         self.outcome.witness = self.witness(&valuation)?;
         self.oracle.stats.saw_trace =
             self.oracle.facts.iter().any(|fact| !matches!(fact.evidence, Evidence::NoWitness(_)));
+        if works && self.oracle.question.refuting && self.outcome.next_better.is_empty() {
+            self.outcome.seen.extend(self.last_trace()?);
+        }
         self.needed.push(valuation);
 
         if options.certify && !matches!(self.request.subject, Subject::Eval(_)) {
@@ -162,6 +167,15 @@ impl Answer<'_> {
             _ if pumped => Witness::new(question, family, pumped, &valuation)?,
             _ => Witness::short(question, &family.run, &valuation)?,
         }))
+    }
+
+    /// The trace of the last witness that was found, at whichever valuation.
+    fn last_trace(&self) -> Result<Option<Lasso>> {
+        let last = self.oracle.facts.iter().rev().find_map(|fact| match &fact.evidence {
+            Evidence::Lasso(family) | Evidence::Pumped(family) => Some(&family.run),
+            Evidence::NoWitness(_) => None,
+        });
+        last.map(|run| trace_of(&self.oracle.question, run)).transpose()
     }
 
     /// The paper's bounds, from the states `Q` of the coloured automaton and `S` of the model that a

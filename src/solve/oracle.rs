@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use super::portfolio::{Portfolio, explicit};
+use super::portfolio::{Portfolio, Segments, by_segments, explicit};
 use super::race::{Answer, Entrant, head_start, race, spawn};
 use super::stretch::stretch;
 use super::{Options, Stats};
@@ -134,8 +134,13 @@ impl Oracle {
         admitted: &dyn Fn(Engine) -> bool,
         budget: &Budget,
     ) -> Result<()> {
+        let segments = by_segments(self.options.engine, &self.question, valuation);
+        if let Some(family) = segments.as_ref().map_or(Ok(None), |segments| segments.head_start(budget))? {
+            return self.file_witness(valuation, family, Segments::CREDIT);
+        }
         let problem = self.pose(valuation, Wanted::Plain, budget)?;
         let mut entrants = self.portfolio.entrants(self.options.engine, &problem);
+        entrants.extend(segments.map(Segments::entrant));
         entrants.retain(|entrant| admitted(entrant.engine));
         if entrants.is_empty() {
             return Err(Limit::Cancelled.into());
@@ -146,6 +151,10 @@ impl Oracle {
 
     fn for_every_value(&mut self, valuation: &[Value]) -> Result<()> {
         let budget = self.budget.clone();
+        let segments = by_segments(self.options.engine, &self.question, valuation);
+        if let Some(family) = segments.map_or(Ok(None), |segments| segments.head_start(&budget))? {
+            return self.file_witness(valuation, family, Segments::CREDIT);
+        }
         let problem = self.pose(valuation, Wanted::Pumpable, &budget)?;
         let entrants = self.portfolio.entrants(self.options.engine, &problem);
         let answer = if entrants.iter().all(|entrant| entrant.engine == Engine::Automata)
@@ -243,31 +252,40 @@ impl Oracle {
         problem: Arc<Problem>,
         Answer { engine, finding, effort }: Answer,
     ) -> Result<()> {
-        let (valuation, evidence) = match finding {
-            Finding::Lasso(family) => {
-                let start = Instant::now();
-                let stretched = stretch(&self.question, &family, asked, &self.elastic, &self.budget)?;
-                self.stats.add_time("evaluate", start.elapsed());
-                match stretched {
-                    Some(valuation) => (valuation, Evidence::Lasso(family)),
-                    None => (asked.to_vec(), Evidence::Pumped(family)),
-                }
-            }
-            Finding::Nothing(prover) => {
-                (asked.to_vec(), Evidence::NoWitness(self.options.certify.then_some((problem, prover))))
-            }
-            Finding::NothingPumpable => return Ok(()),
-        };
         self.stats.note_effort(effort);
-        let works = matches!(evidence, Evidence::NoWitness(_)) == self.question.refuting;
-        for older in self.facts.iter_mut().filter(|older| older.works == works) {
+        match finding {
+            Finding::Lasso(family) => return self.file_witness(asked, family, engine),
+            Finding::Nothing(prover) => {
+                let evidence = Evidence::NoWitness(self.options.certify.then_some((problem, prover)));
+                let (valuation, works) = (asked.to_vec(), self.question.refuting);
+                self.add(Fact { valuation, works, engine, evidence, slack: effort.slack });
+            }
+            Finding::NothingPumpable => {}
+        }
+        Ok(())
+    }
+
+    fn file_witness(&mut self, asked: &[Value], family: Family, engine: Engine) -> Result<()> {
+        let start = Instant::now();
+        let stretched = stretch(&self.question, &family, asked, &self.elastic, &self.budget)?;
+        self.stats.add_time("evaluate", start.elapsed());
+        let (valuation, evidence) = match stretched {
+            Some(valuation) => (valuation, Evidence::Lasso(family)),
+            None => (asked.to_vec(), Evidence::Pumped(family)),
+        };
+        self.add(Fact { valuation, works: !self.question.refuting, engine, evidence, slack: None });
+        Ok(())
+    }
+
+    /// Adds a fact, and frees the proofs of those that it supersedes.
+    fn add(&mut self, fact: Fact) {
+        for older in self.facts.iter_mut().filter(|older| older.works == fact.works) {
             if let (Evidence::NoWitness(proof), true) =
-                (&mut older.evidence, self.question.settles(works, &valuation, &older.valuation))
+                (&mut older.evidence, self.question.settles(fact.works, &fact.valuation, &older.valuation))
             {
                 *proof = None;
             }
         }
-        self.facts.push(Fact { valuation, works, engine, evidence, slack: effort.slack });
-        Ok(())
+        self.facts.push(fact);
     }
 }

@@ -3,11 +3,18 @@
 use std::sync::Arc;
 
 use super::race::Entrant;
-use crate::engine::{Engine, Problem, Wanted, automata, bdd, bmc, symbolic};
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Limit, Result};
+use crate::certificate::Family;
+use crate::engine::{Effort, Engine, Finding, Problem, Wanted, automata, bdd, bmc, segments, symbolic};
+use crate::formula::Value;
 use crate::model::System;
+use crate::verify::obligations::Question;
 
 /// A graph with more edges makes too large a circuit to be of use beside the explicit engine.
 const MOST_EDGES_FOR_CIRCUIT: usize = 20_000;
+const SEGMENTS_HEAD_START: i64 = 30_000;
+const SEGMENTS_HEAD_START_PER_NODE: i64 = 100;
 
 /// The searches for one question, and what they keep from one valuation to the next.
 #[derive(Default)]
@@ -42,4 +49,41 @@ impl Portfolio {
 
 pub fn explicit() -> Entrant {
     Entrant::new(Engine::Automata, 10, automata::search)
+}
+
+/// The search for a lasso of long segments, where it is of use. It needs no [`Problem`].
+pub fn by_segments(choice: Engine, question: &Question, valuation: &[Value]) -> Option<Segments> {
+    let is_chosen = matches!(choice, Engine::Auto | Engine::Symbolic) && segments::suits(question, valuation);
+    is_chosen.then(|| Segments { question: question.clone(), valuation: valuation.to_vec() })
+}
+
+pub struct Segments {
+    question: Question,
+    valuation: Vec<Value>,
+}
+
+impl Segments {
+    /// It is a bounded search, though not that of `--engine bmc`.
+    pub const CREDIT: Engine = Engine::Bmc;
+
+    /// A short turn before the formula is even lowered, since that costs as much as its constants.
+    pub fn head_start(&self, budget: &Budget) -> Result<Option<Family>> {
+        let fuel = SEGMENTS_HEAD_START + SEGMENTS_HEAD_START_PER_NODE * self.question.formula.size() as i64;
+        match self.search(&budget.with_fuel(fuel)) {
+            Err(Error::Limit(_)) => Ok(None),
+            found => found.map(Some),
+        }
+    }
+
+    pub fn entrant(self) -> Entrant {
+        Entrant::new(Segments::CREDIT, 20, move |_, budget| {
+            Ok((Finding::Lasso(self.search(budget)?), Effort::default()))
+        })
+    }
+
+    fn search(&self, budget: &Budget) -> Result<Family> {
+        let run = segments::search(&self.question, &self.valuation, budget)?;
+        let run = run.ok_or_else(|| Limit::Other("the search by segments found no lasso".into()))?;
+        Ok(Family { run, ..Family::default() })
+    }
 }
