@@ -1,7 +1,8 @@
 //! The stored certificates against the schema and `phs-verify`, and `phs-verify` as a program.
 //!
 //! The stored files guard the format: if the numbering of terms, gates or latches changes, they stop
-//! being valid. `cargo test --test certificates -- --ignored` writes them anew.
+//! being valid. Those of a released version are never written again. Until version 2 is released,
+//! `cargo test --test certificates -- --ignored` writes its examples anew.
 
 mod common;
 
@@ -16,12 +17,17 @@ const LATENCY: &str = "G (req -> F{<=u} grant)";
 const FUTURE: &str = "G (req -> X F{<=1} grant & <A> (<Bbar> (len{<=4} & right(done)) xor <B> <E> req))";
 const PAST: &str = "G (done -> Y (!req S grant) & <Abar> (len{>1} & <Ebar> (left(req) & len{<=4})))";
 
-/// The name of each stored certificate, its command line apart from the formulas, and the formulas.
+/// Between them, every kind of counter.
+const DEADLINES: &str =
+    "G (req -> F{<=9} grant & X[9] O{<=9} req) & G (done -> O{<=9} req & H{<=9} !(req & done))";
+const WINDOWS: &str = "G (req -> F[11,22] !req & <A>{>9} right(!req)) & [A] [A]{>9} !grant";
+
+/// The name of each stored certificate of version 2, its command line apart from the formulas, and the formulas.
 const STORED: &[(&str, &str, &[&str])] = &[
     ("sat-lasso", "sat", &["<A>{>3} (p & <Bbar>{<=u} right(q))"]),
     ("sat-pumped-unbounded", "sat --optimize", &["G F q & G (q -> X G{<=l} !q)"]),
     ("unsat-ranking", "sat", &["G F{<=u} p & F G !p"]),
-    ("unsat-invariant", "sat --engine symbolic", &["G F{<=u} p & F G !p"]),
+    ("unsat-induction", "sat --engine symbolic", &["G F{<=u} p & F G !p"]),
     ("equiv-holds", "equiv", &["F{<=2} p", "<A>{<=3} right(p)"]),
     ("implies-fails", "implies", &["G F p", "F G p"]),
     ("json-optimum", "check server.json --optimize", &[LATENCY]),
@@ -30,29 +36,48 @@ const STORED: &[(&str, &str, &[&str])] = &[
     ("json-fails-set", "check server.json --set u=1", &[LATENCY]),
     ("json-fails-deadlock", "check halt.json --deadlock loop", &["G on"]),
     ("json-future-ranking", "check server.json", &[FUTURE]),
-    ("json-future-invariant", "check server.json --engine symbolic", &[FUTURE]),
+    ("json-future-induction", "check server.json --engine symbolic", &[FUTURE]),
     ("json-past-ranking", "check server.json", &[PAST]),
-    ("json-past-invariant", "check server.json --engine symbolic", &[PAST]),
+    ("json-past-induction", "check server.json --engine symbolic", &[PAST]),
+    ("json-deadlines-induction", "check server.json --engine symbolic", &[DEADLINES]),
+    ("json-windows-induction", "check server.json --engine symbolic", &[WINDOWS]),
     ("hoa-fails-pumped", "check patient.hoa", &[LATENCY]),
     ("hoa-ranking", "check patient.hoa", &["G (req -> F grant)"]),
-    ("hoa-invariant", "check patient.hoa --engine symbolic", &["G (req -> F grant)"]),
+    ("hoa-induction", "check patient.hoa --engine symbolic", &["G (req -> F grant)"]),
     ("smv-ranking", "check counter.smv", &["G F n = 3"]),
-    ("smv-invariant", "check counter.smv --engine symbolic", &["G F n = 3"]),
+    ("smv-induction", "check counter.smv --engine symbolic", &["G F n = 3"]),
     ("smv-fails-prefixes", "check counter.smv", &[]),
-    ("aiger-invariant", "check delay.aag --engine symbolic", &["G (grant -> Y (!req & Y req))"]),
+    ("smv-assumed", "check counter.smv --assume=go --optimize", &["F{<=u} n = 1"]),
+    ("smv-loop-prefixes", "check stall.smv --deadlock loop", &[]),
+    ("smv-loop-induction", "check stall.smv --deadlock loop --engine symbolic", &[r#"F G "next(n) = n""#]),
+    ("aiger-induction", "check delay.aag --engine symbolic", &["G (grant -> Y (!req & Y req))"]),
     ("aiger-binary-optimum", "check toggle.aig --optimize", &["G (on -> F{<u} !on)"]),
 ];
 
+/// The folder of each version.
+const FOLDERS: [&str; 2] = ["certificates", "certificates/v2"];
+
+/// A certificate of version 1.
 fn path_of(name: &str) -> String {
     shipped(&format!("certificates/{name}.cert.json"))
+}
+
+fn stored_in(folder: &str) -> Vec<String> {
+    let paths =
+        fs::read_dir(shipped(folder)).unwrap().map(|entry| entry.unwrap().path().display().to_string());
+    paths.filter(|path| path.ends_with(".cert.json")).sorted().collect()
 }
 
 fn read(path: &str) -> Value {
     serde_json::from_str(&fs::read_to_string(path).unwrap()).unwrap()
 }
 
-fn schema() -> jsonschema::Validator {
-    jsonschema::validator_for(&read(&shipped("certificates/schema.json"))).unwrap()
+fn schema(folder: &str) -> jsonschema::Validator {
+    jsonschema::validator_for(&read(&shipped(&format!("{folder}/schema.json")))).unwrap()
+}
+
+fn latest(name: &str) -> String {
+    shipped(&format!("{}/{name}.cert.json", FOLDERS[1]))
 }
 
 /// Has the solver write the certificate of a row of `STORED`, by default with its explicit engine.
@@ -69,26 +94,26 @@ fn write(&(_, command, formulas): &(&str, &str, &[&str]), path: &str) {
 }
 
 #[test]
-#[ignore = "rewrites the stored certificates"]
+#[ignore = "rewrites the stored certificates of version 2"]
 fn write_the_stored_certificates() {
-    STORED.iter().for_each(|row| write(row, &path_of(row.0)));
+    STORED.iter().for_each(|row| write(row, &latest(row.0)));
 }
 
 #[test]
 fn the_stored_certificates_are_valid_and_fit_the_schema() {
-    let files = fs::read_dir(shipped("certificates")).unwrap().map(|entry| entry.unwrap().file_name());
-    let names = files.filter_map(|file| Some(file.to_str()?.strip_suffix(".cert.json")?.to_owned()));
-    assert_eq!(names.sorted().collect_vec(), STORED.iter().map(|row| row.0).sorted().collect_vec());
-
-    let (schema, paths) = (schema(), STORED.iter().map(|row| path_of(row.0)).collect_vec());
-    paths.iter().for_each(|path| schema.validate(&read(path)).unwrap());
-    let run = Scratch::new().checker(&paths.iter().map(String::as_str).collect_vec());
-    assert_eq!(run.exits(0).stdout.matches(".cert.json: valid\n").count(), STORED.len());
+    assert_eq!(stored_in(FOLDERS[0]).len(), 23);
+    assert_eq!(stored_in(FOLDERS[1]), STORED.iter().map(|row| latest(row.0)).sorted().collect_vec());
+    for folder in FOLDERS {
+        let (schema, paths) = (schema(folder), stored_in(folder));
+        paths.iter().for_each(|path| schema.validate(&read(path)).unwrap());
+        let run = Scratch::new().checker(&paths.iter().map(String::as_str).collect_vec());
+        assert_eq!(run.exits(0).stdout.matches(".cert.json: valid\n").count(), paths.len());
+    }
 }
 
 #[test]
 fn what_the_solver_writes_today_fits_the_schema() {
-    let (scratch, schema) = (Scratch::new(), schema());
+    let (scratch, schema) = (Scratch::new(), schema(FOLDERS[1]));
     let path = scratch.path("cert.json").display().to_string();
     for row in STORED {
         write(row, &path);
@@ -110,8 +135,12 @@ fn objects(json: &Value, pointer: &str) -> Vec<String> {
 
 #[test]
 fn no_object_takes_an_unknown_field_or_a_repeated_key() {
-    let (schema, mut shapes) = (schema(), std::collections::HashSet::new());
-    for original in STORED.iter().map(|row| read(&path_of(row.0))) {
+    FOLDERS.into_iter().for_each(is_strict);
+}
+
+fn is_strict(folder: &str) {
+    let (schema, mut shapes) = (schema(folder), std::collections::HashSet::new());
+    for original in stored_in(folder).iter().map(|path| read(path)) {
         for pointer in objects(&original, "") {
             let object = original.pointer(&pointer).unwrap().as_object().unwrap();
             let shape = (pointer.replace(char::is_numeric, ""), object.keys().join(" "));

@@ -27,7 +27,7 @@ struct Arguments {
     /// The certificates, or - for standard input
     #[arg(required = true, value_name = "CERTIFICATE")]
     certificates: Vec<PathBuf>,
-    /// Also check that the claim is about this model and, without a formula, about a property in it
+    /// Also check that the claim is about this model; with no formula, about its own property
     #[arg(long)]
     model: Option<PathBuf>,
     #[command(flatten)]

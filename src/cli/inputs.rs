@@ -36,7 +36,7 @@ pub struct Premises {
     /// Count only the traces that satisfy this formula
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
     pub assume: Vec<String>,
-    /// An input that is active at position 0 only, or !NAME if active low; the formulas start at position 1
+    /// An input that is active at position 0 only; !NAME if it is active low
     #[arg(long, value_name = "NAME")]
     pub reset: Option<String>,
 }

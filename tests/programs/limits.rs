@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use serde_json::Value;
 
-use crate::common::Scratch;
+use crate::common::{Run, SOLVER, Scratch};
 use crate::{ENGINES, check, every_engine};
 
 const DEEP: usize = 100_000;
@@ -186,4 +186,30 @@ fn the_checker_holds_up_against_a_claim_that_is_huge() {
             .checker(&["forged.json", "--memory", "1000"])
             .exits(1);
     }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_limit_on_the_address_space_is_unknown_and_no_abort() {
+    let under = |limit: &str, arguments: &[&str]| -> Run {
+        let script = format!(r#"ulimit {limit} && exec "$@""#);
+        let line = [&["-c", &script, "sh", SOLVER, "sat", "--json"], arguments].concat();
+        Scratch::new().command("sh", &line).output().unwrap().into()
+    };
+    for limit in ["-v 150000", "-d 100000"] {
+        // Threads must not use up the space by themselves.
+        under(limit, &["-f", "G F p & G F !p & F G q & G F !q", "--engine", "symbolic", "--certify"])
+            .exits(1);
+        for more in [&[][..], &["--memory", "100000"]] {
+            let run = under(limit, &[&["-f", BLOWS_UP], more].concat());
+            assert!(reason(&run.exits(3).result()).contains("memory limit"));
+        }
+    }
+}
+
+#[test]
+fn a_trace_that_is_too_long_to_read_is_unknown() {
+    let arguments = ["eval", "--trace", "p [*4000000000]; cycle{q}", "-f", "F q", "--json", "--memory", "64"];
+    let result = Scratch::new().solver(&arguments).result();
+    assert!(result["verdict"] == "true" || reason(&result).contains("while reading the trace"));
 }

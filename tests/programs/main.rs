@@ -1,5 +1,6 @@
 //! What a user sees of the two programs and of the library: verdicts, exit statuses and errors.
 
+mod assumptions;
 mod cases;
 #[path = "../common/mod.rs"]
 mod common;
@@ -10,8 +11,10 @@ mod limits;
 mod pitfalls;
 mod replay;
 mod rules;
+mod scenarios;
 mod spot;
 mod streams;
+mod vacuity;
 
 use serde_json::Value;
 

@@ -137,3 +137,35 @@ fn a_fault_that_only_the_formula_reads_is_an_error() {
     check(model, &["-f", r#"G "6 / n > 1""#]).exits(2).says("divisor is zero");
     check_gives(model, &["-f", "G enough"], "holds");
 }
+
+#[test]
+fn the_syntax_of_an_invariant_decides_whether_a_deadlock_counts_and_the_claim_says_which() {
+    let model = "MODULE main IVAR i : boolean; VAR x : boolean; INIT !x TRANS !x DEFINE any := i | !i;";
+    let cases = [
+        ("!x", "ignore", 1, "which may end in a deadlock"),
+        ("!x & (x -> i)", "ignore", 0, "with a step from each of its states"),
+        ("!x & any", "ignore", 0, "with a step from each of its states"),
+        ("!x & any", "loop", 1, "with deadlocks repeating"),
+        ("x -> next(x)", "loop", 0, "with deadlocks repeating"),
+    ];
+    for (invariant, deadlock, status, words) in cases {
+        let scratch = Scratch::new();
+        scratch.write("model", format!("{model} INVARSPEC {invariant}"));
+        scratch.solver(&["check", "model", "--deadlock", deadlock, "--certify"]).exits(status);
+        assert!(scratch.checker(&["cert.json"]).exits(0).stdout.contains(words), "{invariant}");
+    }
+}
+
+#[test]
+fn every_warning_is_in_the_json_result() {
+    let model = "MODULE main VAR x : boolean; SPEC AG x LTLSPEC G (x | !x)";
+    let runs = [
+        check(model, &[]),
+        check("MODULE main VAR Fx : boolean;", &["-f", "true", "--assume", "Fx"]),
+        Scratch::new().solver(&["implies", "--json", "-f", "p", "-f", "GFp"]),
+    ];
+    for run in runs {
+        let warning = run.result()["warnings"][0].as_str().unwrap().trim_end().to_owned();
+        assert_eq!(run.stderr.trim_end(), format!("warning: {warning}"));
+    }
+}

@@ -8,6 +8,8 @@ mod faults;
 mod implications;
 mod path;
 mod quantify;
+#[cfg(test)]
+mod tests;
 mod vacuity;
 
 pub use vacuity::Vacuity;

@@ -1,0 +1,85 @@
+//! The scenarios of `tests/scenarios`: small inputs, each with the outcomes that are right.
+//!
+//! `misreadings` is model-written, after faults that users of other tools reported or that were found
+//! here. The others are generated: `values` and `vacuity` were decided on Spot, and `metric` was
+//! evaluated from the definitions.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
+use serde::Deserialize;
+use serde_json::{Map, Value};
+
+use crate::common::{Run, Scratch, shipped};
+
+#[derive(Deserialize)]
+struct Scenario {
+    #[serde(default)]
+    files: BTreeMap<String, String>,
+    args: Vec<String>,
+    #[serde(default)]
+    certify: bool,
+    /// Each names fields of the last result, or else the status (`exit`), some text of the output
+    /// (`says`), or fields that must be present and not empty, or not (`has`).
+    accept: Vec<Map<String, Value>>,
+}
+
+impl Scenario {
+    fn run(&self) -> Result<(), Run> {
+        let scratch = Scratch::new();
+        self.files.iter().for_each(|(name, text)| _ = scratch.write(name, text));
+        let own = self.args.iter().map(String::as_str);
+        let run =
+            scratch.solver(&own.chain(["--json"]).chain(self.certify.then_some("--certify")).collect_vec());
+        if !self.accept.iter().any(|wanted| wanted.iter().all(|(key, value)| agrees(&run, key, value))) {
+            return Err(run);
+        }
+        let checked = (self.certify && run.status < Some(2)).then(|| scratch.checker(&["cert.json"]));
+        checked.filter(|checked| checked.status != Some(0)).map_or(Ok(()), Err)
+    }
+}
+
+fn agrees(run: &Run, key: &str, wanted: &Value) -> bool {
+    let last = run.results().pop().unwrap_or_default();
+    let members =
+        |list: &Value| list.as_array().into_iter().flatten().map(Value::to_string).collect::<BTreeSet<_>>();
+    match (key, wanted) {
+        ("exit", _) => run.status.is_some_and(|status| *wanted == status),
+        ("says", Value::String(text)) => run.stdout.contains(text) || run.stderr.contains(text),
+        ("has", Value::Object(fields)) => {
+            fields.iter().all(|(field, is)| *is == !members(&last[field]).is_empty())
+        }
+        (_, Value::Array(_)) => members(&last[key]) == members(wanted),
+        _ => last[key] == *wanted,
+    }
+}
+
+fn all_come_out_right(name: &str) {
+    let text = std::fs::read_to_string(shipped(&format!("tests/scenarios/{name}.jsonl"))).unwrap();
+    assert!(!text.is_empty());
+    let fault = |line: &str| {
+        Some(format!("{line}\n{:?}", serde_json::from_str::<Scenario>(line).unwrap().run().err()?))
+    };
+    let faults = text.lines().filter_map(fault).collect_vec();
+    assert!(faults.is_empty(), "{} went wrong:\n{}", faults.len(), faults.join("\n\n"));
+}
+
+#[test]
+fn misreadings() {
+    all_come_out_right("misreadings");
+}
+
+#[test]
+fn values() {
+    all_come_out_right("values");
+}
+
+#[test]
+fn metric() {
+    all_come_out_right("metric");
+}
+
+#[test]
+fn vacuity() {
+    all_come_out_right("vacuity");
+}
