@@ -10,8 +10,12 @@
 pub mod automata;
 pub mod bdd;
 pub mod bmc;
+pub mod closing;
 mod problem;
 pub mod segments;
+mod simplify;
+pub mod simulate;
+pub mod simulation;
 pub mod symbolic;
 
 pub use problem::{Problem, Translation, Translator};

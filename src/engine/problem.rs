@@ -5,13 +5,14 @@
 //! So one of them can answer while the other's form is still growing.
 
 use std::sync::atomic::AtomicU32;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::Wanted;
+use super::simplify::Simplified;
 use crate::base::budget::Budget;
 use crate::base::error::Limit;
-use crate::certificate::{Argument, Monitors};
+use crate::certificate::{Argument, Clause, Monitors};
 use crate::formula::Formula;
 use crate::lower::{Colour, Core};
 use crate::model::{Space, System};
@@ -31,6 +32,7 @@ pub struct Problem {
     translator: Arc<Translator>,
     translation: Lazy<Translation>,
     product: Lazy<(Arc<Monitors>, Product)>,
+    simplified: Lazy<Simplified>,
 }
 
 pub struct Translation {
@@ -40,8 +42,9 @@ pub struct Translation {
 
 impl Problem {
     pub fn new(space: Arc<Mutex<Space>>, system: System, core: Core, translator: Arc<Translator>) -> Problem {
-        let (bound, depth, translation, product) = Default::default();
-        Problem { system, space, wanted: Wanted::Plain, bound, depth, core, translator, translation, product }
+        let (bound, depth, translation, product, simplified) = Default::default();
+        let wanted = Wanted::Plain;
+        Problem { system, space, wanted, bound, depth, core, translator, translation, product, simplified }
     }
 
     /// The same search, for another kind of lasso and up to a length.
@@ -77,6 +80,21 @@ impl Problem {
         Ok(&self.product.get(build)?.1)
     }
 
+    /// The product as the SAT engines search it.
+    pub fn simplified(&self, budget: &Budget) -> Result<&Simplified, Limit> {
+        let product = self.product(budget)?;
+        // A lasso that is to be pumped has to be searched for as a lasso.
+        let system =
+            (self.wanted == Wanted::Plain).then_some((product.system_latches, product.system_inputs));
+        self.simplified.get(|| Simplified::new(&product.circuit, system, budget))
+    }
+
+    /// The lemmas that IC3 learnt in the last search for the same formula, over the numbers of the
+    /// product's latches. With other bounds they may be wrong.
+    pub fn remembered(&self) -> MutexGuard<'_, Vec<Clause>> {
+        self.translator.lemmas.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
     /// The monitors that an argument of one of the engines rests on.
     pub fn monitors_for(&self, argument: &Argument) -> Option<&Monitors> {
         match argument {
@@ -100,14 +118,15 @@ pub struct Translator {
     plain: LastTranslation,
     counted: LastTranslation,
     time: Mutex<Duration>,
+    lemmas: Mutex<Vec<Clause>>,
 }
 
 type LastTranslation = Mutex<Option<(Core, Arc<Monitors>)>>;
 
 impl Translator {
     pub fn new(formula: Formula) -> Translator {
-        let (plain, counted, time) = Default::default();
-        Translator { formula, plain, counted, time }
+        let (plain, counted, time, lemmas) = Default::default();
+        Translator { formula, plain, counted, time, lemmas }
     }
 
     /// The time spent since the last call.

@@ -10,6 +10,7 @@
 //! A domain must be closed under the operands of gates and hold every variable of the other
 //! clauses. An assignment to it then extends to all variables, by evaluating the other gates.
 
+pub mod circuit;
 mod clauses;
 mod cone;
 mod conflict;

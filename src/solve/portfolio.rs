@@ -6,7 +6,9 @@ use super::race::Entrant;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Limit, Result};
 use crate::certificate::Family;
-use crate::engine::{Effort, Engine, Finding, Problem, Wanted, automata, bdd, bmc, segments, symbolic};
+use crate::engine::{
+    Effort, Engine, Finding, Problem, Wanted, automata, bdd, bmc, segments, simulation, symbolic,
+};
 use crate::formula::Value;
 use crate::model::System;
 use crate::verify::obligations::Question;
@@ -38,6 +40,9 @@ impl Portfolio {
         if problem.wanted == Wanted::Plain {
             let memory = self.diagrams.clone();
             entrants.push(Entrant::new(Engine::Symbolic, 20, symbolic::search));
+            entrants.push(Entrant::new(Engine::Symbolic, 10, symbolic::search_depth_first));
+            entrants.push(Entrant::new(Engine::Symbolic, 3, simulation::search));
+            entrants.push(Entrant::new(Engine::Symbolic, 5, bmc::prefix::search));
             entrants.push(Entrant::new(Engine::Bdd, 20, move |problem, budget| {
                 bdd::search(problem, &memory, budget)
             }));

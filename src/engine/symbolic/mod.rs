@@ -1,30 +1,51 @@
-//! The symbolic engine: k-liveness (Claessen and Sörensson) on top of IC3 (Bradley).
+//! The symbolic engine: two ways to decide liveness by asking IC3 about reachability.
 //!
-//! If there is no fair path, no path meets all fairness conditions more than some number of times.
-//! IC3 tries to prove that for one number after another, and keeps its lemmas throughout. Where a
-//! fair path exists this never ends, so a search for lassos runs beside it.
+//! Both begin by asking whether any fair step can be reached, which settles a safety property. They
+//! differ in how they go on from a path that cannot be closed to a lasso, and each is far better than
+//! the other on some circuits.
 
-mod frames;
 mod ic3;
-mod proof;
+mod k_liveness;
+mod memory;
+pub mod proof;
+mod rlive;
+mod stabilise;
 
 use std::sync::Arc;
 
-use self::ic3::Ic3;
+use self::proof::Proof;
+use super::closing::family_of_simplified;
+use super::simulate::Lasso;
 use super::{Effort, Finding, Problem};
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 
+/// What a search of a simplified circuit ends with.
+enum Verdict {
+    Lasso(Lasso),
+    Empty(Box<Proof>),
+}
+
+/// By k-liveness, beginning with the lemmas of the last search.
 pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effort)> {
-    let mut ic3 = Ic3::new(&problem.product(budget)?.circuit, budget);
-    let mut rounds = 1;
-    let cubes = loop {
-        match ic3.prove_fewer_rounds_than(rounds)? {
-            Some(cubes) => break cubes,
-            None => rounds += 1 + rounds / 2,
+    let simplified = problem.simplified(budget)?;
+    let lemmas = memory::recall(simplified, &problem.remembered());
+    let keep = |lemmas| *problem.remembered() = memory::over_source(simplified, lemmas);
+    finding(problem, k_liveness::decide(simplified, &lemmas, keep, budget)?, budget)
+}
+
+/// By rlive.
+pub fn search_depth_first(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effort)> {
+    finding(problem, rlive::decide(problem.simplified(budget)?, budget)?, budget)
+}
+
+fn finding(problem: &Arc<Problem>, verdict: Verdict, budget: &Budget) -> Result<(Finding, Effort)> {
+    let finding = match verdict {
+        Verdict::Lasso(lasso) => Finding::Lasso(family_of_simplified(problem, &lasso, budget)?),
+        Verdict::Empty(proof) => {
+            let problem = problem.clone();
+            Finding::Nothing(Box::new(move |budget| proof.write(problem.simplified(budget)?, budget)))
         }
     };
-    let problem = problem.clone();
-    let prove = move |budget: &Budget| proof::write(&problem.product(budget)?.circuit, rounds, cubes, budget);
-    Ok((Finding::Nothing(Box::new(prove)), Effort::default()))
+    Ok((finding, Effort::default()))
 }

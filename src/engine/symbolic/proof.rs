@@ -1,61 +1,185 @@
-//! Writes the clausal proofs that an annotation meets its obligations.
+//! Turns what a search has found about a simplified circuit into a proof about the product.
 //!
-//! IC3 proved its lemmas at different times against different frames, so a fresh solver proves each
-//! once more, against the final invariant, and logs what it learns.
+//! IC3 proved its lemmas at different times, against different frames and with fewer gates. So a fresh
+//! solver proves them once more, against the checker's own obligations, and logs what it learns. It
+//! begins with the goal about the rank, and goes on to the clauses of the invariant that its refutations
+//! use. The others, often most, are left out of the certificate.
 
-use itertools::Itertools;
+use std::sync::Arc;
 
-use super::frames::Cube;
+use itertools::{Itertools, chain};
+
 use crate::base::aig::Lit;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
-use crate::certificate::{Annotation, Argument, Derivation, Gate, Induction};
+use crate::certificate::{Annotation, Argument, Clause, Derivation, Gate, Induction};
+use crate::engine::simplify::{Simplified, equality};
 use crate::model::circuit::Circuit;
-use crate::sat::{Query, Solver};
-use crate::verify::obligations::{Annotated, Obligation, degeneralise};
+use crate::sat::circuit::{Graph, Log, Netlist, Solver};
+use crate::verify::obligations::{Annotated, Obligation};
 
-/// `cubes` are over the latches of the product, and then those of a counter of so many `rounds`.
-pub fn write(product: &Circuit, rounds: u32, cubes: Vec<Cube>, budget: &Budget) -> Result<Argument> {
-    let mut circuit = product.clone();
-    let complete = degeneralise(&mut circuit);
-    let (first, rounds) = (circuit.aig.size(), rounds as usize);
-    let counter = (first..first + rounds).map(Lit::of).collect_vec();
-    let one_fewer = std::iter::once(Lit::TRUE).chain(counter.iter().copied());
-    let gates = one_fewer.zip(&counter).flat_map(|(one_fewer, &value)| {
-        let reached = Lit::of(first + rounds + 2 * (value.node() - first));
-        [Gate(one_fewer, complete, Lit::FALSE), Gate(value, Lit::TRUE, reached)]
-    });
-    let values = circuit.latches.iter().map(|latch| latch.value).chain(counter.iter().copied()).collect_vec();
-    let excluded = cubes.iter().map(|cube| cube.iter().map(|lit| !lit.mapped(&values)).collect());
-    let annotation = Annotation {
-        history: (0..rounds).map(|round| Lit::of(first + rounds + 2 * round + 1)).collect(),
-        gates: gates.collect(),
-        invariant: excluded.chain([vec![!counter[rounds - 1]]]).collect(),
-        rank: counter.iter().map(|&reached| !reached).collect(),
-    };
-    prove(&circuit, annotation, budget)
+/// The consecution assumes the constraint at both positions, and then the invariant.
+const NEXT_CONSTRAINT: usize = 1;
+const FIRST_INVARIANT: usize = 2;
+
+/// An invariant and a rank.
+pub struct Proof {
+    /// The simplified circuit, perhaps with more gates and latches. Those latches are false at first.
+    pub circuit: Circuit,
+    pub invariant: Vec<Clause>,
+    pub rank: Vec<Lit>,
+    /// Steps on the way to the goals, which the solver would be slow to find by itself.
+    pub lemmas: Vec<Lemma>,
 }
 
-/// `circuit` is the product with one fairness condition.
-pub fn prove(circuit: &Circuit, annotation: Annotation, budget: &Budget) -> Result<Argument> {
-    let annotated = Annotated::new(circuit, &annotation)
-        .ok_or_else(|| Error::Internal("an annotation is malformed".into()))?;
-    let initiation = discharge(&annotated.initiation(), budget)?;
-    let consecution = discharge(&annotated.consecution(), budget)?;
-    Ok(Argument::Induction(Induction { annotation, initiation, consecution }))
+/// A clause about two consecutive positions.
+pub struct Lemma {
+    pub now: Clause,
+    pub next: Clause,
 }
 
+impl Proof {
+    /// From an invariant over the numbers of latches.
+    pub fn over_latches(circuit: Circuit, invariant: &[Clause], rank: Vec<Lit>) -> Box<Proof> {
+        let latches = circuit.latches.iter().map(|latch| latch.value).collect_vec();
+        let invariant = invariant.iter().map(|clause| mapped(clause, &latches)).collect();
+        Box::new(Proof { circuit, invariant, rank, lemmas: Vec::new() })
+    }
+
+    pub fn write(&self, simplified: &Simplified, budget: &Budget) -> Result<Argument> {
+        let (mut annotation, images) = self.annotation(simplified);
+        let annotated = annotate(&simplified.source, &annotation)?;
+        let mut obligation = annotated.consecution();
+        // Nothing here rests on it, and it would cost the solver a second copy of its gates.
+        obligation.assumed[NEXT_CONSTRAINT] = vec![Lit::TRUE];
+        let equalities = simplified.equalities.iter().flat_map(|&(a, b)| equality(a, b)).collect_vec();
+        let lemma = |Lemma { now, next }: &Lemma| {
+            chain(mapped(now, &images), next.iter().map(|lit| annotated.primed(lit.mapped(&images))))
+                .collect()
+        };
+        let lemmas = chain(equalities.iter().cloned(), self.lemmas.iter().map(lemma)).collect_vec();
+
+        let mut prover = Prover::new(&obligation, &lemmas);
+        equalities
+            .iter()
+            .flatten()
+            .for_each(|&lit| prover.solver.keep_in_domain(prover.netlist.literal(lit)));
+        lemmas.iter().try_for_each(|lemma| prover.add_lemma(lemma, budget))?;
+        let mut is_used = vec![false; annotation.invariant.len()];
+        let mut goals = vec![annotation.invariant.len()];
+        while let Some(goal) = goals.pop() {
+            for used in prover.reach_goal(&obligation.goals[goal], budget)? {
+                let Some(clause) = used.checked_sub(FIRST_INVARIANT) else { continue };
+                is_used[clause] = true;
+                goals.push(clause);
+            }
+        }
+        let consecution = prover.into_derivation();
+        let mut is_used = is_used.into_iter();
+        annotation.invariant.retain(|_| is_used.next() == Some(true));
+        let initiation = discharge(&annotate(&simplified.source, &annotation)?.initiation(), budget)?;
+        Ok(Argument::Induction(Induction { annotation, initiation, consecution }))
+    }
+
+    /// The annotation of the source, and the literal in it of each node of the circuit that it needs.
+    fn annotation(&self, simplified: &Simplified) -> (Annotation, Vec<Lit>) {
+        let (circuit, shared) = (&self.circuit, simplified.circuit.aig.size());
+        let added = &circuit.latches[simplified.circuit.latches.len()..];
+        let read = chain!(self.invariant.iter().flatten(), &self.rank).copied().collect_vec();
+        let count = added.iter().rposition(|latch| read.iter().any(|lit| lit.node() == latch.value.node()));
+        let history = &added[..count.map_or(0, |last| last + 1)];
+        let in_lemmas = self.lemmas.iter().flat_map(|lemma| chain(&lemma.now, &lemma.next)).copied();
+        let cone = circuit.aig.cone(chain!(read, history.iter().map(|latch| latch.next), in_lemmas));
+
+        let mut images = (0..shared).map(|node| simplified.original(Lit::of(node))).collect_vec();
+        images.resize(circuit.aig.size(), Lit::FALSE);
+        let first = simplified.source.aig.size();
+        (first..).zip(history).for_each(|(node, latch)| images[latch.value.node()] = Lit::of(node));
+        let mut gates = Vec::new();
+        for node in cone.into_iter().filter(|&node| node >= shared) {
+            if let Some((a, b)) = circuit.aig.gate(node) {
+                images[node] = Lit::of(first + history.len() + gates.len());
+                gates.push(Gate(a.mapped(&images), b.mapped(&images), Lit::FALSE));
+            }
+        }
+        let own = self.invariant.iter().map(|clause| mapped(clause, &images));
+        let annotation = Annotation {
+            history: history.iter().map(|latch| latch.next.mapped(&images)).collect(),
+            gates,
+            invariant: chain(simplified.invariant.iter().cloned(), own).collect(),
+            rank: mapped(&self.rank, &images),
+        };
+        (annotation, images)
+    }
+}
+
+fn mapped(literals: &[Lit], images: &[Lit]) -> Vec<Lit> {
+    literals.iter().map(|lit| lit.mapped(images)).collect()
+}
+
+fn annotate<'a>(circuit: &'a Circuit, annotation: &'a Annotation) -> Result<Annotated<'a>> {
+    Annotated::new(circuit, annotation).ok_or_else(|| Error::Internal("an annotation is malformed".into()))
+}
+
+/// Proves every goal of an obligation.
 pub fn discharge(obligation: &Obligation, budget: &Budget) -> Result<Derivation> {
-    let mut solver = Solver::default();
-    solver.reset(obligation.gates.len());
-    solver.proof = Some(Vec::new());
-    obligation.premises().for_each(|clause| solver.add_clause(clause));
-    let leaves = (1..obligation.gates.len() as u32).collect_vec();
-    for goal in &obligation.goals {
-        let assumptions = goal.iter().map(|&lit| !lit).collect_vec();
-        if solver.solve(Query { assumptions: &assumptions, leaves: &leaves, ..Query::default() }, budget)? {
-            return Err(Error::Internal("an annotation does not meet its obligations".into()));
+    let mut prover = Prover::new(obligation, &[]);
+    obligation.goals.iter().try_for_each(|goal| prover.reach_goal(goal, budget).map(drop))?;
+    Ok(prover.into_derivation())
+}
+
+impl Graph for Obligation {
+    fn size(&self) -> usize {
+        self.gates.len()
+    }
+
+    fn operands(&self, node: usize) -> Option<[Lit; 3]> {
+        self.gates[node].map(Gate::operands)
+    }
+}
+
+/// A solver that has the premises of an obligation, and logs.
+struct Prover {
+    netlist: Arc<Netlist>,
+    solver: Solver,
+}
+
+impl Prover {
+    fn new(obligation: &Obligation, lemmas: &[Clause]) -> Prover {
+        let roots =
+            chain!(&obligation.assumed, &obligation.goals, lemmas).flatten().copied().unique().collect_vec();
+        let netlist = Arc::new(Netlist::new(obligation, [], &roots));
+        let mut solver = Solver::new(netlist.clone());
+        solver.log = Some(Log::default());
+        for clause in &obligation.assumed {
+            solver.add_clause(clause.iter().map(|&lit| netlist.literal(lit)));
+        }
+        Prover { netlist, solver }
+    }
+
+    fn refute_negation(&mut self, clause: &[Lit], budget: &Budget) -> Result<()> {
+        let denial = clause.iter().map(|&lit| !self.netlist.literal(lit)).collect_vec();
+        match self.solver.solve(&denial, budget)? {
+            true => Err(Error::Internal("an annotation does not meet its obligations".into())),
+            false => Ok(()),
         }
     }
-    Ok(Derivation { lemmas: solver.proof.unwrap_or_default(), ..Derivation::default() })
+
+    fn add_lemma(&mut self, lemma: &[Lit], budget: &Budget) -> Result<()> {
+        self.refute_negation(lemma, budget)?;
+        self.solver.add_consequence(lemma.iter().map(|&lit| self.netlist.literal(lit)));
+        Ok(())
+    }
+
+    /// Returns the numbers of the assumed clauses that this goal is the first to need.
+    fn reach_goal(&mut self, goal: &[Lit], budget: &Budget) -> Result<Vec<usize>> {
+        self.refute_negation(goal, budget)?;
+        Ok(self.solver.log.as_mut().map_or_else(Vec::new, Log::keep_refutation))
+    }
+
+    fn into_derivation(self) -> Derivation {
+        let original = |lemma: Clause| lemma.into_iter().map(|lit| self.netlist.original(lit)).collect();
+        let lemmas = self.solver.log.into_iter().flat_map(Log::into_lemmas).map(original).collect();
+        Derivation { lemmas, ..Derivation::default() }
+    }
 }

@@ -1,0 +1,95 @@
+//! Closes a finite path to a fair lasso.
+//!
+//! The violation of a safety property is a path to one fair step. A witness is infinite, though, and
+//! must keep the constraint for ever, so the path has to be led into a loop. Mostly it is enough to
+//! hold the inputs and wait until a state repeats, which can take as long as a free-running counter
+//! does. A bounded search finds the short loops that need particular inputs, and sees dead ends.
+
+use super::bmc::{self, Bounded};
+use super::simplify::{Simplified, unless_exhausted};
+use super::simulate::{Hunt, Lasso, Path, Sighting, Simulator, start_in};
+use super::{Problem, Wanted};
+use crate::base::bits::Bits;
+use crate::base::budget::Budget;
+use crate::base::error::Limit;
+use crate::certificate::Family;
+use crate::lower::Colour;
+use crate::model::circuit::Circuit;
+use crate::model::{Run, Step};
+
+const SHORT_WALK: usize = 1 << 8;
+const LONG_WALK: usize = 1 << 22;
+/// The longest loop that the bounded search tries, and the effort that it may take.
+const SHORT_LOOP: u32 = 6;
+const SEARCH_EFFORT: i64 = 20_000;
+
+/// A fair lasso that begins like `prefix`, in a circuit with one fairness condition. Nothing means that
+/// none was found with bounded effort.
+pub fn close(circuit: &Circuit, prefix: &Path, budget: &Budget) -> Result<Option<Lasso>, Limit> {
+    if let Some(lasso) = prefix.first_lasso(circuit, budget)? {
+        return Ok(Some(lasso));
+    }
+    let mut hunt = Hunt::new(circuit, Some(prefix), budget)?;
+    if let Some(Sighting::Loop(lasso)) = hunt.run(SHORT_WALK, false, budget)? {
+        return Ok(Some(lasso));
+    }
+    let (mut onwards, end) = (circuit.clone(), prefix.replay(circuit, budget, |_| {})?);
+    start_in(&mut onwards, &end);
+    match unless_exhausted(bmc::within(&onwards, SHORT_LOOP, &budget.with_fuel(SEARCH_EFFORT)), budget)? {
+        Some(Bounded::Found(Lasso { path, loop_start }, _)) => {
+            let path =
+                Path { start: prefix.start.clone(), inputs: [&prefix.inputs[..], &path.inputs].concat() };
+            Ok(Some(Lasso { path, loop_start: prefix.inputs.len() + loop_start }))
+        }
+        Some(Bounded::Impossible) => Ok(None),
+        Some(Bounded::Open) | None => Ok(match hunt.run(LONG_WALK, false, budget)? {
+            Some(Sighting::Loop(lasso)) => Some(lasso),
+            _ => None,
+        }),
+    }
+}
+
+/// Like [`close`], for a path of a simplified circuit whose last step is fair.
+pub fn close_simplified(
+    simplified: &Simplified,
+    prefix: &Path,
+    budget: &Budget,
+) -> Result<Option<Lasso>, Limit> {
+    if simplified.stutters() {
+        return Ok(Some(Lasso { path: prefix.clone(), loop_start: prefix.inputs.len() - 1 }));
+    }
+    close(&simplified.circuit, prefix, budget)
+}
+
+/// The witness that a lasso of the product is. Latches beyond those of the product are ignored.
+pub fn family(problem: &Problem, lasso: &Lasso, budget: &Budget) -> Result<Family, Limit> {
+    let product = problem.product(budget)?;
+    let latches = &product.circuit.latches[..product.system_latches];
+    let (mut states, mut changes) = (Vec::new(), Vec::new());
+    lasso.path.replay(&product.circuit, budget, |at: &Simulator| {
+        states.push(Bits::from_bools(latches.iter().map(|latch| at.is_true(latch.value, 0))));
+        changes.push(
+            [Colour::Pumped, Colour::Chosen]
+                .map(|colour| at.is_true(product.props[problem.colour(colour)], 0)),
+        );
+    })?;
+    let step = |(state, input): (Bits, &Bits)| {
+        let input = input.iter().take_while(|&input| input < product.system_inputs).collect();
+        Step { state, input: problem.system.own_inputs(input) }
+    };
+    let steps = states.into_iter().zip(&lasso.path.inputs).map(step).collect();
+    Ok(Family {
+        run: Run { steps, loop_start: lasso.loop_start },
+        cycles: Vec::new(),
+        pumped_changes: Bits::from_bools(
+            changes.iter().map(|&[pumped, _]| pumped && problem.wanted != Wanted::Plain),
+        ),
+        chosen_changes: Bits::from_bools(changes.iter().map(|&[_, chosen]| chosen)),
+    })
+}
+
+/// The same for a lasso of the problem's simplified circuit.
+pub fn family_of_simplified(problem: &Problem, lasso: &Lasso, budget: &Budget) -> Result<Family, Limit> {
+    let path = problem.simplified(budget)?.original_path(lasso);
+    family(problem, &Lasso { path, loop_start: lasso.loop_start }, budget)
+}

@@ -1,0 +1,106 @@
+//! Latch correspondence (van Eijk): the latches that are equal, or constant, by induction.
+//!
+//! At first all latches are conjectured to differ from their reset values at the same times as the
+//! constant does, that is never. Random paths refute most of that. For the rest, a copy of the circuit
+//! is built in which the conjectures hold, and a SAT solver looks for a step that breaks one. Such
+//! steps split the classes further, until none is left. If that takes too long, two latches stay
+//! together only if their next values are the same gate of the copy.
+
+use std::sync::Arc;
+
+use super::classes::Classes;
+use super::rebuild::substituted;
+use super::sweep::can_differ;
+use super::unless_exhausted;
+use crate::base::aig::Lit;
+use crate::base::budget::Budget;
+use crate::base::error::Limit;
+use crate::engine::simulate::{Walk, everywhere};
+use crate::model::circuit::Circuit;
+use crate::sat::circuit::{Netlist, Solver};
+
+/// A walk ends after this many steps in a row that split nothing.
+const IDLE_STEPS: usize = 16;
+
+/// Latches, each with an earlier latch or a constant that it is equal to in every reachable state.
+pub fn equal_latches(circuit: &Circuit, effort: i64, budget: &Budget) -> Result<Vec<(Lit, Lit)>, Limit> {
+    let changed = circuit.latches.iter().filter_map(|latch| Some(latch.value.negate_if(latch.reset?)));
+    let mut next_of = vec![Lit::FALSE; circuit.aig.size()];
+    circuit.latches.iter().for_each(|latch| next_of[latch.value.node()] = latch.next);
+    let mut search = Correspondence { circuit, next_of, classes: Classes::new(changed.chain([Lit::FALSE])) };
+    let is_proved = unless_exhausted(search.by_sat(&budget.with_fuel(effort)), budget)?.is_some()
+        || unless_exhausted(search.by_structure(&budget.with_fuel(effort)), budget)?.is_some();
+    Ok(if is_proved { search.classes.pairs() } else { Vec::new() })
+}
+
+struct Correspondence<'a> {
+    circuit: &'a Circuit,
+    next_of: Vec<Lit>,
+    classes: Classes,
+}
+
+impl Correspondence<'_> {
+    fn by_sat(&mut self, budget: &Budget) -> Result<(), Limit> {
+        let mut walk = Walk::new(self.circuit);
+        loop {
+            self.follow(&mut walk, budget)?;
+            if !self.find_breaking_steps(&mut walk, budget)? {
+                return Ok(());
+            }
+            walk.adopt(!0);
+            walk.simulator.evaluate(budget)?;
+            walk.advance(!0);
+            self.classes.split(|latch| walk.simulator.word(latch));
+        }
+    }
+
+    /// Whatever is inductive holds after any number of steps from a state that meets the conjectures.
+    fn follow(&mut self, walk: &mut Walk, budget: &Budget) -> Result<(), Limit> {
+        let mut idle = 0;
+        while idle < IDLE_STEPS {
+            let choice = walk.choose(budget)?;
+            walk.advance(choice.moving);
+            walk.restart(choice.stuck);
+            idle = if self.classes.split(|latch| walk.simulator.word(latch)) { 0 } else { idle + 1 };
+        }
+        Ok(())
+    }
+
+    /// Fills the lanes with positions that meet the conjectures, and whose successors do not.
+    fn find_breaking_steps(&mut self, walk: &mut Walk, budget: &Budget) -> Result<bool, Limit> {
+        let (circuit, pairs) = (self.circuit, self.classes.pairs());
+        budget.spend(circuit.aig.size() / 16)?;
+        let (aig, images) = substituted(&circuit.aig, &pairs);
+        let next = |latch: Lit| latch.mapped(&self.next_of).mapped(&images);
+        let open: Vec<[Lit; 2]> =
+            pairs.iter().map(|&(a, b)| [next(a), next(b)]).filter(|[a, b]| a != b).collect();
+        let leaves = || circuit.inputs.iter().copied().chain(circuit.latches.iter().map(|latch| latch.value));
+        let constraint = circuit.constraint.mapped(&images);
+        let roots = [open.as_flattened(), &[constraint]].concat();
+        let netlist = Arc::new(Netlist::new(&aig, leaves().map(|leaf| leaf.mapped(&images)), &roots));
+        let mut solver = Solver::new(netlist.clone());
+        solver.add_clause([netlist.literal(constraint)]);
+
+        let mut found = 0;
+        for pair in open {
+            if found < 64 && can_differ(&mut solver, pair.map(|lit| netlist.literal(lit)), budget)? {
+                for leaf in leaves() {
+                    let value = solver.value(netlist.literal(leaf.mapped(&images)));
+                    walk.simulator.set(leaf, everywhere(value), !0 << found);
+                }
+                found += 1;
+            }
+        }
+        Ok(found > 0)
+    }
+
+    fn by_structure(&mut self, budget: &Budget) -> Result<(), Limit> {
+        loop {
+            budget.spend(1 + self.circuit.aig.size() / 32)?;
+            let (_, images) = substituted(&self.circuit.aig, &self.classes.pairs());
+            if !self.classes.split(|latch| latch.mapped(&self.next_of).mapped(&images).0.into()) {
+                return Ok(());
+            }
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! Makes a circuit smaller before the SAT engines see it, and remembers the way back.
+//!
+//! Each pass names, for some nodes, an earlier literal that always has the same value. The circuit is
+//! then built again with those in their place, which folds constants and merges equal gates.
+//!
+//! | Pass | Finds |
+//! |---|---|
+//! | `constants` | Inputs that the constraint fixes, and latches that never leave their reset value |
+//! | `latches` | Latches that are equal in every reachable state |
+//! | `sweep` | Gates that compute the same function |
+//!
+//! The checker knows nothing of this. What was found about latches becomes part of the invariant, and
+//! what was found about gates becomes lemmas of its proof.
+
+mod classes;
+mod constants;
+mod latches;
+mod rebuild;
+mod stutter;
+mod sweep;
+
+use rustc_hash::FxHashMap;
+
+use self::stutter::Stutter;
+use super::simulate::{Lasso, Path};
+use crate::base::aig::Lit;
+use crate::base::bits::Bits;
+use crate::base::budget::Budget;
+use crate::base::error::Limit;
+use crate::certificate::Clause;
+use crate::model::circuit::Circuit;
+use crate::verify::obligations::degeneralise;
+
+/// The effort that each pass with a SAT solver may take: so much, and so much more for each node.
+const LEAST_EFFORT: usize = 5_000;
+const EFFORT_PER_NODE: usize = 10;
+
+pub struct Simplified {
+    /// The circuit to search. It has one fairness condition.
+    pub circuit: Circuit,
+    /// The circuit that proofs speak of: the given one, with one fairness condition.
+    pub source: Circuit,
+    /// Clauses over the latches of the source, which together are an inductive invariant.
+    pub invariant: Vec<Clause>,
+    /// Pairs of the source's literals that it and the constraint make equal. Each follows easily from
+    /// those before it.
+    pub equalities: Vec<(Lit, Lit)>,
+    /// For each node, the literal of the source that it stands for.
+    origins: Vec<Lit>,
+    /// For each latch of the source, its value here, unless it has no bearing.
+    latch_images: Vec<Option<Lit>>,
+    /// The literals of the source's inputs that the constraint makes true.
+    fixed_inputs: Vec<Lit>,
+    /// The fairness conditions before they were made one, and the first node that this added.
+    conditions: Vec<Lit>,
+    given_nodes: usize,
+    stutter: Option<Stutter>,
+}
+
+impl Simplified {
+    /// `system` says how many of the first latches and inputs are those of a system that may stutter.
+    pub fn new(
+        product: &Circuit,
+        system: Option<(usize, usize)>,
+        budget: &Budget,
+    ) -> Result<Simplified, Limit> {
+        let mut source = product.clone();
+        degeneralise(&mut source);
+        let mut this = Simplified {
+            circuit: source.clone(),
+            invariant: Vec::new(),
+            equalities: Vec::new(),
+            origins: (0..source.aig.size()).map(Lit::of).collect(),
+            latch_images: source.latches.iter().map(|latch| Some(latch.value)).collect(),
+            fixed_inputs: Vec::new(),
+            conditions: product.fair.clone(),
+            given_nodes: product.aig.size(),
+            stutter: None,
+            source,
+        };
+        if let Some((latches, inputs)) = system {
+            this.remove_stutter(latches, inputs);
+        }
+        let fixed = constants::fixed_inputs(&this.circuit);
+        this.fixed_inputs = fixed.clone();
+        this.rebuild(fixed.into_iter().map(|input| (input, Lit::TRUE)).collect(), budget)?;
+        this.merge_latches(constants::constant_latches(&this.circuit, budget)?, budget)?;
+        let effort = |this: &Simplified| (LEAST_EFFORT + EFFORT_PER_NODE * this.circuit.aig.size()) as i64;
+        this.merge_latches(latches::equal_latches(&this.circuit, effort(&this), budget)?, budget)?;
+        this.rebuild(sweep::equal_gates(&this.circuit, effort(&this), budget)?, budget)?;
+        Ok(this)
+    }
+
+    /// Whether the system can stay in any state for ever, so that any path to a fair step is a witness.
+    /// Such a witness is written as a lasso whose loop is that step.
+    pub fn stutters(&self) -> bool {
+        self.stutter.is_some()
+    }
+
+    /// The circuit with the fairness conditions of the product, whose lassos may be shorter.
+    pub fn generalised(&self) -> Circuit {
+        let mut circuit = Circuit { fair: self.conditions.clone(), ..self.circuit.clone() };
+        circuit.latches.retain(|latch| self.original(latch.value).node() < self.given_nodes);
+        circuit
+    }
+
+    /// The literal of the source that one of the circuit stands for.
+    pub fn original(&self, lit: Lit) -> Lit {
+        lit.mapped(&self.origins)
+    }
+
+    /// For each latch of the source, a constant or a latch that is equal to it, unless it has no bearing.
+    pub fn latch_images(&self) -> &[Option<Lit>] {
+        &self.latch_images
+    }
+
+    /// The literal here of one of the source's inputs, unless it has no bearing.
+    pub fn input_image(&self, input: Lit) -> Option<Lit> {
+        let fixed = self.fixed_inputs.iter().find(|fixed| fixed.node() == input.node());
+        let kept = || self.circuit.inputs.iter().copied().find(|&own| self.original(own) == input);
+        fixed.map(|&fixed| Lit::constant(fixed == input)).or_else(kept)
+    }
+
+    /// The path of the source along which its system follows a `lasso` of the circuit.
+    pub fn original_path(&self, lasso: &Lasso) -> Path {
+        let latches = self.source.latches.iter().map(|latch| latch.value);
+        let numbers: FxHashMap<Lit, usize> =
+            latches.zip(0..).chain(self.source.inputs.iter().copied().zip(0..)).collect();
+        let number = |leaf: Lit| numbers[&self.original(leaf)];
+        let set = (0..).zip(&self.source.latches).filter(|(_, latch)| latch.reset == Some(true));
+        let start = lasso.path.start.iter().map(|latch| number(self.circuit.latches[latch].value));
+        let own: Vec<usize> = self.circuit.inputs.iter().map(|&input| number(input)).collect();
+        let fixed: Bits = self.fixed_inputs.iter().filter_map(|input| numbers.get(input).copied()).collect();
+        let input = |input: &Bits| input.iter().map(|input| own[input]).chain(fixed.iter()).collect();
+        let mut inputs: Vec<Bits> = lasso.path.inputs.iter().map(input).collect();
+        if let (Some(Stutter { input }), Some(last)) = (self.stutter, inputs.last_mut()) {
+            last.insert(input);
+        }
+        Path { start: start.chain(set.map(|(index, _)| index)).collect(), inputs }
+    }
+
+    fn merge_latches(&mut self, pairs: Vec<(Lit, Lit)>, budget: &Budget) -> Result<(), Limit> {
+        for &(latch, other) in &pairs {
+            self.invariant.extend(equality(self.original(latch), self.original(other)));
+        }
+        self.rebuild(pairs, budget)
+    }
+}
+
+/// The clauses that make two literals equal.
+pub fn equality(a: Lit, b: Lit) -> impl Iterator<Item = Clause> {
+    let clauses = [[a, !b], [!a, b]].into_iter().filter(|clause| !clause.contains(&Lit::TRUE));
+    clauses.map(|clause| clause.into_iter().filter(|&lit| lit != Lit::FALSE).collect())
+}
+
+/// The result of work on a child of `budget`, or nothing if only the child ran out.
+pub fn unless_exhausted<T>(result: Result<T, Limit>, budget: &Budget) -> Result<Option<T>, Limit> {
+    match result {
+        Err(Limit::Cancelled) => budget.check().map(|()| None),
+        other => other.map(Some),
+    }
+}

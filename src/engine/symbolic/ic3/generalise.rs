@@ -1,0 +1,161 @@
+//! Widens an unreachable cube to a lemma, by dropping one literal after another.
+//!
+//! If the wider cube can be entered, there are two ways on. The state that enters it may itself be
+//! unreachable, a *counterexample to generalisation* (Hassan, Bradley and Somenzi), and is then
+//! excluded first. Otherwise the cube is widened further to take that state in.
+
+use super::Ic3;
+use super::frames::Cube;
+use crate::base::aig::Lit;
+use crate::base::error::Limit;
+
+const ACTIVITY_DECAY: f32 = 0.99;
+/// How often the literals are tried in a random order.
+const SHUFFLED_PERCENT: usize = 20;
+
+/// What may be spent on the states in the way of dropping one literal.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// How many of them are attacked in a row.
+    pub obstacles: u32,
+    /// How many cubes each attack may try to exclude.
+    pub queries: u32,
+}
+
+impl Effort {
+    pub const PLAIN: Effort = Effort { obstacles: 0, queries: 0 };
+}
+
+/// How often each latch has been in recent lemmas.
+pub struct Activity {
+    scores: Vec<f32>,
+    increment: f32,
+}
+
+impl Activity {
+    pub fn new(variables: usize) -> Activity {
+        Activity { scores: vec![0.0; variables], increment: 1.0 }
+    }
+
+    /// The most active first.
+    pub fn sort(&self, cube: &mut [Lit]) {
+        cube.sort_unstable_by_key(|lit| (!self.scores[lit.node()].to_bits(), *lit));
+    }
+
+    /// What it costs to have a latch in an obligation.
+    pub fn price(&self, latch: usize) -> u32 {
+        1 + (8.0 * self.increment / (self.increment + self.scores[latch])) as u32
+    }
+
+    fn bump(&mut self, cube: &[Lit]) {
+        cube.iter().for_each(|lit| self.scores[lit.node()] += self.increment);
+        self.increment /= ACTIVITY_DECAY;
+        if self.increment > 1e30 {
+            self.scores.iter_mut().for_each(|score| *score /= self.increment);
+            self.increment = 1.0;
+        }
+    }
+}
+
+impl Ic3 {
+    /// Widens a cube that is unreachable in `frame`, and blocks it as far up as possible. Returns that frame.
+    pub(super) fn learn(&mut self, cube: Vec<Lit>, mut frame: usize, effort: Effort) -> Result<usize, Limit> {
+        let mut cube = self.generalise(cube, frame, effort)?;
+        self.activity.bump(&cube);
+        while frame < self.frames.last()
+            && let Some(core) = self.unreachable_core(&cube, frame + 1, true)?
+        {
+            (cube, frame) = (core, frame + 1);
+        }
+        self.frames.block(Cube::new(cube), frame);
+        Ok(frame)
+    }
+
+    fn generalise(&mut self, mut cube: Vec<Lit>, frame: usize, effort: Effort) -> Result<Vec<Lit>, Limit> {
+        let mut order = cube.clone();
+        if self.random.usize(..100) < SHUFFLED_PERCENT {
+            self.random.shuffle(&mut order);
+        } else {
+            self.activity.sort(&mut order);
+        }
+        // A lemma that repeats one of the frame below brings the two closer to being equal (Xia and others).
+        let whole = Cube::new(cube.clone());
+        if let Some(parent) =
+            self.frames.frames[frame - 1].lemmas.iter().find(|known| known.cube.covers(&whole))
+        {
+            let parent = parent.cube.literals.clone();
+            if let Some(core) = self.unreachable_core(&parent, frame, true)? {
+                return Ok(core);
+            }
+            order.sort_by_key(|lit| !parent.contains(lit));
+        }
+        let mut essential = Vec::new();
+        for lit in order.into_iter().rev() {
+            if cube.len() > 1 && cube.contains(&lit) {
+                let without = cube.iter().copied().filter(|&other| other != lit).collect();
+                match self.widen(without, frame, &essential, effort)? {
+                    Some(wider) => cube = wider,
+                    None => essential.push(lit),
+                }
+            }
+        }
+        Ok(cube)
+    }
+
+    /// Looks for an unreachable cube that contains `cube` and has all `essential` literals.
+    fn widen(
+        &mut self,
+        mut cube: Vec<Lit>,
+        frame: usize,
+        essential: &[Lit],
+        effort: Effort,
+    ) -> Result<Option<Vec<Lit>>, Limit> {
+        let mut attacks = 0;
+        while !self.encoding.touches_initial(&cube) {
+            if let Some(core) = self.unreachable_core(&cube, frame, true)? {
+                return Ok(Some(core));
+            }
+            let solver = &self.frames.frames[frame - 1].solver;
+            let loses_essential =
+                |keeps: &dyn Fn(Lit) -> bool| cube.iter().any(|&lit| !keeps(lit) && essential.contains(&lit));
+            if loses_essential(&|lit| solver.value(lit)) {
+                break;
+            }
+            let mut joined: Vec<Lit> =
+                cube.iter().copied().filter(|&lit| solver.is_true(lit) || essential.contains(&lit)).collect();
+            if attacks < effort.obstacles && frame > 1 {
+                let obstacle = self.predecessors();
+                if self.exclude(&obstacle, frame - 1, &mut effort.queries.clone())? {
+                    attacks += 1;
+                    continue;
+                }
+                if loses_essential(&|lit| obstacle.contains(&lit)) {
+                    break;
+                }
+                joined.retain(|lit| obstacle.contains(lit));
+            }
+            (cube, attacks) = (joined, 0);
+        }
+        Ok(None)
+    }
+
+    /// Tries to exclude `cube` from `frame`, and its predecessors if need be, with so many `tries` in all.
+    fn exclude(&mut self, cube: &[Lit], frame: usize, tries: &mut u32) -> Result<bool, Limit> {
+        if frame == 0 || self.encoding.touches_initial(cube) {
+            return Ok(false);
+        }
+        *tries -= 1;
+        loop {
+            if let Some(core) = self.unreachable_core(cube, frame, true)? {
+                return self.learn(core, frame, Effort::PLAIN).map(|_| true);
+            }
+            if *tries == 0 {
+                return Ok(false);
+            }
+            let before = self.predecessors();
+            if !self.exclude(&before, frame - 1, tries)? {
+                return Ok(false);
+            }
+        }
+    }
+}

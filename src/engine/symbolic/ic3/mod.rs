@@ -1,0 +1,254 @@
+//! IC3 (Bradley), in the form that Eén, Mishchenko and Brayton call property directed reachability.
+//!
+//! To show that no path reaches a target, it excludes from the last frame each cube of states that
+//! does. Such an *obligation* either has a predecessor in the frame below, which becomes an obligation
+//! too, or is generalised to a lemma. If the obligations reach an initial state, they are a path. If
+//! two frames become equal, that frame is an inductive invariant.
+
+mod frames;
+mod generalise;
+mod push;
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use self::frames::{Cube, Frames};
+use self::generalise::{Activity, Effort};
+use crate::base::aig::Lit;
+use crate::base::bits::Bits;
+use crate::base::budget::Budget;
+use crate::base::error::Limit;
+use crate::certificate::Clause;
+use crate::engine::simulate::Path;
+use crate::model::circuit::Circuit;
+use crate::sat::circuit::{Encoding, Lifter};
+use fastrand::Rng;
+
+const SEED: u64 = 0;
+const EVEN_OBSTACLES: u32 = 3;
+/// An obligation that has come up this often is dropped. If it matters, one like it comes back.
+const MOST_ATTEMPTS: f32 = 20.0;
+
+/// How effort is spread over the lemmas. The time that IC3 takes varies widely with any such choice, so
+/// two searches side by side do well to differ.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Style {
+    /// The same for each, and obligations that keep coming up are dropped.
+    Even,
+    /// Little at first, and more where obligations keep coming up.
+    Dynamic,
+}
+
+/// Clauses here are over the numbers of latches.
+pub enum Outcome {
+    /// The target is true at the last step of this path.
+    Reached(Path),
+    /// An inductive invariant, which with the constraint makes the target false.
+    Unreachable(Vec<Clause>),
+}
+
+pub struct Ic3 {
+    encoding: Encoding,
+    style: Style,
+    frames: Frames,
+    obligations: Vec<Obligation>,
+    /// The lowest frame first, and within it the obligation that is furthest from the target.
+    queue: BinaryHeap<(Reverse<usize>, u32, usize)>,
+    activity: Activity,
+    lifter: Lifter,
+    random: Rng,
+    /// The frame and the assumptions of the last query.
+    asked: usize,
+    assumptions: Vec<Lit>,
+    budget: Budget,
+}
+
+/// States that all reach the target.
+struct Obligation {
+    cube: Cube,
+    /// The inputs that take them to the successor, or make the target true if there is none.
+    input: Bits,
+    successor: Option<usize>,
+    distance: u32,
+    /// How often it has come up, with less weight on what happened in lower frames.
+    attempts: f32,
+}
+
+impl Ic3 {
+    /// A search in `circuit`, whose `initial` must be true, for any of the `targets`.
+    pub fn new(circuit: &Circuit, targets: &[Lit], style: Style, budget: &Budget) -> Ic3 {
+        let encoding = Encoding::new(circuit, targets);
+        Ic3 {
+            frames: Frames::new(&encoding),
+            obligations: Vec::new(),
+            queue: BinaryHeap::new(),
+            activity: Activity::new(encoding.netlist.first_gate()),
+            lifter: Lifter::default(),
+            random: Rng::with_seed(SEED),
+            asked: 0,
+            assumptions: Vec::new(),
+            budget: budget.clone(),
+            encoding,
+            style,
+        }
+    }
+
+    /// Whether a path can make `target` true. The lemmas stay for the next call.
+    pub fn reach(&mut self, target: Lit) -> Result<Outcome, Limit> {
+        let target = self.encoding.netlist.literal(target);
+        self.queue.clear();
+        loop {
+            while self.can_be_true(self.frames.last(), target)? {
+                if self.queue.is_empty() {
+                    self.obligations.clear();
+                }
+                self.oblige(None, self.frames.last());
+                if let Some(first) = self.block()? {
+                    return Ok(Outcome::Reached(self.path(first)));
+                }
+            }
+            self.frames.push();
+            if let Some(frame) = self.push_lemmas()? {
+                return Ok(Outcome::Unreachable(self.clauses(frame)));
+            }
+            if let Some(first) = self.block()? {
+                return Ok(Outcome::Reached(self.path(first)));
+            }
+        }
+    }
+
+    /// The lemmas of a frame.
+    fn clauses(&self, frame: usize) -> Vec<Clause> {
+        let clause = |cube: &Cube| cube.literals.iter().map(|&lit| !self.encoding.numbered(lit)).collect();
+        self.frames.cubes(frame).map(clause).collect()
+    }
+
+    /// Discharges the obligations up to the last frame, or returns one that has an initial state.
+    fn block(&mut self) -> Result<Option<usize>, Limit> {
+        while let Some(&(Reverse(frame), _, index)) = self.queue.peek()
+            && frame <= self.frames.last()
+        {
+            self.queue.pop();
+            let cube = self.obligations[index].cube.clone();
+            if self.encoding.touches_initial(&cube.literals) {
+                return Ok(Some(index));
+            }
+            if let Some(higher) = self.frames.covering(&cube, frame) {
+                self.postpone(index, frame, higher);
+                continue;
+            }
+            self.obligations[index].attempts += 1.0;
+            if self.style == Style::Even && self.obligations[index].attempts > MOST_ATTEMPTS {
+                continue;
+            }
+            match self.unreachable_core(&cube.literals, frame, false)? {
+                Some(core) => {
+                    let higher = self.learn(core, frame, self.effort_for(index))?;
+                    self.postpone(index, frame, higher);
+                }
+                None => {
+                    self.oblige(Some(index), frame - 1);
+                    self.enqueue(index, frame);
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// More is spent on a lemma if the obligations that wait for it have come up often (Su, Yang and Ci).
+    fn effort_for(&self, index: usize) -> Effort {
+        if self.style == Style::Even {
+            return Effort { obstacles: EVEN_OBSTACLES, queries: 1 };
+        }
+        let waiting = std::iter::successors(Some(index), |&index| self.obligations[index].successor);
+        let attempts =
+            waiting.skip(1).take(3).map(|index| self.obligations[index].attempts).fold(0.0, f32::max);
+        match attempts {
+            ..10.0 => Effort::PLAIN,
+            ..40.0 => Effort { obstacles: 1 + attempts as u32 / 10, queries: 1 },
+            _ => Effort { obstacles: 5, queries: 5 + (2.0 * (attempts - 40.0).powf(0.45)) as u32 },
+        }
+    }
+
+    /// Makes an obligation of the solution just found.
+    fn oblige(&mut self, successor: Option<usize>, frame: usize) {
+        let cube = Cube::new(self.predecessors());
+        let input = self.encoding.input(&self.frames.frames[self.asked].solver);
+        let distance = successor.map_or(0, |successor| self.obligations[successor].distance + 1);
+        self.obligations.push(Obligation { cube, input, successor, distance, attempts: 0.0 });
+        self.enqueue(self.obligations.len() - 1, frame);
+    }
+
+    fn enqueue(&mut self, index: usize, frame: usize) {
+        self.queue.push((Reverse(frame), self.obligations[index].distance, index));
+    }
+
+    /// An obligation that is blocked up to some frame comes back in the next. So a path that is much
+    /// longer than the number of frames can be found.
+    fn postpone(&mut self, index: usize, frame: usize, blocked_up_to: usize) {
+        if blocked_up_to < self.frames.forever() {
+            self.obligations[index].attempts *= 0.6f32.powi((blocked_up_to + 1 - frame) as i32);
+            self.enqueue(index, blocked_up_to + 1);
+        }
+    }
+
+    fn path(&self, first: usize) -> Path {
+        let literals = self.encoding.resets().chain(self.obligations[first].cube.literals.iter().copied());
+        let start = literals.filter(|lit| !lit.is_negated()).map(|lit| self.encoding.numbered(lit).node());
+        let chain = std::iter::successors(Some(first), |&index| self.obligations[index].successor);
+        Path {
+            start: start.collect(),
+            inputs: chain.map(|index| self.obligations[index].input.clone()).collect(),
+        }
+    }
+
+    fn can_be_true(&mut self, frame: usize, target: Lit) -> Result<bool, Limit> {
+        (self.asked, self.assumptions) = (frame, vec![target]);
+        self.frames.frames[frame].solver.solve(&self.assumptions, &self.budget)
+    }
+
+    /// If no state of the frame below `frame` has a successor in `cube`: the part of the cube that this
+    /// rests on, still apart from the initial states. With `from_outside`, the cube's own states do not count.
+    fn unreachable_core(
+        &mut self,
+        cube: &[Lit],
+        frame: usize,
+        from_outside: bool,
+    ) -> Result<Option<Vec<Lit>>, Limit> {
+        self.core_after(frame - 1, cube, from_outside)
+    }
+
+    fn core_after(
+        &mut self,
+        frame: usize,
+        cube: &[Lit],
+        from_outside: bool,
+    ) -> Result<Option<Vec<Lit>>, Limit> {
+        let mut cube = cube.to_vec();
+        self.activity.sort(&mut cube);
+        self.asked = frame;
+        self.assumptions.clear();
+        self.assumptions.extend(cube.iter().map(|&lit| self.encoding.next(lit)));
+        let outside: Option<Vec<Lit>> = from_outside.then(|| cube.iter().map(|&lit| !lit).collect());
+        let solver = &mut self.frames.frames[frame].solver;
+        if solver.solve_with(outside.as_deref(), &self.assumptions, &self.budget)? {
+            return Ok(None);
+        }
+        let apart = cube.iter().copied().find(|&lit| self.encoding.is_never_initial(lit));
+        cube.retain(|&lit| solver.needed(self.encoding.next(lit)));
+        if self.encoding.touches_initial(&cube) {
+            cube.extend(apart);
+        }
+        Ok(Some(cube))
+    }
+
+    /// After a solution: a cube of states that all do as its state does, under the same inputs.
+    fn predecessors(&mut self) -> Vec<Lit> {
+        let (encoding, activity) = (&self.encoding, &self.activity);
+        let price = |leaf: usize| if leaf < encoding.first_latch { 0 } else { activity.price(leaf) };
+        self.assumptions.push(encoding.constraint);
+        let mut cube = self.lifter.lift(&self.frames.frames[self.asked].solver, &self.assumptions, price);
+        cube.retain(|&lit| encoding.is_latch(lit));
+        cube
+    }
+}

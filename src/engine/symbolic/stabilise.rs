@@ -1,0 +1,88 @@
+//! Stabilising constraints (Claessen and Sörensson): latches that every fair path comes to keep still.
+//!
+//! A latch that can rise but never fall is constant in the end. So is one that cannot fall while those
+//! found before keep still. And if no step is fair once such a latch has some value, a fair path ends
+//! with the other. Only the fair steps at which all this has happened need to be counted, which for
+//! a counter that runs out are none, where there were exponentially many.
+//!
+//! In a proof, these latches are the most significant bits of the rank, in the order of their discovery.
+
+use crate::base::aig::Lit;
+use crate::base::budget::Budget;
+use crate::base::error::Limit;
+use crate::engine::simplify::unless_exhausted;
+use crate::model::circuit::Circuit;
+use crate::sat::circuit::Encoding;
+
+const EFFORT: i64 = 100_000;
+
+pub struct Stabilised {
+    /// It has the same fair lassos, and fewer fair steps.
+    pub circuit: Circuit,
+    /// Whether a step keeps the latches still.
+    pub is_stable: Lit,
+    /// Whether the latches have none of the values that rule out fair steps.
+    is_hopeful: Lit,
+    rank: Vec<Lit>,
+}
+
+impl Stabilised {
+    pub fn new(circuit: &Circuit, budget: &Budget) -> Result<Stabilised, Limit> {
+        let mut this = Stabilised {
+            circuit: circuit.clone(),
+            is_stable: Lit::TRUE,
+            is_hopeful: Lit::TRUE,
+            rank: Vec::new(),
+        };
+        unless_exhausted(this.discover(&budget.with_fuel(EFFORT)), budget)?;
+        this.circuit.fair = vec![this.circuit.aig.all([circuit.fair[0], this.is_stable, this.is_hopeful])];
+        Ok(this)
+    }
+
+    /// A rank for the given circuit, from `lower` bits that no stable step raises and each fair step of
+    /// this one lowers. Where there is no hope, the bits that follow are held at zero.
+    pub fn rank(&mut self, lower: impl Iterator<Item = Lit>) -> Vec<Lit> {
+        self.rank.iter().copied().chain(lower.map(|bit| self.circuit.aig.and(bit, self.is_hopeful))).collect()
+    }
+
+    fn discover(&mut self, budget: &Budget) -> Result<(), Limit> {
+        let encoding = Encoding::new(&self.circuit, &self.circuit.fair);
+        let (mut solver, fair) = (encoding.solver(), encoding.netlist.literal(self.circuit.fair[0]));
+        // Each latch that may yet tell something, and whether it is known to keep still.
+        let mut open: Vec<(Lit, bool)> = encoding.latches().map(|latch| (latch, false)).collect();
+        let mut is_progressing = true;
+        while std::mem::take(&mut is_progressing) && solver.solve(&[fair], budget)? {
+            let mut left = Vec::new();
+            'latches: for (latch, mut is_still) in open {
+                for lit in [latch, !latch] {
+                    let next = encoding.next(lit);
+                    if !is_still && !solver.solve(&[lit, !next], budget)? {
+                        solver.add_consequence([!lit, next]);
+                        solver.add_clause([lit, !next]);
+                        self.add_rising(encoding.netlist.original(lit), encoding.netlist.original(next));
+                        (is_still, is_progressing) = (true, true);
+                    }
+                }
+                for lit in [latch, !latch] {
+                    if is_still && !solver.solve(&[lit, fair], budget)? {
+                        solver.add_clause([!lit]);
+                        self.is_hopeful =
+                            self.circuit.aig.and(self.is_hopeful, !encoding.netlist.original(lit));
+                        is_progressing = true;
+                        continue 'latches;
+                    }
+                }
+                left.push((latch, is_still));
+            }
+            open = left;
+        }
+        Ok(())
+    }
+
+    fn add_rising(&mut self, latch: Lit, next: Lit) {
+        let aig = &mut self.circuit.aig;
+        self.rank.push(aig.and(!latch, self.is_hopeful));
+        let keeps_still = aig.iff(latch, next);
+        self.is_stable = aig.and(self.is_stable, keeps_still);
+    }
+}

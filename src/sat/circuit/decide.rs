@@ -1,0 +1,184 @@
+//! What to decide next, and when to stop.
+//!
+//! Variables that took part in this query's conflicts come first, as in any CDCL solver. After them
+//! the only decisions are those that a solution needs. A gate is *justified* if the values of its
+//! operands alone give it its own. Once all gates with a value are justified, and each clause with a
+//! gate has a true literal, any values of the open leaves agree with them.
+//!
+//! What remains are the clauses over leaves, such as IC3's lemmas. The last solution is kept as a
+//! value for every leaf, and each clause is filed under one literal that is true in it. Only the
+//! clauses whose literal has changed since are looked at.
+
+use super::clauses::ClauseRef;
+use super::netlist::{Definition, Netlist, has};
+use super::{OPEN, Solver, TRUE};
+use crate::base::aig::Lit;
+
+/// How many entries of each list need no further decision. Backtracking restores it.
+#[derive(Clone, Copy, Default)]
+pub struct Progress {
+    trail: u32,
+    unjustified: u32,
+    demands: u32,
+    completed: u32,
+}
+
+/// A value for each leaf, which satisfies the clauses over leaves once it is repaired.
+#[derive(Clone)]
+pub struct Completion {
+    values: Vec<bool>,
+    /// For each literal, the clauses that count on it.
+    supported: Vec<Vec<ClauseRef>>,
+    /// Literals that clauses count on, but that may be false.
+    doubtful: Vec<Lit>,
+}
+
+impl Completion {
+    pub fn new(leaves: usize) -> Completion {
+        Completion {
+            values: vec![false; leaves],
+            supported: vec![Vec::new(); 2 * leaves],
+            doubtful: Vec::new(),
+        }
+    }
+
+    #[inline]
+    pub fn is_true(&self, leaf: Lit) -> bool {
+        leaf.value(&self.values)
+    }
+
+    #[inline]
+    pub fn set(&mut self, leaf: Lit) {
+        if !self.is_true(leaf) {
+            self.values[leaf.node()] = !leaf.is_negated();
+            if !self.supported[(!leaf).index()].is_empty() {
+                self.doubtful.push(!leaf);
+            }
+        }
+    }
+
+    pub fn support(&mut self, clause: ClauseRef, leaf: Lit) {
+        self.supported[leaf.index()].push(clause);
+        self.doubtful.push(leaf);
+    }
+
+    pub fn forget_clauses(&mut self) {
+        self.supported.iter_mut().for_each(Vec::clear);
+    }
+}
+
+impl Solver {
+    /// The next decision, or nothing if the assignment extends to a solution.
+    pub(super) fn decide(&mut self, netlist: &Netlist) -> Option<Lit> {
+        while let Some(variable) = self.order.pop() {
+            let lit = Lit::of(variable as usize);
+            if self.values[lit.index()] == OPEN {
+                return Some(lit.negate_if(!self.phases[variable as usize]));
+            }
+        }
+        self.satisfy(&self.temporary).or_else(|| self.justify_some(netlist)).or_else(|| self.repair(netlist))
+    }
+
+    fn justify_some(&mut self, netlist: &Netlist) -> Option<Lit> {
+        loop {
+            while let Some(&lit) = self.trail.get(self.progress.trail as usize) {
+                if let Some(decision) = self.justify(netlist, lit) {
+                    return Some(decision);
+                }
+                self.progress.trail += 1;
+            }
+            if let Some(&lit) = self.unjustified.get(self.progress.unjustified as usize) {
+                if has(&self.domain, lit.node())
+                    && let Some(decision) = self.justify(netlist, lit)
+                {
+                    return Some(decision);
+                }
+                self.progress.unjustified += 1;
+            } else {
+                if let Some(decision) = self.satisfy(self.demands.get(self.progress.demands as usize)?) {
+                    return Some(decision);
+                }
+                self.progress.demands += 1;
+            }
+        }
+    }
+
+    /// A decision that justifies a true literal, if it needs one.
+    #[inline]
+    fn justify(&self, netlist: &Netlist, lit: Lit) -> Option<Lit> {
+        match netlist.definition(lit.node())? {
+            Definition::And(clause) if lit.is_negated() => self.satisfy(&clause[1..]),
+            Definition::Ite(condition, yes, no) if self.values[condition.index()] == OPEN => {
+                let agrees = |branch: Lit| self.is_true(branch.negate_if(lit.is_negated()));
+                match (agrees(yes), agrees(no)) {
+                    (true, true) => None,
+                    (false, false) => Some(condition.negate_if(!condition.value(&self.phases))),
+                    (_, selects_no) => Some(condition.negate_if(selects_no)),
+                }
+            }
+            _ => None,
+        }
+    }
+
+    /// An open literal of a clause that has no true one. One that was true last time is preferred.
+    #[inline]
+    fn satisfy(&self, clause: &[Lit]) -> Option<Lit> {
+        let mut best = None;
+        for &lit in clause {
+            match self.values[lit.index()] {
+                TRUE => return None,
+                OPEN => {
+                    best = best.max(Some((
+                        lit.value(&self.phases),
+                        self.order.activity(lit.node()).to_bits(),
+                        Lit(!lit.0),
+                    )))
+                }
+                _ => {}
+            }
+        }
+        best.map(|(.., lit)| Lit(!lit.0))
+    }
+
+    /// A literal of a clause over leaves that the kept values do not satisfy.
+    fn repair(&mut self, netlist: &Netlist) -> Option<Lit> {
+        for &lit in &self.trail[self.progress.completed as usize..] {
+            if lit.node() < netlist.first_gate() {
+                self.completion.set(lit);
+            }
+        }
+        self.progress.completed = self.trail.len() as u32;
+        while let Some(&doubtful) = self.completion.doubtful.last() {
+            while !self.completion.is_true(doubtful)
+                && let Some(&clause) = self.completion.supported[doubtful.index()].last()
+            {
+                let literals = self.clauses.get(clause);
+                let Some(heir) = literals.iter().find(|&&lit| self.completion.is_true(lit)) else {
+                    return self.satisfy(literals);
+                };
+                self.completion.supported[doubtful.index()].pop();
+                self.completion.supported[heir.index()].push(clause);
+            }
+            self.completion.doubtful.pop();
+        }
+        None
+    }
+
+    /// At level 0: lists the gates that every query which reads them must justify.
+    pub(super) fn collect_unjustified(&mut self, netlist: &Netlist) {
+        if self.searched < self.trail.len() {
+            let mut unjustified = std::mem::take(&mut self.unjustified);
+            for &lit in &self.trail[self.searched..] {
+                if lit.node() < netlist.first_gate() {
+                    self.completion.set(lit)
+                } else {
+                    unjustified.push(lit)
+                }
+            }
+            unjustified.retain(|&lit| self.justify(netlist, lit).is_some());
+            (self.unjustified, self.searched) = (unjustified, self.trail.len());
+        }
+        let settled = self.trail.len() as u32;
+        self.progress = Progress { trail: settled, unjustified: 0, demands: 0, completed: settled };
+    }
+}
