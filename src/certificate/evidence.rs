@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use super::{Emptiness, Valuation};
 use crate::base::bits::Bits;
-use crate::model::Run;
+use crate::eval::RunLength;
+use crate::model::{Run, System};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -27,14 +28,69 @@ pub struct Fact {
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case", deny_unknown_fields)]
 pub enum Proof {
-    /// One witness.
+    /// One witness, with each of its steps.
     Lasso(Run),
+    /// One witness, by its runs of equal steps. Since format 2.
+    Runs(Runs),
     /// A family of witnesses, and a proof that no member of it is anything else.
     Pumped {
         family: Family,
         no_exception: Emptiness,
     },
     NoWitness(Emptiness),
+}
+
+impl Proof {
+    /// The shortest way to store one witness. A circuit's states follow from its inputs.
+    pub fn witness(system: &System, run: &Run) -> Proof {
+        Proof::Runs(Runs::of(run, matches!(system, System::Graph { .. })))
+    }
+}
+
+/// A lasso: from the state `start` the steps of `prefix`, and then those of `cycle` for ever.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Runs {
+    pub start: Bits,
+    pub prefix: Vec<Repeat>,
+    pub cycle: Vec<Repeat>,
+}
+
+/// `count` steps in a row that have one input.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Repeat {
+    pub input: Bits,
+    /// The state after each of them. A graph needs it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub to: Option<Bits>,
+    pub count: usize,
+}
+
+impl Runs {
+    /// The same path. A run without a loop gives an empty cycle.
+    pub fn of(run: &Run, with_states: bool) -> Runs {
+        let Some(first) = run.steps.first().filter(|_| run.loop_start < run.steps.len()) else {
+            return Runs { start: Bits::default(), prefix: Vec::new(), cycle: Vec::new() };
+        };
+        let mut runs = RunLength::default();
+        for (positions, step, next) in run.moves() {
+            runs.push(
+                positions.start >= run.loop_start,
+                &(&step.input, with_states.then_some(next)),
+                positions.len(),
+            );
+        }
+        let [prefix, cycle] = [runs.prefix, runs.cycle].map(|runs| {
+            let repeat = |((input, to), count): ((&Bits, Option<&Bits>), _)| Repeat {
+                input: input.clone(),
+                to: to.cloned(),
+                count,
+            };
+            runs.into_iter().map(repeat).collect()
+        });
+        Runs { start: first.state.clone(), prefix, cycle }
+    }
 }
 
 /// A coloured lasso, and the segments of it that may be repeated at will.

@@ -41,9 +41,14 @@ impl<T: Clone + PartialEq> RunLength<T> {
         self.prefix.iter().chain(&self.cycle)
     }
 
+    /// The number of positions in those.
+    pub fn length(&self) -> usize {
+        self.loop_start() + self.period()
+    }
+
     /// The item at each position of the prefix and of one turn of the cycle.
     pub fn expanded(&self) -> Vec<T> {
-        let mut items = Vec::with_capacity(self.loop_start() + self.period());
+        let mut items = Vec::with_capacity(self.length());
         self.runs().for_each(|(item, count)| items.extend(repeat_n(item.clone(), *count)));
         items
     }

@@ -1,7 +1,7 @@
 //! The traces that go with a verdict, each with what it shows and why.
 //!
-//! Every evaluation here has a fixed amount of fuel. What does not fit in it is left out, and the
-//! verdict is never touched.
+//! Every evaluation here has a fixed amount of fuel, within the limits of the property. What does not
+//! fit is left out, and the verdict is never touched.
 
 use itertools::Itertools;
 
@@ -26,8 +26,8 @@ pub struct Exhibit {
 }
 
 /// The effort for one part of an explanation.
-pub fn allowance() -> Budget {
-    Budget::unlimited().with_fuel(FUEL)
+pub fn allowance(story: &Story<'_>) -> Budget {
+    story.budget.with_fuel(FUEL)
 }
 
 pub fn exhibits(story: &Story<'_>) -> Vec<Exhibit> {
@@ -104,8 +104,7 @@ fn exhibit(
     witness: &Witness,
     truth: bool,
 ) -> Exhibit {
-    let essential = witness.essential(&allowance()).ok().filter(|essential| !essential.repeats.is_empty());
-    let mut witness = essential.unwrap_or_else(|| witness.clone());
+    let mut witness = witness.essential(&allowance(story), &story.budget).unwrap_or_else(|| witness.clone());
     let noun = if opening.is_some() { "It" } else { noun };
     let mut sentences = Vec::from_iter(opening);
     let mut is_concrete = true;
@@ -114,7 +113,7 @@ fn exhibit(
     } else {
         let names = summary::names(story, witness.pumped_parameters());
         let result = if truth { "satisfied" } else { "violated" };
-        if let Ok(Pumping { member, recipe }) = pumping(story, &witness, truth, &allowance()) {
+        if let Ok(Pumping { member, recipe }) = pumping(story, &witness, truth, &allowance(story)) {
             sentences.push(format!("For any value of {names}, {recipe}, and the formula is {result}."));
             sentences.push(format!("This is the result{}:", at_values(story, &member.valuation)));
             witness = member;
@@ -125,8 +124,8 @@ fn exhibit(
         }
     }
 
-    let found =
-        is_concrete.then(|| reasons(&story.formula, &witness.valuation, &witness.trace, &allowance()));
+    let found = (is_concrete && story.budget.check().is_ok())
+        .then(|| reasons(&story.formula, &witness.valuation, &witness.trace, &allowance(story)));
     let mut notes = Vec::new();
     if witness.partial {
         notes.push(

@@ -13,11 +13,13 @@ mod reduce;
 mod space;
 mod successors;
 mod system;
+mod walk;
 
 pub use paths::{Paths, Superseded};
 pub use reduce::{Goal, Origin, Reduction};
 pub use space::Space;
 pub use system::{Letter, Run, Step, System, matching_moves};
+pub use walk::{Simulator, Taken, Walker, true_among};
 
 use std::path::Path;
 use std::sync::Arc;

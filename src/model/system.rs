@@ -1,13 +1,15 @@
 //! A model as one formula sees it: states, and steps that each show a letter over the formula's
 //! propositions and meet some fairness conditions.
 
+use std::ops::Range;
 use std::sync::Arc;
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::circuit::Circuit;
 use super::graph::{Graph, Label, Move};
-use super::{Reduction, encode};
+use super::{Reduction, Walker, encode};
 use crate::base::aig::Lit;
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
@@ -66,6 +68,19 @@ impl Run {
     pub fn successor(&self, position: usize) -> usize {
         if position + 1 < self.steps.len() { position + 1 } else { self.loop_start }
     }
+
+    /// The longest stretches of positions that have one step, one next state, and are all in the
+    /// loop or all before it. Each comes with that step and that state.
+    pub fn moves(&self) -> impl Iterator<Item = (Range<usize>, &Step, &Bits)> {
+        let at = |position| {
+            (position < self.loop_start, &self.steps[position], &self.steps[self.successor(position)].state)
+        };
+        let mut end = 0;
+        (0..self.steps.len()).map(at).dedup_with_count().map(move |(count, (_, step, next))| {
+            end += count;
+            (end - count..end, step, next)
+        })
+    }
 }
 
 impl System {
@@ -121,25 +136,9 @@ impl System {
     }
 
     /// The propositions true at `step` and the conditions met, if it can lead to the state `next`.
-    ///
-    /// Where a graph has several such moves, all their conditions count: a path that passes here
-    /// infinitely often can take them in turn.
+    /// For many steps, a [`Walker`] is faster.
     pub fn take(&self, step: &Step, next: &Bits) -> Option<(Bits, Bits)> {
-        match self {
-            System::Graph { graph, props } => {
-                let mut moves = matching_moves(graph, props, step, next).peekable();
-                moves.peek()?;
-                let met = moves.flat_map(|step| graph.marks[step.marks as usize].iter()).collect();
-                Some((self.own_inputs(step.input.clone()), met))
-            }
-            System::Circuit(reduction) => {
-                let circuit = &reduction.circuit;
-                let values = circuit.evaluate(&step.state, &step.input);
-                let true_among = |lits: &[Lit]| Bits::from_bools(lits.iter().map(|lit| lit.value(&values)));
-                let possible = circuit.constraint.value(&values) && circuit.next_state(&values) == *next;
-                possible.then(|| (true_among(&reduction.atoms), true_among(&circuit.fair)))
-            }
-        }
+        Walker::new(self).take(step, Some(next)).map(|taken| (taken.letter, taken.met))
     }
 
     /// The input of a [`Step`], from the inputs of [`System::to_circuit`].

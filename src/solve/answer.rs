@@ -160,12 +160,12 @@ impl Answer<'_> {
             if asked == Value::Unbounded { fact.valuation[param] } else { asked }
         };
         let valuation: Vec<Value> = valuation.iter().enumerate().map(shown).collect();
-        let question = &self.oracle.question;
+        let Oracle { question, budget, .. } = &self.oracle;
         Ok(Some(match self.request.subject {
             Subject::Eval(_) => return Ok(None),
-            Subject::Check { prefixes: true, .. } => Witness::finite(question, &family.run)?,
-            _ if pumped => Witness::new(question, family, pumped, &valuation)?,
-            _ => Witness::short(question, &family.run, &valuation)?,
+            Subject::Check { prefixes: true, .. } => Witness::finite(question, &family.run, budget)?,
+            _ if pumped => Witness::new(question, family, pumped, &valuation, budget),
+            _ => Witness::short(question, &family.run, &valuation, budget),
         }))
     }
 

@@ -18,7 +18,7 @@ pub fn certify(oracle: &mut Oracle, claim: Claim, needed: &[Vec<Value>]) -> Resu
     for index in needed.iter().filter_map(|valuation| oracle.lookup(valuation)).unique().collect_vec() {
         let valuation = oracle.facts[index].valuation.clone();
         let proof = match &mut oracle.facts[index].evidence {
-            Evidence::Lasso(family) => Proof::Lasso(family.run.clone()),
+            Evidence::Lasso(family) => Proof::witness(&oracle.question.system, &family.run),
             Evidence::Pumped(family) => {
                 let family = family.clone();
                 Proof::Pumped { no_exception: no_exception(oracle, &family, &valuation)?, family }
@@ -49,8 +49,7 @@ fn no_exception(oracle: &mut Oracle, family: &Family, valuation: &[Value]) -> Re
     let question = &oracle.question;
     let mut core = question.core(valuation, &oracle.budget)?;
     core.root = !core.root;
-    let system =
-        family_system(family, trace_of(question, &family.run)?.letters, question.formula.props.len());
+    let system = family_system(family, trace_of(question, &family.run).letters, question.formula.props.len());
     match oracle.search_in(system, core)? {
         (problem, Finding::Nothing(prover)) => emptiness(oracle, &problem, prover),
         _ => Err(Error::Internal("a member of a pumped family is no witness".into())),

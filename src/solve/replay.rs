@@ -8,78 +8,104 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use crate::base::bits::Bits;
-use crate::model::{Origin, Reduction, Run, Step};
+use crate::base::budget::Budget;
+use crate::base::error::Limit;
+use crate::model::{Origin, Reduction, Run, Simulator, Step};
 
 /// How many positions may be added to let the latches outside the cone repeat.
 const MOST_UNROLLING: usize = 20_000;
 
 pub struct Replay<'a> {
     pub reduction: &'a Reduction,
-    run: &'a Run,
     pub whole: Run,
     /// The position of `run` behind each position of `whole`.
     pub origins: Vec<usize>,
+    /// For each variable of the design, the index of its value at each position of `whole`.
+    pub values: Vec<Vec<u64>>,
     pub repeats: Vec<(usize, usize)>,
-    state: Vec<bool>,
+    run: &'a Run,
+    state: Bits,
+    /// Each input of the reduction that stands for a latch, and that latch.
+    free_latches: Vec<(usize, usize)>,
+    simulator: Simulator<'a>,
+    budget: &'a Budget,
 }
 
 impl<'a> Replay<'a> {
-    /// Nothing if the whole circuit takes too long to repeat.
-    pub fn of(reduction: &'a Reduction, run: &'a Run, cycles: &[(usize, usize)]) -> Option<Self> {
-        let mut replay = Replay::new(reduction, run);
+    /// It is a limit too if the whole circuit takes too long to repeat.
+    pub fn of(
+        reduction: &'a Reduction,
+        run: &'a Run,
+        cycles: &[(usize, usize)],
+        budget: &'a Budget,
+    ) -> Result<Self, Limit> {
+        let mut replay = Replay::new(reduction, run, budget);
         replay.play(0..run.loop_start, cycles)?;
         replay.whole.loop_start = replay.until_it_repeats(run.loop_start..run.steps.len(), cycles)?;
-        Some(replay)
+        Ok(replay)
     }
 
     /// Plays each position once, for a run that does not loop.
-    pub fn finite(reduction: &'a Reduction, run: &'a Run) -> Self {
-        let mut replay = Replay::new(reduction, run);
-        (0..run.steps.len()).for_each(|position| replay.step(position));
+    pub fn finite(reduction: &'a Reduction, run: &'a Run, budget: &'a Budget) -> Result<Self, Limit> {
+        let mut replay = Replay::new(reduction, run, budget);
+        replay.play(0..run.steps.len(), &[])?;
         replay.whole.loop_start = run.loop_start;
-        replay
+        Ok(replay)
     }
 
-    /// The steps of a run that does not loop.
-    pub fn once(reduction: &'a Reduction, run: &'a Run) -> Vec<Step> {
-        Replay::finite(reduction, run).whole.steps
-    }
-
-    fn new(reduction: &'a Reduction, run: &'a Run) -> Self {
+    fn new(reduction: &'a Reduction, run: &'a Run, budget: &'a Budget) -> Self {
+        let design = &reduction.whole;
         let mut state: Vec<bool> =
-            reduction.whole.circuit.latches.iter().map(|latch| latch.reset == Some(true)).collect();
-        reduction
-            .latches
-            .iter()
-            .enumerate()
-            .for_each(|(index, &latch)| state[latch] = run.steps[0].state.contains(index));
-        Replay { reduction, run, whole: Run::default(), origins: Vec::new(), repeats: Vec::new(), state }
+            design.circuit.latches.iter().map(|latch| latch.reset == Some(true)).collect();
+        for (index, &latch) in reduction.latches.iter().enumerate() {
+            state[latch] = run.steps[0].state.contains(index);
+        }
+        let free_latches = reduction.inputs.iter().enumerate().filter_map(|(input, origin)| match *origin {
+            Origin::Latch(latch) => Some((input, latch)),
+            Origin::Input(_) => None,
+        });
+        Replay {
+            reduction,
+            whole: Run::default(),
+            origins: Vec::new(),
+            values: vec![Vec::new(); design.variables.len()],
+            repeats: Vec::new(),
+            run,
+            state: Bits::from_bools(state),
+            free_latches: free_latches.collect(),
+            simulator: Simulator::new(&design.circuit),
+            budget,
+        }
     }
 
-    fn play(&mut self, mut positions: Range<usize>, cycles: &[(usize, usize)]) -> Option<()> {
+    fn play(&mut self, mut positions: Range<usize>, cycles: &[(usize, usize)]) -> Result<(), Limit> {
         while let Some(position) = positions.next() {
             if let Ok(cycle) = cycles.binary_search_by_key(&position, |&(first, _)| first) {
                 positions.start = cycles[cycle].1 + 1;
                 let first = self.until_it_repeats(position..positions.start, &[])?;
                 self.repeats.push((first, self.origins.len() - 1));
                 // Leaving the cycle may need other inputs on its last step, so it gets a turn of its own.
-                if self.reduction.inputs.iter().any(|origin| matches!(origin, Origin::Latch(_))) {
+                if !self.free_latches.is_empty() {
                     self.play(position..positions.start, &[])?;
                 }
             } else {
-                self.step(position);
+                self.step(position)?;
             }
         }
-        (self.origins.len() <= self.run.steps.len() + MOST_UNROLLING).then_some(())
+        Ok(())
     }
 
     /// Plays a cycle until the whole state at its start is one seen there before. Returns where that was.
-    fn until_it_repeats(&mut self, positions: Range<usize>, cycles: &[(usize, usize)]) -> Option<usize> {
+    fn until_it_repeats(
+        &mut self,
+        positions: Range<usize>,
+        cycles: &[(usize, usize)],
+    ) -> Result<usize, Limit> {
         let mut seen = FxHashMap::default();
         loop {
             self.load_free_latches(positions.start);
             if let Some(earlier) = seen.insert(self.state.clone(), self.origins.len()) {
-                return Some(earlier);
+                return Ok(earlier);
             }
             self.play(positions.clone(), cycles)?;
         }
@@ -87,37 +113,41 @@ impl<'a> Replay<'a> {
 
     /// Sets the latches that the reduction made inputs, and the input before that each delays.
     fn load_free_latches(&mut self, position: usize) {
-        let circuit = &self.reduction.whole.circuit;
-        let mut wrong_inputs = Bits::default();
-        for (index, &origin) in self.reduction.inputs.iter().enumerate() {
-            let value = self.run.steps[position].input.contains(index);
-            if let Origin::Latch(latch) = origin
-                && std::mem::replace(&mut self.state[latch], value) != value
-            {
-                wrong_inputs.insert(circuit.latches[latch].next.node());
-            }
+        let (circuit, wanted) = (&self.reduction.whole.circuit, &self.run.steps[position].input);
+        let is_wrong =
+            |&&(input, latch): &&(usize, usize)| self.state.contains(latch) != wanted.contains(input);
+        let wrong: Bits = self.free_latches.iter().filter(is_wrong).map(|&(_, latch)| latch).collect();
+        if wrong.is_empty() {
+            return;
         }
         // Latches outside the cone may read those inputs too, so the step before is taken again.
-        if !wrong_inputs.is_empty()
-            && let Some(mut before) = self.whole.steps.pop()
-        {
-            let inputs = circuit.inputs.iter().enumerate();
-            before.input =
-                Bits::from_bools(inputs.map(|(index, input)| {
-                    before.input.contains(index) != wrong_inputs.contains(input.node())
-                }));
-            self.take(before);
-        }
+        let Some(mut before) = self.whole.steps.pop() else {
+            self.state = flipped(&self.state, circuit.latches.len(), |latch| wrong.contains(latch));
+            return;
+        };
+        let delayed: Bits = wrong.iter().map(|latch| circuit.latches[latch].next.node()).collect();
+        before.input = flipped(&before.input, circuit.inputs.len(), |input| {
+            delayed.contains(circuit.inputs[input].node())
+        });
+        self.values.iter_mut().for_each(|values| _ = values.pop());
+        self.take(before);
     }
 
     fn take(&mut self, step: Step) {
-        let circuit = &self.reduction.whole.circuit;
-        let values = circuit.evaluate(&step.state, &step.input);
-        self.state = circuit.latches.iter().map(|latch| latch.next.value(&values)).collect();
+        let design = &self.reduction.whole;
+        let nodes = self.simulator.evaluate(&step.state, &step.input);
+        for (values, variable) in self.values.iter_mut().zip(&design.variables) {
+            values.push(variable.index(nodes));
+        }
+        self.state = design.circuit.next_state(nodes);
         self.whole.steps.push(step);
     }
 
-    fn step(&mut self, position: usize) {
+    fn step(&mut self, position: usize) -> Result<(), Limit> {
+        self.budget.check()?;
+        if self.origins.len() == self.run.steps.len() + MOST_UNROLLING {
+            return Err(Limit::Other("the whole circuit takes too long to repeat".into()));
+        }
         self.load_free_latches(position);
         let inputs = self.run.steps[position].input.iter().filter_map(|index| {
             match self.reduction.inputs.get(index)? {
@@ -125,7 +155,13 @@ impl<'a> Replay<'a> {
                 Origin::Latch(_) => None,
             }
         });
-        self.take(Step { state: Bits::from_bools(self.state.iter().copied()), input: inputs.collect() });
+        let state = std::mem::take(&mut self.state);
+        self.take(Step { state, input: inputs.collect() });
         self.origins.push(position);
+        Ok(())
     }
+}
+
+fn flipped(bits: &Bits, width: usize, flips: impl Fn(usize) -> bool) -> Bits {
+    Bits::from_bools((0..width).map(|index| bits.contains(index) != flips(index)))
 }

@@ -4,6 +4,9 @@
 //! the model. Such a change is kept if the loop is still fair and `eval` says that the trace is
 //! still a witness.
 
+use std::borrow::Cow;
+use std::collections::VecDeque;
+
 use itertools::Itertools;
 
 use super::stretch::trace_of;
@@ -11,9 +14,9 @@ use crate::base::bits::Bits;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::base::{Interner, intern};
-use crate::eval::{self, Evaluator};
+use crate::eval::{self, Evaluator, RunLength};
 use crate::formula::{Direction, Node, Quantifier, Value};
-use crate::model::{Run, System};
+use crate::model::{Run, System, Walker};
 use crate::trace::Lasso;
 use crate::verify::obligations::Question;
 
@@ -101,13 +104,14 @@ impl Path {
         // Paying comes first, so that a path that is too long is not even looked at.
         budget.spend(steps.len() * step_cost + repeated * turns + question.formula.size())?;
         budget.check()?;
+        let mut walker = Walker::new(&question.system);
         let taken = (*loop_start..steps.len())
-            .filter_map(|at| question.system.take(&steps[at], &steps[self.run.successor(at)].state));
-        let met: Bits = taken.flat_map(|(_, met)| met.iter().collect_vec()).collect();
+            .filter_map(|at| walker.take(&steps[at], Some(&steps[self.run.successor(at)].state)));
+        let met: Bits = taken.flat_map(|taken| taken.met.iter().collect_vec()).collect();
         if met.iter().count() < question.system.conditions() {
             return Ok(false);
         }
-        let trace = trace_of(question, &self.run)?;
+        let trace = trace_of(question, &self.run);
         let member = select(&trace, &pumped_positions(steps.len(), &self.repeats, *turns));
         Ok(eval::holds(&question.formula, valuation, &member, budget)? != question.refuting)
     }
@@ -135,26 +139,64 @@ pub fn select(trace: &Lasso, positions: &[usize]) -> Lasso {
 }
 
 /// The shortest lasso for the same path.
-pub fn rolled_up(run: &Run) -> Run {
-    let mut steps = Interner::default();
-    let letters = run
-        .steps
-        .iter()
-        .map(|step| Bits::from_number(intern(&mut steps, (&step.state, &step.input))))
-        .collect();
-    let short = Lasso { props: Vec::new(), letters, loop_start: run.loop_start }.shortened();
-    Run { steps: run.steps[..short.letters.len()].to_vec(), loop_start: short.loop_start }
+pub fn rolled_up(run: &Run) -> Cow<'_, Run> {
+    let short = shortest(RunLength::of(&run.steps, run.loop_start));
+    match short.length() {
+        length if length == run.steps.len() => Cow::Borrowed(run),
+        length => Cow::Owned(Run { steps: run.steps[..length].to_vec(), loop_start: short.loop_start() }),
+    }
+}
+
+/// The shortest lasso for the same infinite sequence. Neighbouring runs must have different items.
+pub fn shortest<T: Clone + PartialEq>(lasso: RunLength<T>) -> RunLength<T> {
+    let RunLength { mut prefix, mut cycle } = lasso;
+    // Once the loop starts with a change, it can only repeat itself run for run.
+    if let [(first, count), .., (last, so_far)] = &mut cycle[..]
+        && first == last
+    {
+        *so_far += *count;
+        prefix.push(cycle.remove(0));
+    }
+    let repeats_after =
+        |&runs: &usize| cycle.len().is_multiple_of(runs) && cycle[runs..] == cycle[..cycle.len() - runs];
+    cycle.truncate((1..cycle.len()).find(repeats_after).unwrap_or(cycle.len()));
+
+    let mut cycle = VecDeque::from(cycle);
+    let is_constant = cycle.len() == 1;
+    // The loop starts earlier for as long as the prefix ends as it does.
+    while let Some((item, count)) = prefix.pop() {
+        let last = cycle.len() - 1;
+        if item != cycle[last].0 {
+            prefix.push((item, count));
+            break;
+        } else if !is_constant {
+            let moved = count.min(cycle[last].1);
+            cycle[last].1 -= moved;
+            cycle.truncate(last + usize::from(cycle[last].1 > 0));
+            prefix.extend((moved < count).then(|| (item.clone(), count - moved)));
+            cycle.push_front((item, moved));
+        }
+    }
+    if is_constant {
+        cycle[0].1 = 1;
+    }
+    RunLength { prefix, cycle: cycle.into() }
 }
 
 /// The positions of a shortest path along `run` to its first violation of the invariant `G f`.
 ///
 /// No state comes twice, so every step that only stutters is gone.
-pub fn path_to_violation(question: &Question, run: &Run, trace: &Lasso) -> Result<Option<Vec<usize>>> {
+pub fn path_to_violation(
+    question: &Question,
+    run: &Run,
+    trace: &Lasso,
+    budget: &Budget,
+) -> Result<Option<Vec<usize>>> {
     let formula = &question.formula;
     let Node::Scan(Quantifier::Forall, Direction::Future, None, invariant) = formula[formula.root()] else {
         return Ok(None);
     };
-    let mut evaluator = Evaluator::new(formula, &[], trace, &Budget::unlimited());
+    let mut evaluator = Evaluator::new(formula, &[], trace, budget);
     let (mut states, mut positions) = (Interner::default(), Vec::new());
     for (position, step) in run.steps.iter().enumerate() {
         let first_visit = intern(&mut states, &step.state) as usize;
@@ -166,4 +208,28 @@ pub fn path_to_violation(question: &Question, run: &Run, trace: &Lasso) -> Resul
         }
     }
     Ok(None)
+}
+
+#[test]
+fn shortest_is_the_least_lasso_that_spells_the_same() {
+    let at = |items: &[u32], start: usize, position: usize| {
+        items[if position < start { position } else { start + (position - start) % (items.len() - start) }]
+    };
+    for (length, word) in (1..=8).flat_map(|length| (0..1u32 << length).map(move |word| (length, word))) {
+        let items = (0..length).map(|bit| word >> bit & 1).collect_vec();
+        for start in 0..length {
+            let is_same = |&(end, from): &(usize, usize)| {
+                (0..length * length)
+                    .all(|position| at(&items[..end], from, position) == at(&items, start, position))
+            };
+            let (end, from) =
+                (1..=length).flat_map(|end| (0..end).map(move |from| (end, from))).find(is_same).unwrap();
+            let short = shortest(RunLength::of(&items, start));
+            assert_eq!(
+                (&short.expanded()[..], short.loop_start()),
+                (&items[..end], from),
+                "{items:?} from {start}"
+            );
+        }
+    }
 }

@@ -1,26 +1,66 @@
 //! Finds how far one trace goes: the most demanding valuation at which it is still a witness.
 
+use itertools::Itertools;
+
+use super::shorten::shortest;
 use super::threshold::{bisect, least_true};
+use crate::base::bits::Bits;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Limit, Result};
 use crate::certificate::Family;
-use crate::eval;
+use crate::eval::{self, RunLength};
 use crate::formula::{MAX_CONSTANT, Value};
 use crate::lower::Colour;
-use crate::model::Run;
+use crate::model::{Run, Simulator, System, Walker, true_among};
 use crate::trace::Lasso;
 use crate::verify::obligations::Question;
 
 const CONFIRMING_ALLOWANCE: i64 = 1_000_000;
+/// The changes of letter whose distances are tried first as values of a parameter.
+const MOST_CHANGES: usize = 24;
 
-/// The trace of a run, over the formula's propositions.
-pub fn trace_of(question: &Question, run: &Run) -> Result<Lasso> {
-    let letter =
-        |(position, step)| Some(question.system.take(step, &run.steps[run.successor(position)].state)?.0);
-    let letters = run.steps.iter().enumerate().map(letter).collect::<Option<_>>();
-    let letters =
-        letters.ok_or_else(|| Error::Internal("an engine's lasso is not a path of the model".into()))?;
-    Ok(Lasso { props: question.formula.props.iter().cloned().collect(), letters, loop_start: run.loop_start })
+/// The trace of a run, over the formula's propositions. Only the gates that they read are evaluated.
+pub fn trace_of(question: &Question, run: &Run) -> Lasso {
+    let letters = match &question.system {
+        System::Graph { .. } => {
+            let letters =
+                RunLength::of(&run.steps, 0).map(|step| question.system.own_inputs(step.input.clone()));
+            letters.expanded()
+        }
+        System::Circuit(reduction) => {
+            let (circuit, atoms) = (&reduction.circuit, &reduction.atoms);
+            let mut simulator = Simulator::of_cone(circuit, circuit.aig.cone(atoms.iter().copied()));
+            run.steps
+                .iter()
+                .map(|step| true_among(atoms, simulator.evaluate(&step.state, &step.input)))
+                .collect()
+        }
+    };
+    Lasso { props: question.formula.props.iter().cloned().collect(), letters, loop_start: run.loop_start }
+}
+
+/// The same by its runs of equal letters, after checking that it is a path of the model.
+fn letters_along(system: &System, run: &Run, budget: &Budget) -> Result<RunLength<Bits>> {
+    let (mut walker, mut letters) = (Walker::new(system), RunLength::default());
+    for (positions, step, next) in run.moves() {
+        budget.check()?;
+        let no_path = || Error::Internal("an engine's lasso is not a path of the model".into());
+        let taken = walker.take(step, Some(next)).ok_or_else(no_path)?;
+        letters.push(positions.start >= run.loop_start, &taken.letter, positions.len());
+    }
+    Ok(letters)
+}
+
+/// The likely thresholds of a parameter: the distances between changes of letter, give or take the ends.
+fn distances(trace: &RunLength<Bits>) -> Vec<u32> {
+    let changes = trace.runs().chain(&trace.cycle).take(MOST_CHANGES).scan(0, |position, (_, count)| {
+        *position += count;
+        Some(*position)
+    });
+    let changes = [0].into_iter().chain(changes).collect_vec();
+    let around = |(early, late): (&usize, &usize)| (late - early).saturating_sub(2)..=late - early + 2;
+    let near = changes.iter().tuple_combinations().flat_map(around);
+    near.filter_map(|distance| distance.try_into().ok()).sorted().dedup().collect()
 }
 
 /// For a family found at `asked`: a valuation that covers `asked`, has numbers for the parameters
@@ -34,9 +74,11 @@ pub fn stretch(
     budget: &Budget,
 ) -> Result<Option<Vec<Value>>> {
     let chooses = question.uses(Colour::Chosen, asked);
-    let trace = trace_of(question, &family.run)?.shortened();
+    let trace = shortest(letters_along(&question.system, &family.run, budget)?);
     let within = |budget: &Budget, valuation: &[Value]| {
-        Ok::<_, Error>(eval::holds(&question.formula, valuation, &trace, budget)? != question.refuting)
+        Ok::<_, Error>(
+            eval::holds_on_runs(&question.formula, valuation, &trace, budget)? != question.refuting,
+        )
     };
     let witnesses = |valuation: &[Value]| within(budget, valuation);
     if !family.cycles.is_empty() && (chooses || !witnesses(asked)?) {
@@ -54,14 +96,13 @@ pub fn stretch(
             .map(|param| if is_open(param) { Value::Finite(number) } else { asked[param] })
             .collect::<Vec<_>>()
     };
-    let mut valuation = asked.to_vec();
+    let (mut valuation, guesses) = (asked.to_vec(), distances(&trace));
+    let length = trace.length().min(MAX_CONSTANT as usize) as u32;
     if chooses {
-        let (length, works) =
-            (MAX_CONSTANT.min(trace.letters.len() as u32), |number| witnesses(&all_chosen_at(number)));
+        let works = |number| witnesses(&all_chosen_at(number));
         let too_large = || Limit::Other(format!("the trace needs a value above {MAX_CONSTANT}"));
         let enough = least_true(length - 1, MAX_CONSTANT, works)?.ok_or_else(too_large)?;
-        let is_least = enough > length || enough > 1 && !works(enough - 1)?;
-        valuation = all_chosen_at(if is_least { enough } else { bisect(0, enough, works)? });
+        valuation = all_chosen_at(if enough > length { enough } else { bisect(0, enough, &guesses, works)? });
     }
     for &param in elastic {
         let Value::Finite(current) = valuation[param] else { continue };
@@ -70,19 +111,17 @@ pub fn stretch(
             changed[param] = value;
             witnesses(&changed)
         };
+        let works = |number| with(Value::Finite(number));
+        // Often the trace goes no further than it was asked to, and one evaluation shows that.
         valuation[param] = match question.colour(param) {
-            Colour::Chosen => {
-                let spare = least_true(0, current - 1, |less| Ok(!with(Value::Finite(current - less))?))?;
-                Value::Finite(spare.map_or(1, |too_much| current + 1 - too_much))
-            }
+            Colour::Chosen if current == 1 || !works(current - 1)? => continue,
+            Colour::Chosen => Value::Finite(bisect(0, current - 1, &guesses, works)?),
             Colour::Pumped if with(Value::Unbounded)? => Value::Unbounded,
+            Colour::Pumped if current >= MAX_CONSTANT || !works(current + 1)? => continue,
             // The lasso repeats itself, so a value far beyond its length shows nothing new.
             Colour::Pumped => {
-                let far = MAX_CONSTANT.min(current.saturating_add(2 * trace.letters.len() as u32));
-                Value::Finite(
-                    least_true(current, far, |number| Ok(!with(Value::Finite(number))?))?
-                        .map_or(far, |broken| broken - 1),
-                )
+                let far = MAX_CONSTANT.min(current + 2 * length);
+                Value::Finite(bisect(current + 1, far + 1, &guesses, |number| Ok(!works(number)?))? - 1)
             }
         };
     }

@@ -8,7 +8,7 @@ pub fn least_true(after: u32, last: u32, mut test: impl FnMut(u32) -> Result<boo
     while fails < last {
         let probe = last.min(fails + step);
         if test(probe)? {
-            return bisect(fails, probe, test).map(Some);
+            return bisect(fails, probe, &[], test).map(Some);
         }
         (fails, step) = (probe, 2 * step);
     }
@@ -16,10 +16,32 @@ pub fn least_true(after: u32, last: u32, mut test: impl FnMut(u32) -> Result<boo
 }
 
 /// The least number above `fails` that passes `test`, given one that `passes`.
-pub fn bisect(mut fails: u32, mut passes: u32, mut test: impl FnMut(u32) -> Result<bool>) -> Result<u32> {
+///
+/// The sorted `guesses` are halved first. If they hold the answer and the number before it, that is all.
+pub fn bisect(
+    mut fails: u32,
+    mut passes: u32,
+    guesses: &[u32],
+    mut test: impl FnMut(u32) -> Result<bool>,
+) -> Result<u32> {
     while fails + 1 < passes {
-        let probe = fails.midpoint(passes);
+        let up_to = |last: u32| guesses.partition_point(|&guess| guess <= last);
+        let open = &guesses[up_to(fails)..up_to(passes - 1)];
+        let probe = open.get(open.len() / 2).copied().unwrap_or(fails.midpoint(passes));
         if test(probe)? { passes = probe } else { fails = probe }
     }
     Ok(passes)
+}
+
+#[test]
+fn good_guesses_save_tests_and_bad_ones_do_no_harm() {
+    for (guesses, most_tests) in [(&[7, 4998, 4999, 5000, 9000][..], 3), (&[1, 2, 999_999], 23), (&[], 20)] {
+        let mut tests = 0;
+        let least = bisect(0, 1_000_000, guesses, |number| {
+            tests += 1;
+            Ok(number >= 5000)
+        });
+        assert_eq!(least.unwrap(), 5000);
+        assert!(tests <= most_tests, "{tests} tests with {guesses:?}");
+    }
 }

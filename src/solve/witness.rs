@@ -1,14 +1,19 @@
 //! A trace as a person is shown it: in the model's own names and values, on the whole model.
 
+use std::cmp::Reverse;
+
+use itertools::Itertools;
+use rustc_hash::FxHashMap;
+
 use super::replay::Replay;
 use super::shorten::{Goal, Path, path_to_violation, pumped_positions, rolled_up, select};
 use super::stretch::trace_of;
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, Limit, Result};
 use crate::base::{Interner, intern};
 use crate::certificate::Family;
-use crate::formula::{Formula, Node, Value};
+use crate::formula::Value;
 use crate::lower::Colour;
 use crate::model::circuit::{Domain, Variable};
 use crate::model::graph::Graph;
@@ -18,6 +23,9 @@ use crate::verify::obligations::Question;
 
 /// The effort that any run of the solver may spend on shortening one trace.
 const SHORTENING_FUEL: i64 = 20_000;
+/// A letter has a bit for each value of a variable. One that would need more bits than this in all,
+/// such as a wide counter on a long run, is shown among the `variables` only.
+const MOST_BITS: usize = 1 << 28;
 
 #[derive(Clone, Debug)]
 pub struct Witness {
@@ -31,7 +39,7 @@ pub struct Witness {
     pub states: Vec<u32>,
     /// Each variable of a circuit, with the index of its value at each position.
     pub variables: Vec<(Variable, Vec<u64>)>,
-    /// The whole circuit did not repeat in time, so only the formula's propositions are shown.
+    /// The whole circuit did not repeat within the limits, so only the formula's propositions are shown.
     pub partial: bool,
     /// The path ends at its last position, which `trace` has as its loop.
     pub finite: bool,
@@ -55,55 +63,64 @@ impl Witness {
     }
 
     /// A run that is a witness as it stands, without the detours that are cheap to find.
-    pub fn short(question: &Question, run: &Run, valuation: &[Value]) -> Result<Witness> {
-        let mut path = Path { run: rolled_up(run), repeats: Vec::new() };
-        let budget = &Budget::unlimited().with_fuel(SHORTENING_FUEL);
-        path.shorten(&Goal { question, valuation, turns: 0, budget });
-        path.run = rolled_up(&path.run);
-        Witness::along(question, &path, valuation)
+    pub fn short(question: &Question, run: &Run, valuation: &[Value], budget: &Budget) -> Witness {
+        let run = rolled_up(run);
+        if run.steps.len() >= SHORTENING_FUEL as usize {
+            return Witness::along(question, &run, &[], valuation, budget);
+        }
+        let mut path = Path { run: run.into_owned(), repeats: Vec::new() };
+        path.shorten(&Goal { question, valuation, turns: 0, budget: &budget.with_fuel(SHORTENING_FUEL) });
+        Witness::along(question, &rolled_up(&path.run), &[], valuation, budget)
     }
 
     /// The run of a family. If it is `pumped`, larger values need more turns of its segments.
-    pub fn new(question: &Question, family: &Family, pumped: bool, valuation: &[Value]) -> Result<Witness> {
+    pub fn new(
+        question: &Question,
+        family: &Family,
+        pumped: bool,
+        valuation: &[Value],
+        budget: &Budget,
+    ) -> Witness {
         if !pumped {
-            return Witness::along(
-                question,
-                &Path { run: rolled_up(&family.run), repeats: Vec::new() },
-                valuation,
-            );
+            return Witness::along(question, &rolled_up(&family.run), &[], valuation, budget);
         }
+        let witness = Witness::along(question, &family.run, &family.cycles, valuation, budget);
         let path = Path { run: family.run.clone(), repeats: family.cycles.clone() };
-        let witness = Witness::along(question, &path, valuation)?;
-        Ok(Witness { family: Some(Box::new((question.clone(), path))), ..witness })
+        Witness { family: Some(Box::new((question.clone(), path))), ..witness }
     }
 
     /// The finite path that breaks an invariant, from a run on which any position may stutter.
-    pub fn finite(question: &Question, run: &Run) -> Result<Witness> {
-        let trace = trace_of(question, run)?;
+    pub fn finite(question: &Question, run: &Run, budget: &Budget) -> Result<Witness> {
+        let trace = trace_of(question, run);
         let (System::Circuit(reduction), Some(positions)) =
-            (&question.system, path_to_violation(question, run, &trace)?)
+            (&question.system, path_to_violation(question, run, &trace, budget)?)
         else {
             return Err(Error::Internal("a counterexample to an invariant does not break it".into()));
         };
         let steps = positions.iter().map(|&position| run.steps[position].clone()).collect();
         let run = Run { steps, loop_start: positions.len() - 1 };
-        let mut witness = Witness { finite: true, ..Witness::of_trace(select(&trace, &positions), &[]) };
-        witness.add_variables(Replay::finite(reduction, &run));
-        Ok(witness)
+        let witness = Witness { finite: true, ..Witness::of_trace(select(&trace, &positions), &[]) };
+        Ok(witness.on_whole_circuit(Replay::finite(reduction, &run, budget), budget))
     }
 
-    fn along(question: &Question, path: &Path, valuation: &[Value]) -> Result<Witness> {
-        let Path { run, repeats } = path;
-        let mut witness = Witness::of_trace(trace_of(question, run)?, valuation);
-        witness.repeats = repeats.clone();
+    fn along(
+        question: &Question,
+        run: &Run,
+        repeats: &[(usize, usize)],
+        valuation: &[Value],
+        budget: &Budget,
+    ) -> Witness {
+        let mut witness =
+            Witness { repeats: repeats.to_vec(), ..Witness::of_trace(trace_of(question, run), valuation) };
         match &question.system {
-            System::Graph { graph, props } => witness.add_labels(graph, props, run),
-            System::Circuit(reduction) => match Replay::of(reduction, run, repeats) {
-                Some(replay) => witness.add_variables(replay),
-                None => witness.partial = true,
-            },
+            System::Graph { graph, props } => {
+                witness.add_labels(graph, props, run);
+                witness
+            }
+            System::Circuit(reduction) => {
+                witness.on_whole_circuit(Replay::of(reduction, run, repeats, budget), budget)
+            }
         }
-        Ok(witness)
     }
 
     /// The parameters whose values the segments are repeated for.
@@ -115,16 +132,23 @@ impl Witness {
         (0..self.valuation.len()).filter(is_pumped).collect()
     }
 
-    /// The same family, without the segments and the detours that it does not need.
+    /// The same family, without the segments and the detours that it does not need. Nothing for a
+    /// single trace, or if no segment is left.
     ///
     /// That is judged at one value, beyond what the run and the formula's constants could add up to.
-    pub fn essential(&self, budget: &Budget) -> Result<Witness> {
-        let Some((question, path)) = self.family.as_deref() else { return Ok(self.clone()) };
-        let constants = sum_of_constants(&question.formula);
+    pub fn essential(&self, effort: &Budget, budget: &Budget) -> Option<Witness> {
+        let (question, path) = self.family.as_deref()?;
+        let constants: usize = question.formula.nodes().map(|(_, node)| node.constant() as usize).sum();
         let large = 2 * path.run.steps.len() + constants;
         let mut path = path.clone();
-        path.shorten(&Goal { question, valuation: &self.at(large), turns: large + constants, budget });
-        Ok(Witness { family: self.family.clone(), ..Witness::along(question, &path, &self.valuation)? })
+        path.shorten(&Goal {
+            question,
+            valuation: &self.at(large),
+            turns: large + constants,
+            budget: effort,
+        });
+        let witness = Witness::along(question, &path.run, &path.repeats, &self.valuation, budget);
+        (!witness.repeats.is_empty()).then(|| Witness { family: self.family.clone(), ..witness })
     }
 
     /// The member of the family for one value, in which each segment is taken `turns` more times.
@@ -156,61 +180,88 @@ impl Witness {
     }
 
     fn add_labels(&mut self, graph: &Graph, props: &[u32], run: &Run) {
-        let mut names: Interner<String> =
-            self.trace.props.drain(..).chain(graph.props.iter().cloned()).collect();
+        let atoms = std::mem::take(&mut self.trace.props);
+        let mut names: Interner<&String> = atoms.iter().chain(graph.props.iter()).collect();
         let mut met = Bits::default();
-        for (position, step) in run.steps.iter().enumerate() {
-            self.states.extend(step.state.to_number());
+        for (mut positions, step, next) in run.moves() {
+            self.states.extend(positions.clone().filter_map(|_| step.state.to_number()));
             // Parallel moves may differ in the other propositions; one that meets more is the fairer.
-            let moves = matching_moves(graph, props, step, &run.steps[run.successor(position)].state);
-            let newly_met = |marks: u32| {
-                graph.marks[marks as usize].iter().filter(|&condition| !met.contains(condition)).count()
-            };
-            let Some(taken) = moves.min_by_key(|step| std::cmp::Reverse(newly_met(step.marks))) else {
-                continue;
-            };
-            graph.marks[taken.marks as usize]
-                .iter()
-                .filter(|_| position >= run.loop_start)
-                .for_each(|condition| met.insert(condition));
-            for &prop in &graph.labels[taken.label as usize].holds {
-                self.trace.letters[position]
-                    .insert(intern(&mut names, graph.props[prop as usize].clone()) as usize);
-            }
-        }
-        self.trace.props = names.into_iter().collect();
-    }
-
-    fn add_variables(&mut self, replay: Replay<'_>) {
-        let design = &replay.reduction.whole;
-        let mut names: Interner<String> = self.trace.props.drain(..).collect();
-        self.trace.letters =
-            replay.origins.iter().map(|&origin| self.trace.letters[origin].clone()).collect();
-        self.variables = design.variables.iter().map(|variable| (variable.clone(), Vec::new())).collect();
-        for (step, letter) in replay.whole.steps.iter().zip(&mut self.trace.letters) {
-            let values = design.circuit.evaluate(&step.state, &step.input);
-            for (variable, indices) in &mut self.variables {
-                let index = variable.index(&values);
-                indices.push(index);
-                match variable.domain {
-                    Domain::Boolean if index == 0 => _ = intern(&mut names, variable.name.clone()),
-                    Domain::Boolean => letter.insert(intern(&mut names, variable.name.clone()) as usize),
-                    _ => letter.insert(intern(
-                        &mut names,
-                        format!("{} = {}", variable.name, variable.domain.name(index)),
-                    ) as usize),
+            while let Some(position) = positions.next() {
+                let newly_met = |marks: u32| {
+                    graph.marks[marks as usize]
+                        .iter()
+                        .filter(|&condition| !met.contains(condition))
+                        .collect_vec()
+                };
+                let moves = matching_moves(graph, props, step, next);
+                let Some(taken) = moves.min_by_key(|step| Reverse(newly_met(step.marks).len())) else {
+                    break;
+                };
+                let newly_met = if position < run.loop_start { Vec::new() } else { newly_met(taken.marks) };
+                newly_met.iter().for_each(|&condition| met.insert(condition));
+                // Unless that has changed what is met, the rest of the run makes the same choice.
+                if newly_met.is_empty() {
+                    positions.start = positions.end;
+                }
+                for &prop in &graph.labels[taken.label as usize].holds {
+                    let prop = intern(&mut names, &graph.props[prop as usize]) as usize;
+                    self.trace.letters[position..positions.start]
+                        .iter_mut()
+                        .for_each(|letter| letter.insert(prop));
                 }
             }
         }
-        (self.trace.props, self.trace.loop_start) = (names.into_iter().collect(), replay.whole.loop_start);
-        self.repeats = replay.repeats;
+        self.trace.props = names.into_iter().cloned().collect();
+    }
+
+    /// With all variables of the design, unless playing the run on it has reached a limit.
+    fn on_whole_circuit(self, replay: Result<Replay<'_>, Limit>, budget: &Budget) -> Witness {
+        let Ok(Replay { reduction, whole, origins, values, repeats, .. }) = replay else {
+            return Witness { partial: true, ..self };
+        };
+        let letters = origins.into_iter().map(|origin| self.trace.letters[origin].clone()).collect();
+        let trace = Lasso { props: self.trace.props.clone(), letters, loop_start: whole.loop_start };
+        drop(whole);
+        let variables = reduction.whole.variables.iter().cloned().zip(values).collect_vec();
+        match spelt_out(trace, &variables, budget) {
+            Ok(trace) => Witness { trace, variables, repeats, ..self },
+            Err(_) => Witness { partial: true, ..self },
+        }
     }
 }
 
-fn sum_of_constants(formula: &Formula) -> usize {
-    let constant = |node| match node {
-        Node::Next(steps, _) => steps,
-        _ => node.bound().map_or(0, |bound| bound.offset.unsigned_abs()),
+/// Adds a proposition for each Boolean variable, and for each value that another one takes.
+fn spelt_out(mut trace: Lasso, variables: &[(Variable, Vec<u64>)], budget: &Budget) -> Result<Lasso, Limit> {
+    let most_values = MOST_BITS / trace.letters.len();
+    let is_narrow = |(variable, indices): &&(Variable, Vec<u64>)| {
+        variable.domain.last() < most_values as u64
+            || indices.iter().dedup().unique().nth(most_values).is_none()
     };
-    formula.nodes().map(|(_, node)| constant(node) as usize).sum()
+    let variables = variables.iter().filter(is_narrow).collect_vec();
+    let mut names: Interner<String> = trace.props.drain(..).collect();
+    // For each variable, the value that it had last, and the proposition that this made true.
+    let mut latest: Vec<Option<(u64, Option<usize>)>> = vec![None; variables.len()];
+    let mut props = FxHashMap::default();
+    for (position, letter) in trace.letters.iter_mut().enumerate() {
+        budget.check()?;
+        for (number, ((variable, indices), latest)) in variables.iter().zip(&mut latest).enumerate() {
+            let index = indices[position];
+            if latest.is_none_or(|(before, _)| before != index) {
+                let prop = *props.entry((number, index)).or_insert_with(|| match &variable.domain {
+                    Domain::Boolean => {
+                        Some(intern(&mut names, variable.name.clone()) as usize).filter(|_| index == 1)
+                    }
+                    domain => {
+                        Some(intern(&mut names, format!("{} = {}", variable.name, domain.name(index)))
+                            as usize)
+                    }
+                });
+                *latest = Some((index, prop));
+            }
+            if let Some((_, Some(prop))) = *latest {
+                letter.insert(prop);
+            }
+        }
+    }
+    Ok(Lasso { props: names.into_iter().collect(), ..trace })
 }

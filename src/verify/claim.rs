@@ -91,6 +91,7 @@ fn systems(
 fn is_of_version_one(Certificate { claim, evidence, .. }: &Certificate) -> bool {
     let is_known = |fact: &Fact| match &fact.proof {
         Proof::Lasso(_) => true,
+        Proof::Runs(_) => false,
         Proof::Pumped { no_exception: proof, .. } | Proof::NoWitness(proof) => {
             matches!(proof.argument, Argument::Ranking(_) | Argument::Invariant(_))
         }

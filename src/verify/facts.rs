@@ -3,16 +3,16 @@
 use itertools::Itertools;
 
 use super::emptiness;
+use super::lasso::replay;
 use super::obligations::{Question, family_system};
-use super::refusal::{Condition, Refusal, require};
+use super::refusal::{Refusal, require};
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
-use crate::certificate::{Family, Proof};
+use crate::certificate::{Family, Proof, Runs};
 use crate::eval;
 use crate::formula::Value;
 use crate::lower::Colour;
 use crate::model::{Run, System};
-use crate::trace::Lasso;
 
 /// Returns whether the proof shows that a witness exists.
 pub fn check(
@@ -23,25 +23,13 @@ pub fn check(
 ) -> Result<bool, Refusal> {
     let system = &question.system;
     match proof {
-        // An infinite bound asks more of the witness than every finite one, or else less.
-        Proof::Lasso(run) => {
-            let definite = !question.uses(Colour::Chosen, valuation);
-            require!(
-                ValuationWellFormed,
-                definite,
-                "a lasso needs a value for each parameter that it may choose"
-            );
-            let props = question.formula.props.iter().cloned().collect();
-            let trace = Lasso { props, letters: replay(system, run, budget)?, loop_start: run.loop_start };
-            let truth = eval::holds(&question.formula, valuation, &trace, budget)?;
-            require!(TraceWitnesses, truth != question.refuting, "the formula is {truth} on the trace");
-            Ok(true)
-        }
+        Proof::Lasso(run) => check_witness(question, valuation, &Runs::of(run, true), budget).map(|()| true),
+        Proof::Runs(runs) => check_witness(question, valuation, runs, budget).map(|()| true),
         // Pumping each cycle `n` times gives a fair trace of the model whose pumped blocks are longer
         // than `n`, and whose chosen blocks are bounded. It satisfies the coloured formula, because
         // no trace of the family satisfies the negation. So it is a witness for values up to `n`.
         Proof::Pumped { family, no_exception } => {
-            let letters = replay(system, &family.run, budget)?;
+            let letters = replay(system, &Runs::of(&family.run, true), budget)?.expanded();
             check_cycles(system, family, budget)?;
             let mut core = question.core(valuation, budget)?;
             core.root = !core.root;
@@ -67,23 +55,19 @@ pub fn check(
     }
 }
 
-/// The letters of a fair run of the system.
-fn replay(system: &System, run: &Run, budget: &Budget) -> Result<Vec<Bits>, Refusal> {
-    require!(RunSteps, run.loop_start < run.steps.len(), "the lasso has no loop");
-    require!(RunStarts, system.is_initial(&run.steps[0].state), "the first state is not initial");
-    let (mut letters, mut met) = (Vec::new(), Bits::default());
-    for (position, step) in run.steps.iter().enumerate() {
-        budget.check()?;
-        let impossible = || Condition::RunSteps.broken(format!("the model cannot take step {position}"));
-        let (letter, marks) =
-            system.take(step, &run.steps[run.successor(position)].state).ok_or_else(impossible)?;
-        letters.push(letter);
-        marks.iter().filter(|_| position >= run.loop_start).for_each(|condition| met.insert(condition));
-    }
-    for condition in 0..system.conditions() {
-        require!(RunFair, met.contains(condition), "the loop never meets fairness condition {condition}");
-    }
-    Ok(letters)
+/// An infinite bound asks more of the witness than every finite one, or else less.
+fn check_witness(
+    question: &Question,
+    valuation: &[Value],
+    runs: &Runs,
+    budget: &Budget,
+) -> Result<(), Refusal> {
+    let definite = !question.uses(Colour::Chosen, valuation);
+    require!(ValuationWellFormed, definite, "a lasso needs a value for each parameter that it may choose");
+    let trace = replay(&question.system, runs, budget)?;
+    let truth = eval::holds_on_runs(&question.formula, valuation, &trace, budget)?;
+    require!(TraceWitnesses, truth != question.refuting, "the formula is {truth} on the trace");
+    Ok(())
 }
 
 fn check_cycles(system: &System, family: &Family, budget: &Budget) -> Result<(), Refusal> {

@@ -12,6 +12,7 @@ mod emptiness;
 mod facts;
 mod induction;
 mod invariant;
+mod lasso;
 mod monitors;
 pub(crate) mod obligations;
 mod propagation;

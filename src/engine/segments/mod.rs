@@ -38,7 +38,7 @@ use crate::eval::{self, ENDLESS, RunLength};
 use crate::formula::{MAX_CONSTANT, Value};
 use crate::lower::Colour;
 use crate::model::circuit::Circuit;
-use crate::model::{Run, Step, System};
+use crate::model::{Run, Step, System, true_among};
 use crate::verify::obligations::Question;
 
 /// With smaller constants the other engines are at no disadvantage, and find shorter traces.
@@ -144,7 +144,7 @@ fn short_witness(
     let Some(mut best) = attempt.solve(budget)? else { return Ok(None) };
     let effort = budget.with_fuel(SHORTENING_FUEL);
     loop {
-        attempt.longest = (best.loop_start() + best.period()) / 2;
+        attempt.longest = best.length() / 2;
         match (attempt.longest >= shape.segments()).then(|| attempt.solve(&effort)) {
             Some(Ok(Some(shorter))) => best = shorter,
             _ => return Ok(Some(best)),
@@ -159,10 +159,8 @@ fn confirmed(
     inputs: &RunLength<Bits>,
     budget: &Budget,
 ) -> Result<Run> {
-    let letters = inputs.map(|input| {
-        let values = goal.circuit.evaluate(&Bits::default(), input);
-        Bits::from_bools(goal.atoms.iter().map(|atom| atom.value(&values)))
-    });
+    let letters =
+        inputs.map(|input| true_among(&goal.atoms, &goal.circuit.evaluate(&Bits::default(), input)));
     if eval::holds_on_runs(&question.formula, valuation, &letters, budget)? != goal.value {
         return Err(Error::Internal("a lasso of segments is no witness".into()));
     }

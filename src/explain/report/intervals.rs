@@ -26,7 +26,8 @@ const SQUARE: usize = 20;
 /// Nothing if the truth values take too long to find.
 pub fn chooser(timeline: &Timeline<'_>, key: &str) -> Markup {
     let (formula, witness) = (&timeline.story.formula, &timeline.exhibit.witness);
-    let mut evaluator = Evaluator::new(formula, &witness.valuation, &witness.trace, &allowance());
+    let mut evaluator =
+        Evaluator::new(formula, &witness.valuation, &witness.trace, &allowance(timeline.story));
     let (positions, subformulas) = (window(timeline), subformulas(formula));
     let triangles = subformulas.iter().map(|&(id, _)| triangle(&mut evaluator, id, &positions));
     let Ok(triangles) = triangles.collect::<Result<Vec<_>, _>>() else { return Markup::default() };

@@ -11,7 +11,7 @@ use crate::base::aig::Lit;
 use crate::base::budget::Budget;
 use crate::base::error::{Limit, Result};
 use crate::model::circuit::{Design, Role};
-use crate::model::{Body, Goal, Model, Paths, Reduction, Space, Step, System};
+use crate::model::{Body, Goal, Model, Paths, Reduction, Space, System};
 use crate::solve::replay::Replay;
 
 const LISTING_ALLOWANCE: i64 = 1_000_000;
@@ -51,10 +51,9 @@ fn by_listing(design: &Design, budget: &Budget) -> Result<Option<Vec<String>>, L
     let reduction = std::sync::Arc::new(Reduction::new(design.clone().into(), Goal::Deadlocks));
     let mut space = Space::new(System::Circuit(reduction.clone()));
     let Some(path) = space.path_to_deadlock(budget)? else { return Ok(None) };
-    let describe = |step: &Step| {
-        let values = design.circuit.evaluate(&step.state, &step.input);
-        design.variables.iter().map(|variable| (variable, variable.index(&values))).collect()
-    };
-    let steps = Replay::once(&reduction, &space.run_along(&path, budget)?);
-    Ok(Some(changes(&steps.iter().map(describe).collect_vec())))
+    let run = space.run_along(&path, budget)?;
+    let values = Replay::finite(&reduction, &run, budget)?.values;
+    let at =
+        |position: usize| design.variables.iter().zip(values.iter().map(|values| values[position])).collect();
+    Ok(Some(changes(&(0..run.steps.len()).map(at).collect_vec())))
 }

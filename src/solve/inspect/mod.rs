@@ -123,7 +123,7 @@ fn witness_against(formula: &str, system: System, budget: &Budget) -> Result<Opt
     let mut oracle = Oracle::new(question, &Options::default(), budget);
     let fact = oracle.ask(&[])?;
     match &oracle.facts[fact].evidence {
-        Evidence::Lasso(family) => Witness::new(&oracle.question, family, false, &[]).map(Some),
+        Evidence::Lasso(family) => Ok(Some(Witness::new(&oracle.question, family, false, &[], budget))),
         _ => Ok(None),
     }
 }

@@ -163,7 +163,7 @@ fn holds_in(
     let mut oracle = Oracle::new(question, &Options::default(), budget);
     let fact = oracle.ask(values)?;
     if let Evidence::Lasso(family) = &oracle.facts[fact].evidence {
-        traces.push(trace_of(&oracle.question, &family.run)?);
+        traces.push(trace_of(&oracle.question, &family.run));
     }
     Ok(oracle.facts[fact].works)
 }

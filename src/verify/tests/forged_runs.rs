@@ -1,22 +1,48 @@
 //! Lassos and pumped families that are no witnesses.
 
+use std::iter::repeat_n;
+
 use super::super::Condition::*;
+use super::super::claim;
 use super::{COUNTER, Edit, Forgery, PATIENT, SERVER, by, forge};
 use crate::Engine;
 use crate::base::bits::Bits;
-use crate::certificate::{Certificate, Family, Proof};
+use crate::base::budget::Budget;
+use crate::certificate::{Certificate, Family, Proof, Repeat, Runs};
 use crate::formula::Value;
-use crate::model::{Run, Step};
+use crate::model::{Run, Step, Walker};
 
 pub fn all() -> Vec<Forgery> {
-    [paths(), traces(), families()].concat()
+    [paths(), counts(), traces(), families()].concat()
 }
 
 fn run(certificate: &mut Certificate) -> &mut Run {
     match &mut certificate.evidence.facts[0].proof {
         Proof::Lasso(run) | Proof::Pumped { family: Family { run, .. }, .. } => run,
-        Proof::NoWitness(_) => panic!("there is no run"),
+        _ => panic!("there is no list of steps"),
     }
+}
+
+fn runs(certificate: &mut Certificate) -> &mut Runs {
+    let Proof::Runs(runs) = &mut certificate.evidence.facts[0].proof else { panic!("there are no runs") };
+    runs
+}
+
+/// The same certificate, with a single witness listed step by step.
+fn step_by_step(mut certificate: Certificate) -> Certificate {
+    let system = claim::read(&certificate, &Budget::unlimited()).unwrap().question.system;
+    let proof = &mut certificate.evidence.facts[0].proof;
+    if let Proof::Runs(Runs { start, prefix, cycle }) = proof {
+        let (mut state, mut steps) = (start.clone(), Vec::new());
+        for Repeat { input, to, .. } in prefix.iter().chain(&*cycle).flat_map(|run| repeat_n(run, run.count))
+        {
+            let step = Step { state, input: input.clone() };
+            state = Walker::new(&system).take(&step, to.as_ref()).unwrap().next;
+            steps.push(step);
+        }
+        *proof = Proof::Lasso(Run { steps, loop_start: prefix.iter().map(|run| run.count).sum() });
+    }
+    certificate
 }
 
 fn family(certificate: &mut Certificate) -> &mut Family {
@@ -67,9 +93,67 @@ fn paths() -> Vec<Forgery> {
     ];
     let forgeries = cases.map(|(model, formula, edits)| {
         let original = by(Engine::Automata, Some(model), formula);
-        [forge(&original, run, of_any), forge(&original, |whole| whole, edits)].concat()
+        let listed = step_by_step(original.clone());
+        [
+            forge(&listed, run, of_any),
+            forge(&listed, |whole| whole, edits),
+            forge(&original, |whole| whole, edits),
+        ]
+        .concat()
     });
     forgeries.concat()
+}
+
+/// Runs of equal steps with a wrong count or a wrong state.
+fn counts() -> Vec<Forgery> {
+    let of_any: &[Edit<Runs>] = &[
+        (RunSteps, "no cycle", |runs| runs.prefix.append(&mut runs.cycle)),
+        (RunSteps, "a cycle of no steps", |runs| runs.cycle.iter_mut().for_each(|run| run.count = 0)),
+        (RunSteps, "counts that overflow", |runs| {
+            runs.prefix.push(Repeat { count: usize::MAX, ..runs.cycle[0].clone() })
+        }),
+        (RunSteps, "a state that is not there", |runs| runs.cycle[0].to = Some(Bits::from_iter([20]))),
+        (RunStarts, "another start", |runs| runs.start = Bits::from_number(1)),
+    ];
+    let of_the_graph: &[Edit<Runs>] = &[
+        (RunSteps, "no state", |runs| runs.cycle[0].to = None),
+        (RunSteps, "twice a step that leaves its state", |runs| {
+            *runs = Runs::of(&lasso(&[(0, 1), (1, 0), (2, 2)], 0), true);
+            runs.cycle[0].count = 2;
+        }),
+    ];
+    let of_the_circuit: &[Edit<Runs>] = &[(RunSteps, "a loop that does not close", |runs| {
+        (runs.prefix, runs.cycle) =
+            (Vec::new(), vec![Repeat { input: Bits::from_number(1), to: None, count: 3 }])
+    })];
+    let just_in_time: &[Edit<Runs>] = &[
+        (TraceWitnesses, "a step too many", |runs| *runs = beats(1000)),
+        (TraceWitnesses, "a step too few", |runs| *runs = beats(998)),
+        (TraceWitnesses, "far more steps than memory holds", |runs| *runs = beats(999_999_999)),
+        (RunSteps, "more steps than a lasso may have", |runs| *runs = beats(1_000_000_000)),
+    ];
+    let in_format_1: &[Edit<Certificate>] = &[(ClaimWellFormed, "runs in format 1", |forged| {
+        let text = serde_json::to_string(forged).unwrap().replace(r#""version":2"#, r#""version":1"#);
+        *forged = Certificate::from_json(&text).unwrap();
+    })];
+    let of_a_graph = by(Engine::Automata, Some(PATIENT), "G (req -> X grant)");
+    let of_a_circuit = by(Engine::Automata, Some(COUNTER), "G n < 3");
+    let mut heartbeat = by(Engine::Automata, None, "G F beat");
+    heartbeat.claim.formula = "G F{<1000} beat & G (beat -> X G{<999} !beat)".into();
+    *runs(&mut heartbeat) = beats(999);
+    [
+        forge(&of_a_graph, runs, &[of_any, of_the_graph].concat()),
+        forge(&of_a_circuit, runs, &[of_any, of_the_circuit].concat()),
+        forge(&heartbeat, runs, just_in_time),
+        forge(&heartbeat, |whole| whole, in_format_1),
+    ]
+    .concat()
+}
+
+/// A trace over one proposition, which is true once and then false for a `pause`, again and again.
+fn beats(pause: usize) -> Runs {
+    let repeat = |input, count| Repeat { input: Bits::from_number(input), to: Some(Bits::default()), count };
+    Runs { start: Bits::default(), prefix: Vec::new(), cycle: vec![repeat(1, 1), repeat(0, pause)] }
 }
 
 fn traces() -> Vec<Forgery> {
@@ -86,9 +170,9 @@ fn traces() -> Vec<Forgery> {
         forged.claim.formula = "G (req -> F grant)".into();
         *run(forged) = lasso(&[(0, 0), (0, 1), (1, 0)], 2);
     })];
-    let late = |model| by(Engine::Automata, Some(model), "G (req -> X grant)");
+    let late = |model| step_by_step(by(Engine::Automata, Some(model), "G (req -> X grant)"));
     [
-        forge(&by(Engine::Automata, None, "G F p"), run, satisfying),
+        forge(&step_by_step(by(Engine::Automata, None, "G F p")), run, satisfying),
         forge(&late(SERVER), |whole| whole, violating),
         forge(&late(PATIENT), |whole| whole, fair),
     ]
