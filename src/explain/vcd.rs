@@ -1,8 +1,11 @@
 //! Traces as a Value Change Dump, for waveform viewers.
 //!
 //! Each trace has a scope of its own, with every row that is known of it. One step is one unit of
-//! time, and past the end of a trace its bits and numbers are `x`.
+//! time, and past the end of a trace its bits and numbers are `x`. Only the times at which something
+//! changes are visited and written, so a long run costs no more than a short one.
 
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
 use std::io::{self, Write};
 
 use itertools::Itertools;
@@ -18,8 +21,12 @@ struct Signal<'a> {
     code: IdCode,
     kind: VarType,
     length: usize,
-    cell: Box<dyn Fn(usize) -> Cell + 'a>,
+    cell: AtTime<'a, Cell>,
+    /// The next time at which it may change.
+    next: AtTime<'a, Option<usize>>,
 }
+
+type AtTime<'a, T> = Box<dyn Fn(usize) -> T + 'a>;
 
 pub fn write(explained: &[Explained<'_>], output: &mut dyn Write) -> io::Result<()> {
     let timelines = explained.iter().enumerate().flat_map(|(index, Explained { story, exhibits })| {
@@ -43,13 +50,21 @@ pub fn write(explained: &[Explained<'_>], output: &mut dyn Write) -> io::Result<
     }
     writer.enddefinitions()?;
 
-    for time in 0..=timelines.iter().map(|(_, timeline)| timeline.length).max().unwrap_or(0) {
-        writer.timestamp(time as u64)?;
-        for signal in &signals {
-            let cell = |time| (time < signal.length).then(|| (signal.cell)(time));
-            if time == 0 || cell(time) != cell(time - 1) {
-                change(&mut writer, signal, cell(time))?;
+    let mut due: BinaryHeap<_> = (0..signals.len()).map(|index| Reverse((0, index))).collect();
+    let (mut shown, mut now) = (vec![None; signals.len()], None);
+    while let Some(Reverse((time, index))) = due.pop() {
+        let signal = &signals[index];
+        let cell = (time < signal.length).then(|| (signal.cell)(time));
+        if cell.is_some() {
+            let next = (signal.next)(time).map_or(signal.length, |next| next.min(signal.length));
+            due.push(Reverse((next, index)));
+        }
+        if cell != shown[index] {
+            if now.replace(time) != Some(time) {
+                writer.timestamp(time as u64)?;
             }
+            shown[index].clone_from(&cell);
+            change(&mut writer, signal, cell)?;
         }
     }
     Ok(())
@@ -61,24 +76,26 @@ fn declare<'a>(
     signals: &mut Vec<Signal<'a>>,
 ) -> io::Result<()> {
     let witness = &timeline.exhibit.witness;
-    let mut add = |name: &str, kind, cell: Box<dyn Fn(usize) -> Cell + 'a>| {
+    let mut add = |name: &str, kind, cell: AtTime<'a, Cell>, next: AtTime<'a, Option<usize>>| {
         let width = if kind == VarType::Integer { INTEGER_BITS } else { 1 };
         let code = writer.add_var(kind, width, &word(name), None)?;
-        signals.push(Signal { code, kind, length: timeline.length, cell });
+        signals.push(Signal { code, kind, length: timeline.length, cell, next });
         io::Result::Ok(())
     };
     for row in all_rows(timeline.story, witness) {
-        add(row.name, kind(timeline, &row), Box::new(move |time| timeline.cell(&row, time)))?;
+        let changes = timeline.changes(&row);
+        let cell = Box::new(move |time| timeline.cell(&row, time));
+        add(row.name, kind(timeline, &row), cell, Box::new(move |time| changes.after(witness, time)))?;
     }
     if !witness.finite {
-        add("phs_loop", VarType::Wire, Box::new(|time| Cell::Bit(timeline.turn_of_loop(time).is_some())))?;
+        let cell = Box::new(|time| Cell::Bit(timeline.turn_of_loop(time).is_some()));
+        let next = Box::new(|time| Some(witness.trace.loop_start).filter(|&start| time < start));
+        add("phs_loop", VarType::Wire, cell, next)?;
     }
     if !witness.repeats.is_empty() {
-        add(
-            "phs_repeat",
-            VarType::Wire,
-            Box::new(|time| Cell::Bit(timeline.turn_of_segment(time).is_some())),
-        )?;
+        let cell = Box::new(|time| Cell::Bit(timeline.turn_of_segment(time).is_some()));
+        let next = Box::new(|time| Some(timeline.turn_of_segment(time).map_or(time, |(_, last)| last) + 1));
+        add("phs_repeat", VarType::Wire, cell, next)?;
     }
     Ok(())
 }

@@ -73,7 +73,7 @@ impl Answer<'_> {
         self.oracle.stats.saw_trace =
             self.oracle.facts.iter().any(|fact| !matches!(fact.evidence, Evidence::NoWitness(_)));
         if works && self.oracle.question.refuting && self.outcome.next_better.is_empty() {
-            self.outcome.seen.extend(self.last_trace()?);
+            self.outcome.seen.extend(self.last_trace());
         }
         self.needed.push(valuation);
 
@@ -170,12 +170,12 @@ impl Answer<'_> {
     }
 
     /// The trace of the last witness that was found, at whichever valuation.
-    fn last_trace(&self) -> Result<Option<Lasso>> {
+    fn last_trace(&self) -> Option<Lasso> {
         let last = self.oracle.facts.iter().rev().find_map(|fact| match &fact.evidence {
             Evidence::Lasso(family) | Evidence::Pumped(family) => Some(&family.run),
             Evidence::NoWitness(_) => None,
         });
-        last.map(|run| trace_of(&self.oracle.question, run)).transpose()
+        last.map(|run| trace_of(&self.oracle.question, run))
     }
 
     /// The paper's bounds, from the states `Q` of the coloured automaton and `S` of the model that a

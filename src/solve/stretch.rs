@@ -81,11 +81,17 @@ pub fn stretch(
         )
     };
     let witnesses = |valuation: &[Value]| within(budget, valuation);
-    if !family.cycles.is_empty() && (chooses || !witnesses(asked)?) {
+    if !family.cycles.is_empty() && chooses {
+        return Ok(None);
+    }
+    // A lasso can serve for every number and yet not at infinity, as `cycle{p}` does for `p U{>u} p`.
+    let withstands = question.uses(Colour::Pumped, asked);
+    if !chooses && withstands && !witnesses(asked)? {
         return Ok(None);
     }
     // Where it is cheap, the definitions confirm a lasso even if no certificate is wanted.
-    if !chooses && matches!(within(&budget.with_fuel(CONFIRMING_ALLOWANCE), asked), Ok(false)) {
+    if !chooses && !withstands && matches!(within(&budget.with_fuel(CONFIRMING_ALLOWANCE), asked), Ok(false))
+    {
         return Err(Error::Internal("an engine's lasso is no witness".into()));
     }
 
@@ -100,8 +106,11 @@ pub fn stretch(
     let length = trace.length().min(MAX_CONSTANT as usize) as u32;
     if chooses {
         let works = |number| witnesses(&all_chosen_at(number));
-        let too_large = || Limit::Other(format!("the trace needs a value above {MAX_CONSTANT}"));
-        let enough = least_true(length - 1, MAX_CONSTANT, works)?.ok_or_else(too_large)?;
+        let enough = match least_true(length - 1, MAX_CONSTANT, works)? {
+            Some(enough) => enough,
+            None if withstands => return Ok(None),
+            None => return Err(Limit::Other(format!("the trace needs a value above {MAX_CONSTANT}")).into()),
+        };
         valuation = all_chosen_at(if enough > length { enough } else { bisect(0, enough, &guesses, works)? });
     }
     for &param in elastic {

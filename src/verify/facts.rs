@@ -8,10 +8,10 @@ use super::obligations::{Question, family_system};
 use super::refusal::{Refusal, require};
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
-use crate::certificate::{Family, Proof, Runs};
+use crate::certificate::{Emptiness, Family, Proof, Runs};
 use crate::eval;
 use crate::formula::Value;
-use crate::lower::Colour;
+use crate::lower::{Colour, Core};
 use crate::model::{Run, System};
 
 /// Returns whether the proof shows that a witness exists.
@@ -21,10 +21,24 @@ pub fn check(
     proof: &Proof,
     budget: &Budget,
 ) -> Result<bool, Refusal> {
+    if let Some((system, core, emptiness)) = emptiness_claim(question, valuation, proof, budget)? {
+        emptiness::check(&system, &core, emptiness, budget)?;
+    }
+    Ok(!matches!(proof, Proof::NoWitness(_)))
+}
+
+/// Checks all of a proof but its [`Emptiness`], if it has one. That is returned with what it must
+/// show: that no fair trace of this system satisfies this formula.
+pub fn emptiness_claim<'a>(
+    question: &Question,
+    valuation: &[Value],
+    proof: &'a Proof,
+    budget: &Budget,
+) -> Result<Option<(System, Core, &'a Emptiness)>, Refusal> {
     let system = &question.system;
     match proof {
-        Proof::Lasso(run) => check_witness(question, valuation, &Runs::of(run, true), budget).map(|()| true),
-        Proof::Runs(runs) => check_witness(question, valuation, runs, budget).map(|()| true),
+        Proof::Lasso(run) => check_witness(question, valuation, &Runs::of(run, true), budget).map(|()| None),
+        Proof::Runs(runs) => check_witness(question, valuation, runs, budget).map(|()| None),
         // Pumping each cycle `n` times gives a fair trace of the model whose pumped blocks are longer
         // than `n`, and whose chosen blocks are bounded. It satisfies the coloured formula, because
         // no trace of the family satisfies the negation. So it is a witness for values up to `n`.
@@ -33,13 +47,7 @@ pub fn check(
             check_cycles(system, family, budget)?;
             let mut core = question.core(valuation, budget)?;
             core.root = !core.root;
-            emptiness::check(
-                &family_system(family, letters, question.formula.props.len()),
-                &core,
-                no_exception,
-                budget,
-            )?;
-            Ok(true)
+            Ok(Some((family_system(family, letters, question.formula.props.len()), core, no_exception)))
         }
         // A witness for any value, coloured with blocks longer than that value, would have a fair run.
         Proof::NoWitness(proof) => {
@@ -49,8 +57,7 @@ pub fn check(
                 definite,
                 "a proof needs a value for each parameter that hinders a witness"
             );
-            emptiness::check(system, &question.core(valuation, budget)?, proof, budget)?;
-            Ok(false)
+            Ok(Some((system.clone(), question.core(valuation, budget)?, proof)))
         }
     }
 }

@@ -7,7 +7,7 @@ use super::{pixels, svg, truth_class};
 use crate::base::printable::clipped;
 use crate::explain::reasons::{Extent, Reason};
 use crate::explain::related::FOR_EVER;
-use crate::explain::timeline::{Cell, Column, Row, Timeline, WIDEST_CELL};
+use crate::explain::timeline::{Cell, Changes, Column, Row, Timeline, WIDEST_CELL};
 
 const ROW: usize = 26;
 /// The pixels for the columns. A picture that is wider than the page scrolls.
@@ -35,7 +35,7 @@ impl Slot {
 /// The picture, and the notes on it.
 pub fn draw(timeline: &Timeline<'_>) -> (Markup, Vec<String>) {
     let (witness, reasons) = (&timeline.exhibit.witness, &timeline.exhibit.reasons);
-    let names = timeline.rows.iter().map(|row| row.name.to_owned());
+    let names = timeline.rows.iter().map(|(row, _)| row.name.to_owned());
     let labels = names.chain(timeline.reason_labels(WIDEST_LABEL)).map(|label| clipped(&label, WIDEST_LABEL));
     let labels = labels.collect_vec();
     let start = labels.iter().map(|label| pixels(label)).fold(pixels("repeat"), usize::max) + 16;
@@ -84,21 +84,21 @@ pub fn draw(timeline: &Timeline<'_>) -> (Markup, Vec<String>) {
 fn steps(slots: &[Slot]) -> Markup {
     html! {
         @for slot in slots {
-            text.faint.centred x=(slot.middle()) y="17" { @if slot.column.is_fold { "…" } @else { (slot.column.first) } }
+            text.faint.centred x=(slot.middle()) y="17" { (slot.column.heading()) }
         }
     }
 }
 
-/// The first and the last slot of each run on which `key` has one value. Folds have none.
-fn runs<K: PartialEq>(slots: &[Slot], key: impl Fn(usize) -> Option<K>) -> Vec<(K, Slot, Slot)> {
-    let key = |slot: &Slot| if slot.column.is_fold { None } else { key(slot.column.first) };
+/// The first and the last slot of each run on which `key` has one value.
+fn runs<K: PartialEq>(slots: &[Slot], key: impl Fn(Column) -> Option<K>) -> Vec<(K, Slot, Slot)> {
+    let key = |slot: &Slot| key(slot.column);
     let runs = slots.chunk_by(|a, b| key(a) == key(b));
     runs.filter_map(|run| Some((key(&run[0])?, run[0], run[run.len() - 1]))).collect()
 }
 
-fn values(timeline: &Timeline<'_>, row: &Row<'_>, slots: &[Slot]) -> Markup {
+fn values(timeline: &Timeline<'_>, row: &(Row<'_>, Changes), slots: &[Slot]) -> Markup {
     html! {
-        @for (cell, Slot { left, .. }, Slot { right, .. }) in runs(slots, |position| Some(timeline.cell(row, position))) {
+        @for (cell, Slot { left, .. }, Slot { right, .. }) in runs(slots, |column| timeline.throughout(row, column)) {
             @match cell {
                 Cell::Bit(true) => path.high d=(format!("M{left} 21V5H{right}V21")) {},
                 Cell::Bit(false) => path.low d=(format!("M{left} 21H{right}")) {},
@@ -113,8 +113,9 @@ fn values(timeline: &Timeline<'_>, row: &Row<'_>, slots: &[Slot]) -> Markup {
 
 /// A bracket under each stretch, left open where it goes on out of sight.
 fn brackets(slots: &[Slot], class: &str, stretch: impl Fn(usize) -> Option<(usize, usize)>) -> Markup {
+    let around = |column: Column| stretch(column.first).filter(|&(_, last)| column.last <= last);
     html! {
-        @for ((first, last), from, to) in runs(slots, stretch) {
+        @for ((first, last), from, to) in runs(slots, around) {
             @let top = |is_end| if is_end { 5 } else { 13 };
             @let (opens, closes) = (top(from.column.first == first), top(to.column.last == last));
             path.bracket.(class) d=(format!("M{} {opens}V13H{}V{closes}", from.left + 3, to.right - 3)) {}

@@ -8,7 +8,7 @@ use super::{FAINT, NOTABLE, paint, truth_style};
 use crate::base::printable::{clipped, printable};
 use crate::explain::reasons::{Extent, Reason};
 use crate::explain::related::FOR_EVER;
-use crate::explain::timeline::{Cell, Column, Row, Timeline, WIDEST_CELL};
+use crate::explain::timeline::{Cell, Changes, Column, Row, Timeline, WIDEST_CELL};
 
 const HIGH: Style = AnsiColor::Cyan.on_default();
 /// The indent, and the gap after the labels.
@@ -28,7 +28,7 @@ struct Chart<'a> {
 pub fn draw(timeline: &Timeline<'_>, width: usize) -> (Vec<String>, Vec<String>) {
     let (witness, reasons) = (&timeline.exhibit.witness, &timeline.exhibit.reasons);
     let subformulas = timeline.reason_labels(width).collect_vec();
-    let labels = timeline.rows.iter().map(|row| row.name.to_owned()).chain(subformulas.iter().cloned());
+    let labels = timeline.rows.iter().map(|(row, _)| row.name.to_owned()).chain(subformulas.iter().cloned());
     let widest = labels.map(|label| printable(&label).width()).fold("repeat".len(), usize::max);
 
     // Labels are sure of a quarter of the width, and may have more if the columns leave it over.
@@ -43,8 +43,8 @@ pub fn draw(timeline: &Timeline<'_>, width: usize) -> (Vec<String>, Vec<String>)
     let line = |style, label: &str, picture: String| {
         format!("  {}  {picture}", paint(style, padded(&clipped(label, label_width), label_width)))
     };
-    let mut lines = vec![line(FAINT, "step", chart.cells(|position| (FAINT, position.to_string())))];
-    lines.extend(timeline.rows.iter().map(|row| line(Style::new(), row.name, chart.values(row))));
+    let mut lines = vec![line(FAINT, "step", chart.cells(|column, _| (FAINT, column.heading())))];
+    lines.extend(timeline.rows.iter().map(|row| line(Style::new(), row.0.name, chart.values(row))));
     if !witness.repeats.is_empty() {
         lines.push(line(
             NOTABLE,
@@ -68,25 +68,27 @@ pub fn draw(timeline: &Timeline<'_>, width: usize) -> (Vec<String>, Vec<String>)
 }
 
 fn column_width(timeline: &Timeline<'_>, column: Column) -> usize {
-    if column.is_fold { 2 } else { timeline.characters(column).max(2) + 1 }
-}
-
-fn shown(cell: Cell) -> (Style, String) {
-    match cell {
-        Cell::Bit(true) => (HIGH, "■".into()),
-        Cell::Bit(false) => (FAINT, "·".into()),
-        Cell::Text(text) => (Style::new(), clipped(&text, WIDEST_CELL)),
-    }
+    timeline.characters(column).max(2) + 1
 }
 
 impl Chart<'_> {
-    fn values(&self, row: &Row<'_>) -> String {
-        self.cells(|position| shown(self.timeline.cell(row, position)))
+    /// A bit that stays as it is throughout a fold is drawn across it.
+    fn values(&self, row: &(Row<'_>, Changes)) -> String {
+        self.cells(|column, room| {
+            let bit = |sign: &str| sign.repeat(if column.is_fold { room } else { 1 });
+            match self.timeline.throughout(row, column) {
+                Some(Cell::Bit(true)) => (HIGH, bit("■")),
+                Some(Cell::Bit(false)) => (FAINT, bit("·")),
+                Some(Cell::Text(text)) => (Style::new(), clipped(&text, WIDEST_CELL)),
+                None => (FAINT, "…".into()),
+            }
+        })
     }
 
-    fn cells(&self, cell: impl Fn(usize) -> (Style, String)) -> String {
+    /// `cell` is given each column, and the room in it.
+    fn cells(&self, cell: impl Fn(Column, usize) -> (Style, String)) -> String {
         let draw = |&(column, width): &(Column, usize)| {
-            let (style, text) = if column.is_fold { (FAINT, "…".into()) } else { cell(column.first) };
+            let (style, text) = cell(column, width - 1);
             paint(style, &text) + &" ".repeat(width - text.width())
         };
         self.columns.iter().map(draw).join("").trim_end().to_owned()
@@ -96,7 +98,7 @@ impl Chart<'_> {
     fn brackets(&self, stretch: impl Fn(usize) -> Option<(usize, usize)>) -> String {
         let draw = |&(column, width): &(Column, usize)| match stretch(column.first) {
             None => " ".repeat(width),
-            Some(_) if column.is_fold => "┄┄".to_owned(),
+            Some(_) if column.is_fold => "┄".repeat(width),
             Some((first, last)) => {
                 let start = if column.first == first { '└' } else { '─' };
                 let end = if column.first == last { "┘ " } else { "──" };

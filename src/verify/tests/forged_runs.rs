@@ -81,7 +81,6 @@ fn paths() -> Vec<Forgery> {
         (RunStarts, "an initial condition", |forged| {
             rewrite_model(forged, "FAIRNESS", "INIT n > 0 FAIRNESS")
         }),
-        (RunSteps, "another next state", |forged| rewrite_model(forged, "n + 1", "n")),
         (RunSteps, "a constraint", |forged| rewrite_model(forged, "FAIRNESS", "TRANS n < 3 FAIRNESS")),
         (RunFair, "another fairness", |forged| rewrite_model(forged, "FAIRNESS go", "FAIRNESS go & n > 3")),
     ];
@@ -101,7 +100,17 @@ fn paths() -> Vec<Forgery> {
         ]
         .concat()
     });
-    forgeries.concat()
+    // Where no states are stored, they follow the model, and it is the trace that changes.
+    let stuck: fn(&mut Certificate) = |forged| rewrite_model(forged, "n + 1", "n");
+    let counting = by(Engine::Automata, Some(COUNTER), "G n < 3");
+    let pumped = by(Engine::Automata, Some(COUNTER), "G F{<=u} n = 3");
+    let other_states =
+        [(TraceWitnesses, counting.clone()), (RunSteps, step_by_step(counting)), (RunSteps, pumped)].map(
+            |(condition, original)| {
+                forge(&original, |whole| whole, &[(condition, "another next state", stuck)])
+            },
+        );
+    [forgeries.concat(), other_states.concat()].concat()
 }
 
 /// Runs of equal steps with a wrong count or a wrong state.
@@ -119,7 +128,7 @@ fn counts() -> Vec<Forgery> {
         (RunSteps, "no state", |runs| runs.cycle[0].to = None),
         (RunSteps, "twice a step that leaves its state", |runs| {
             *runs = Runs::of(&lasso(&[(0, 1), (1, 0), (2, 2)], 0), true);
-            runs.cycle[0].count = 2;
+            runs.cycle[2].count = 2;
         }),
     ];
     let of_the_circuit: &[Edit<Runs>] = &[(RunSteps, "a loop that does not close", |runs| {

@@ -1,48 +1,37 @@
 //! A trace as a table: which rows matter, and which positions are kept when not all of them fit.
+//!
+//! The others are folded. A fold says how many steps it stands for, and shows each row that keeps
+//! one value throughout. So a run of a million equal letters is one column, and nothing of it is lost.
+
+mod row;
+
+pub use row::{Cell, Changes, Row, Source, all_rows};
 
 use std::collections::BTreeSet;
 
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
+use self::row::{ends_of_runs, in_first_turn};
 use super::related::FOR_EVER;
 use super::{Exhibit, Story, counted};
 use crate::base::printable::clipped;
 use crate::formula::Node;
-use crate::model::circuit::Domain;
 use crate::solve::Witness;
 
 const MOST_ROWS: usize = 14;
+const MOST_CHANGES: usize = 24;
 /// The characters of a value that are shown.
 pub const WIDEST_CELL: usize = 12;
 
 pub struct Timeline<'a> {
     pub story: &'a Story<'a>,
     pub exhibit: &'a Exhibit,
-    pub rows: Vec<Row<'a>>,
+    pub rows: Vec<(Row<'a>, Changes)>,
+    ends_of_runs: Vec<usize>,
     rows_left_out: usize,
     /// The number of positions: one turn of the loop, or as many as the reasons reach into.
     pub length: usize,
-}
-
-#[derive(Clone, Copy)]
-pub struct Row<'a> {
-    pub name: &'a str,
-    pub source: Source,
-}
-
-#[derive(Clone, Copy)]
-pub enum Source {
-    State,
-    /// An index into the trace's propositions, unless it lacks this one.
-    Prop(Option<usize>),
-    Variable(usize),
-}
-
-#[derive(Clone, PartialEq, Eq)]
-pub enum Cell {
-    Bit(bool),
-    Text(String),
 }
 
 /// A column shows one position, or stands for several that are folded away.
@@ -53,51 +42,15 @@ pub struct Column {
     pub is_fold: bool,
 }
 
-/// The state, the formula's propositions, and then all else that the witness knows.
-pub fn all_rows<'a>(story: &'a Story<'_>, witness: &'a Witness) -> Vec<Row<'a>> {
-    let (atoms, props) = (&story.formula.props, &witness.trace.props);
-    let state = story.graph().map(|_| Row { name: "state", source: Source::State });
-    let mut rows = atoms.iter().map(|name| Row { name, source: Source::Prop(None) }).collect_vec();
-    for (index, name) in props.iter().enumerate() {
-        match atoms.get_index_of(name) {
-            Some(atom) => rows[atom].source = Source::Prop(Some(index)),
-            // The other propositions of a circuit's trace only spell out its variables.
-            None if witness.variables.is_empty() => {
-                rows.push(Row { name, source: Source::Prop(Some(index)) })
-            }
-            None => {}
-        }
+impl Column {
+    pub fn steps(self) -> usize {
+        self.last - self.first + 1
     }
-    let variables =
-        witness.variables.iter().enumerate().filter(|(_, (variable, _))| !atoms.contains(&variable.name));
-    rows.extend(
-        variables.map(|(index, (variable, _))| Row { name: &variable.name, source: Source::Variable(index) }),
-    );
-    state.into_iter().chain(rows).collect()
-}
 
-impl Row<'_> {
-    /// The value at any position of the infinite trace.
-    pub fn cell(&self, story: &Story<'_>, witness: &Witness, position: usize) -> Cell {
-        let position = in_first_turn(witness, position);
-        match self.source {
-            Source::State => Cell::Text(
-                story.graph().map(|graph| graph.name(witness.states[position])).unwrap_or_default(),
-            ),
-            Source::Prop(prop) => {
-                Cell::Bit(prop.is_some_and(|prop| witness.trace.letter(position).contains(prop)))
-            }
-            Source::Variable(index) => match &witness.variables[index] {
-                (variable, values) if variable.domain == Domain::Boolean => Cell::Bit(values[position] == 1),
-                (variable, values) => Cell::Text(variable.domain.name(values[position])),
-            },
-        }
+    /// The number of the step, or how many there are.
+    pub fn heading(self) -> String {
+        if self.is_fold { format!("×{}", self.steps()) } else { self.first.to_string() }
     }
-}
-
-fn in_first_turn(witness: &Witness, position: usize) -> usize {
-    let start = witness.trace.loop_start;
-    position.checked_sub(start).map_or(position, |steps| start + steps % witness.trace.period())
 }
 
 impl<'a> Timeline<'a> {
@@ -118,36 +71,51 @@ impl<'a> Timeline<'a> {
             }
         };
         let all = all_rows(story, witness);
+        let ends_of_runs = ends_of_runs(witness);
         let ranked = all.iter().enumerate().filter_map(|(index, row)| Some((rank(row)?, index)));
         let rows = ranked
             .k_smallest(MOST_ROWS)
             .map(|(_, index)| index)
             .sorted()
-            .map(|index| all[index])
+            .map(|index| (all[index], Changes::of(&all[index], witness, &ends_of_runs)))
             .collect_vec();
         let ends = exhibit.reasons.iter().flat_map(|(_, reason)| [reason.first, reason.last]);
         let length = ends
             .filter(|&end| end < FOR_EVER)
             .map(|end| end + 1)
             .fold(witness.trace.letters.len(), usize::max);
-        Timeline { story, exhibit, rows_left_out: all.len() - rows.len(), rows, length }
+        Timeline { story, exhibit, rows_left_out: all.len() - rows.len(), rows, ends_of_runs, length }
     }
 
     pub fn cell(&self, row: &Row<'_>, position: usize) -> Cell {
         row.cell(self.story, &self.exhibit.witness, position)
     }
 
-    /// The characters that the step number and the values in a column need.
+    pub fn changes(&self, row: &Row<'_>) -> Changes {
+        Changes::of(row, &self.exhibit.witness, &self.ends_of_runs)
+    }
+
+    /// The value of a row, if it has the same one throughout a column.
+    pub fn throughout(&self, (row, changes): &(Row<'_>, Changes), column: Column) -> Option<Cell> {
+        self.is_steady(changes, column).then(|| self.cell(row, column.first))
+    }
+
+    fn is_steady(&self, changes: &Changes, column: Column) -> bool {
+        changes.after(&self.exhibit.witness, column.first).is_none_or(|change| change > column.last)
+    }
+
+    /// Whether a column is a fold in which some row changes.
+    fn hides_changes(&self, column: Column) -> bool {
+        !self.rows.iter().all(|(_, changes)| self.is_steady(changes, column))
+    }
+
+    /// The characters that the heading and the values in a column need.
     pub fn characters(&self, column: Column) -> usize {
-        let width = |row| match self.cell(row, column.first) {
-            Cell::Bit(_) => 1,
-            Cell::Text(text) => clipped(&text, WIDEST_CELL).width(),
+        let width = |row| match self.throughout(row, column) {
+            Some(Cell::Text(text)) => clipped(&text, WIDEST_CELL).width(),
+            _ => 1,
         };
-        if column.is_fold {
-            1
-        } else {
-            self.rows.iter().map(width).fold(column.first.to_string().len(), usize::max)
-        }
+        self.rows.iter().map(width).fold(column.heading().width(), usize::max)
     }
 
     /// The subformula of each reason, indented by its depth.
@@ -179,16 +147,15 @@ impl<'a> Timeline<'a> {
         if kept.len() < self.length || !fits(&kept) {
             kept.clear();
             let landmarks = self.landmarks();
-            let around = |distance| {
-                landmarks
-                    .iter()
-                    .flat_map(move |&at| [at.checked_sub(distance), Some(at + distance)])
-                    .flatten()
-            };
-            for position in (0..room).flat_map(around).filter(|&position| position < self.length).unique() {
-                kept.insert(position);
-                if kept.len() > 1 && !fits(&kept) {
-                    kept.remove(&position);
+            'distances: for distance in 0..room {
+                let around = landmarks.iter().flat_map(|&at| [at.checked_sub(distance), Some(at + distance)]);
+                for position in around.flatten().filter(|&position| position < self.length) {
+                    if kept.insert(position) && kept.len() > 1 && !fits(&kept) {
+                        kept.remove(&position);
+                        break 'distances;
+                    }
+                }
+                if !self.folded(&kept).into_iter().any(|column| self.hides_changes(column)) {
                     break;
                 }
             }
@@ -196,20 +163,28 @@ impl<'a> Timeline<'a> {
         self.folded(&kept)
     }
 
-    /// The most telling first.
+    /// The most telling first. The changes of the formula's propositions count too, if they are few.
     fn landmarks(&self) -> Vec<usize> {
-        let Witness { trace, repeats, .. } = &self.exhibit.witness;
+        let witness @ Witness { trace, repeats, .. } = &self.exhibit.witness;
         let reasons = self.exhibit.reasons.iter().flat_map(|(_, reason)| [reason.first, reason.last]);
         let segment = repeats.iter().take(1).flat_map(|&(first, last)| [first, last]);
         let frame = [trace.loop_start, 0, trace.letters.len() - 1];
-        reasons.filter(|&end| end < FOR_EVER).chain(segment).chain(frame).unique().collect()
+        let of_props = self.rows.iter().filter(|(row, _)| matches!(row.source, Source::Prop(_)));
+        let changes = of_props.map(|(_, changes)| {
+            std::iter::successors(changes.after(witness, 0), |&change| changes.after(witness, change))
+        });
+        let changes =
+            changes.kmerge().dedup().take_while(|&change| change < self.length).take(MOST_CHANGES + 1);
+        let changes = Some(changes.collect_vec()).filter(|changes| changes.len() <= MOST_CHANGES);
+        let marked = reasons.filter(|&end| end < FOR_EVER).chain(segment).chain(frame);
+        marked.chain(changes.into_iter().flatten()).unique().collect()
     }
 
     fn folded(&self, kept: &BTreeSet<usize>) -> Vec<Column> {
         let (mut columns, mut next) = (Vec::new(), 0);
         for position in kept.iter().copied().chain([self.length]) {
             if next < position {
-                columns.push(Column { first: next, last: position - 1, is_fold: true });
+                columns.push(Column { first: next, last: position - 1, is_fold: next + 1 < position });
             }
             if position < self.length {
                 columns.push(Column { first: position, last: position, is_fold: false });
@@ -221,8 +196,8 @@ impl<'a> Timeline<'a> {
 
     /// What a reader should know about the picture with these columns.
     pub fn notes(&self, columns: &[Column]) -> Vec<String> {
-        let folds = columns.iter().filter(|column| column.is_fold);
-        let folded: usize = folds.map(|fold| fold.last - fold.first + 1).sum();
+        let folds = columns.iter().filter(|&&column| self.hides_changes(column));
+        let folded: usize = folds.map(|fold| fold.steps()).sum();
         let missing =
             [(self.rows_left_out, "row"), (folded, "step")].into_iter().filter(|&(count, _)| count > 0);
         let missing = missing.map(|(count, noun)| counted(count, noun)).join(" and ");
