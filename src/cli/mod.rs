@@ -4,6 +4,7 @@ mod arenas;
 mod arguments;
 mod checker;
 mod console;
+mod deadline;
 mod inputs;
 mod outputs;
 mod progress;

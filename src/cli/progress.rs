@@ -15,19 +15,32 @@ const SPINNER: [char; 10] = ['⠋', '⠙', '⠹', '⠸', '⠼', '⠴', '⠦', '�
 /// The width of the line on the screen, or nothing once the work is over.
 type Drawn = Arc<Mutex<Option<usize>>>;
 
+/// A line that is shown until it is wiped. Nothing may be printed meanwhile.
+pub struct Line(Drawn);
+
+impl Line {
+    pub fn show(activity: String) -> Line {
+        let drawn: Drawn = Arc::new(Mutex::new(Some(0)));
+        if io::stderr().is_terminal() {
+            let (shared, start) = (drawn.clone(), Instant::now());
+            // Without the thread there is only less to look at.
+            _ = thread::Builder::new().spawn(move || animate(&activity, start, &shared));
+        }
+        Line(drawn)
+    }
+
+    pub fn wipe(&self) {
+        if let Some(width @ 1..) = self.0.lock().ok().and_then(|mut drawn| drawn.take()) {
+            _ = write!(io::stderr(), "\r{:width$}\r", "");
+        }
+    }
+}
+
 /// Shows `activity` while `work`, which must print nothing, runs.
 pub fn during<R>(activity: String, work: impl FnOnce() -> R) -> R {
-    if !io::stderr().is_terminal() {
-        return work();
-    }
-    let drawn: Drawn = Arc::new(Mutex::new(Some(0)));
-    let (shared, start) = (drawn.clone(), Instant::now());
-    // Without the thread there is only less to look at.
-    _ = thread::Builder::new().spawn(move || animate(&activity, start, &shared));
+    let line = Line::show(activity);
     let result = work();
-    if let Some(width @ 1..) = drawn.lock().ok().and_then(|mut drawn| drawn.take()) {
-        _ = write!(io::stderr(), "\r{:width$}\r", "");
-    }
+    line.wipe();
     result
 }
 

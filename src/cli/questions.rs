@@ -1,17 +1,17 @@
 //! The commands that give verdicts: each property is solved, certified and printed in turn.
 
 use std::path::{Path, PathBuf};
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use clap::ArgMatches;
 use itertools::Itertools;
 
 use super::arguments::{Checking, Question, Search};
-use super::console::{Status, warn};
+use super::console::{self, Status, warn};
 use super::inputs::{self, Premises, Trace};
 use super::outputs::{Outputs, save_certificate};
-use super::progress;
 use super::teller::Teller;
+use super::{deadline, progress};
 use crate::base::budget::Budget;
 use crate::base::error::{Diagnostic, Error, Limit, Result};
 use crate::certificate::Assumptions;
@@ -93,42 +93,64 @@ impl<'a> Session<'a> {
         self.ask(&self.properties.iter().zip((0..).map(subject)).collect::<Vec<_>>())
     }
 
-    fn ask(&self, questions: &[(&Property, Subject<'_>)]) -> Result<Status> {
+    fn ask<'s>(&'s self, questions: &[(&Property, Subject<'s>)]) -> Result<Status> {
         if questions.is_empty() {
             return Err(inputs::no_formula());
         }
-        let (reading, count) = (self.first.1.elapsed(), questions.len());
+        let reading = self.first.1.elapsed();
         let mut teller = Teller::new(&self.outputs, self.question.json);
         // These are said at once, since a search may take long.
         teller.warn_once(self.properties.iter().flat_map(|it| &it.warnings).map(ToString::to_string));
-        for (index, &(property, subject)) in questions.iter().enumerate() {
-            let destination = self.outputs.certificate_path(property.name.as_deref(), index, count)?;
-            let budget = if index == 0 { self.first.0.clone() } else { self.question.limits.start() };
-            let options = self.options_for(property, count);
-            let request = Request { subject, property, options: &options, measure: self.question.stats };
-            let activity =
-                if count == 1 { "solving".into() } else { format!("solving {} of {count}", index + 1) };
-            match progress::during(activity, || request.solve(&budget)) {
-                Ok(mut outcome) => {
-                    outcome.stats.phases.insert(0, ("read", reading));
-                    let certificate =
-                        outcome.certificate.take().zip(destination).map(save_certificate).transpose()?;
-                    let (name, formula, subject) = (property.name.clone(), request.formula(), Some(subject));
-                    teller.tell(Story {
-                        name,
-                        formula,
-                        subject,
-                        outcome,
-                        certificate,
-                        with_stats: self.question.stats,
-                        budget,
-                    })?;
-                }
-                Err(error) if count > 1 => teller.refuse(property, index, &error)?,
-                Err(error) => return Err(error),
-            }
+        for (index, &question) in questions.iter().enumerate() {
+            self.answer(&mut teller, question, (index, questions.len()), reading)?;
         }
         Ok(teller.finish())
+    }
+
+    /// Solves and tells the property at `index` of `count`. The inputs took `reading` to read.
+    fn answer<'s>(
+        &'s self,
+        teller: &mut Teller<'s>,
+        (property, subject): (&Property, Subject<'s>),
+        (index, count): (usize, usize),
+        reading: Duration,
+    ) -> Result<()> {
+        let Question { limits, stats, .. } = *self.question;
+        let destination = self.outputs.certificate_path(property.name.as_deref(), index, count)?;
+        let (budget, start) = if index == 0 { self.first.clone() } else { (limits.start(), Instant::now()) };
+        let request =
+            Request { subject, property, options: &self.options_for(property, count), measure: stats };
+        let line = progress::Line::show(match count {
+            1 => "solving".into(),
+            _ => format!("solving {} of {count}", index + 1),
+        });
+        let tell = |teller: &mut Teller<'s>, outcome: Result<Outcome>| {
+            line.wipe();
+            let mut outcome = match outcome {
+                Err(error) if count > 1 => return teller.refuse(property, index, &error),
+                other => other?,
+            };
+            outcome.stats.phases.insert(0, ("read", reading));
+            let certificate = outcome.certificate.take().zip(destination.clone());
+            teller.tell(Story {
+                name: property.name.clone(),
+                formula: request.formula(),
+                subject: Some(subject),
+                outcome,
+                certificate: certificate.map(save_certificate).transpose()?,
+                with_stats: stats,
+                budget: budget.clone(),
+            })
+        };
+        let overdue = || {
+            let failure = tell(teller, request.give_up(Limit::Time)).err().map(console::report);
+            // Only a further property needs the memory back.
+            if let Some(status) = failure.or_else(|| (index + 1 == count).then(|| teller.finish())) {
+                std::process::exit(status as i32);
+            }
+        };
+        let end = limits.timeout.and_then(|time| start.checked_add(time));
+        deadline::by(end, || request.solve(&budget), overdue).map_or(Ok(()), |outcome| tell(teller, outcome))
     }
 
     /// Among several properties, a parameter that is named need only be in one.

@@ -70,7 +70,7 @@ impl<'a> Teller<'a> {
         if self.json { console::print_json(json::refusal(property, gist)) } else { Ok(()) }
     }
 
-    pub fn finish(self) -> Status {
+    pub fn finish(&self) -> Status {
         self.outputs
             .write(&self.kept, &self.errors)
             .map_or_else(console::report, |()| self.status)

@@ -10,7 +10,7 @@ use super::parameters::{Plan, no_value};
 use super::{Aim, Deadlock, Inspected, Options, Outcome};
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, Limit, Result};
 use crate::certificate::{Claim, Source, Task, Valuation, Verdict};
 use crate::formula::{Connective, Formula, Node, Property, Value};
 use crate::model::circuit::Reads;
@@ -58,10 +58,22 @@ impl Request<'_> {
 
     /// Only bad input and internal faults are errors. A limit gives the verdict `unknown`.
     pub fn solve(&self, budget: &Budget) -> Result<Outcome> {
+        self.outcome_of(|formula, plan, set| self.decide(formula, plan, set, budget))
+    }
+
+    /// The outcome if `limit` ends the work.
+    pub fn give_up(&self, limit: Limit) -> Result<Outcome> {
+        self.outcome_of(|_, _, _| Err(limit.into()))
+    }
+
+    fn outcome_of(
+        &self,
+        decide: impl FnOnce(Formula, &Plan, Valuation) -> Result<Outcome>,
+    ) -> Result<Outcome> {
         let formula = self.formula();
         let plan = Plan::new(self, &formula)?;
         let set = Valuation::of(&formula, plan.set_values());
-        let mut outcome = match self.decide(formula, &plan, set.clone(), budget) {
+        let mut outcome = match decide(formula, &plan, set.clone()) {
             Err(Error::Limit(limit)) => {
                 Outcome { reason: Some(limit.to_string()), ..Outcome::new(Verdict::Unknown, set) }
             }
