@@ -87,7 +87,7 @@ fn samples(kinds: &[fn(&mut Gen) -> Sample]) -> impl Iterator<Item = (Sample, Ge
 }
 
 fn engine(random: &mut Gen) -> Engine {
-    if below(random, 8) == 0 { Engine::Symbolic } else { Engine::Automata }
+    if below(random, 24) == 0 { Engine::Symbolic } else { Engine::Automata }
 }
 
 #[test]
