@@ -10,7 +10,7 @@
 mod claim;
 mod emptiness;
 mod facts;
-mod induction;
+pub(crate) mod induction;
 mod invariant;
 mod lasso;
 mod monitors;

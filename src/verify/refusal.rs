@@ -32,8 +32,6 @@ pub enum Condition {
     FrontMinimal,
     /// The facts imply all that the claim says.
     ClaimCovered,
-    /// A proof of format 1 does not rest on a step or a mark that format 1 got wrong.
-    ProofCarriesOver,
     /// A lasso begins in an initial state.
     RunStarts,
     /// Each step of a lasso is a step of the model.
@@ -74,6 +72,8 @@ pub enum Condition {
     AnnotationWellFormed,
     /// No step raises an annotation's ranking function, and a fair step lowers it.
     RankDecreases,
+    /// A proof of format 1 does not rest on a step or a mark that format 1 got wrong.
+    ProofCarriesOver,
 }
 
 impl fmt::Display for Condition {
