@@ -1,19 +1,34 @@
-"""The questions of a benchmark: those listed in files, and those about a token ring."""
+"""The questions of a benchmark: those listed in files, and those that are generated."""
 
 import json
 import subprocess
 import sys
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
+
+import windows
+
+
+@dataclass(frozen=True)
+class Watchdog:
+    """The question at one bound as a plain safety circuit, with the command of ABC that suits it."""
+
+    circuit: Path
+    command: str
+    is_safe: bool
 
 
 @dataclass(frozen=True)
 class Case:
     name: str
+    # Empty for the properties that the model carries.
     formula: str
     verdict: str
     model: Path | None = None
     optimum: dict[str, int] = field(default_factory=dict)
+    arguments: tuple[str, ...] = ()
+    watchdogs: tuple[Watchdog, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -30,11 +45,34 @@ def listed(argument: str) -> Suite:
     cases = []
     for number, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1):
         entry = json.loads(line)
-        formula = entry.get("formula") or (path.parent / entry["formula_file"]).read_text("utf-8")
+        formula = entry.get("formula", "")
+        if "formula_file" in entry:
+            formula = (path.parent / entry["formula_file"]).read_text("utf-8")
         model = path.parent / entry["model_file"] if "model_file" in entry else None
         title = f"{number}:{entry.get('formula_file') or entry.get('model_file')}"
-        cases.append(Case(title, formula, entry["verdict"], model, entry.get("optimum", {})))
+        rest = entry.get("optimum", {}), tuple(entry.get("args", ())), watchdogs(entry, path.parent)
+        cases.append(Case(title, formula, entry["verdict"], model, *rest))
     return Suite(path.stem, float(seconds), cases)
+
+
+def watchdogs(entry: dict[str, Any], folder: Path) -> tuple[Watchdog, ...]:
+    """At the optimum and just past it; or, where no bound works, at two bounds that do not."""
+    if not entry.get("abc_below"):
+        return ()
+    has_optimum = "optimum" in entry
+    first, second = (
+        folder / "watchdog" / f"{entry['name']}.{suffix}.aig"
+        for suffix in (("u", "below") if has_optimum else ("20", "100"))
+    )
+    return Watchdog(first, entry["abc"], has_optimum), Watchdog(second, entry["abc_below"], False)
+
+
+def windows_of(size: int) -> Suite:
+    cases = [
+        Case(name, formula, verdict, optimum={"u": size} if "{<=u}" in formula else {})
+        for name, (formula, verdict) in windows.questions(size).items()
+    ]
+    return Suite(f"windows-{size}", 10, cases)
 
 
 def rings(folder: Path) -> list[Suite]:

@@ -5,6 +5,7 @@ import argparse
 import dataclasses
 import importlib.util
 import json
+import shutil
 import statistics
 import subprocess
 import sys
@@ -27,6 +28,9 @@ def options() -> argparse.Namespace:
     parser.add_argument("suites", nargs="*", metavar="FILE.jsonl:SECONDS", type=cases.listed)
     parser.add_argument("--aalta", type=Path, help="the Aalta program")
     parser.add_argument("--nusmv", type=Path, help="the NuSMV program")
+    parser.add_argument("--abc", default=shutil.which("berkeley-abc"), help="the ABC program")
+    parser.add_argument("--baseline", type=Path, help="the folder of an earlier build of phs-sat")
+    parser.add_argument("--listed-only", action="store_true", help="leave out the suites that come with this")
     parser.add_argument("--spot-on-formulas", action="store_true", help="ask Spot about satisfiability too")
     parser.add_argument("--out", type=Path, default=PROJECT / "target" / "bench")
     return parser.parse_args()
@@ -39,6 +43,10 @@ def contestants(arguments: argparse.Namespace, suite: cases.Suite) -> dict[str, 
         report.CERTIFIED: tools.phs_sat(BINARIES, certificate),
         report.CHECKER: tools.phs_verify(BINARIES, certificate),
     }
+    if arguments.baseline:
+        chosen["baseline"] = tools.phs_sat(arguments.baseline, arguments.out / "baseline.json")
+    if arguments.abc:
+        chosen["ABC"] = tools.abc(arguments.abc)
     if arguments.aalta:
         chosen["Aalta"] = tools.aalta(arguments.aalta)
     if arguments.nusmv:
@@ -72,7 +80,10 @@ def main() -> int:
     arguments = options()
     arguments.out.mkdir(parents=True, exist_ok=True)
     subprocess.run(["cargo", "build", "--release", "--locked"], cwd=PROJECT, check=True)
-    suites = arguments.suites + cases.rings(arguments.out)
+    suites = arguments.suites
+    if not arguments.listed_only:
+        suites.append(cases.listed(f"{PROJECT}/bench/rtl/rtl.jsonl:20"))
+        suites += [cases.windows_of(1000), cases.windows_of(100_000), *cases.rings(arguments.out)]
     results = {suite.name: measure(suite, contestants(arguments, suite)) for suite in suites}
 
     text = report.table(results) + start_up()

@@ -12,9 +12,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cases import Case
-from process import Finished, run
+from process import Finished, run, run_side_by_side
 
 PAST = re.compile(r"\b[YZOHST]\b")
+ABC_SET_UP = "logic; undc; strash; zero; fold; scleanup"
+ABC_ENGINES = {"pdr": "pdr", "bmc3": "bmc3", "reach": "reach -F 1000000 -B 10000000"}
+ABC_VERDICT = re.compile(r"(?P<safe>Property proved|proved unreachable)|(?P<unsafe>was asserted in frame)")
 BOUND = re.compile(r"F\{<=(\w+)\}")
 
 
@@ -40,7 +43,8 @@ def phs_sat(folder: Path, certificate: Path | None) -> Tool:
     def ask(case: Case, timeout: float) -> Result:
         command: list[str | Path] = [folder / "phs-sat"]
         command += ["check", case.model] if case.model else ["sat"]
-        command += ["-F", "-", "--json"] + ["--optimize"] * bool(case.optimum)
+        command += ["-F", "-"] * bool(case.formula) + ["--optimize"] * bool(case.optimum)
+        command += ["--json", *case.arguments]
         if certificate:
             certificate.unlink(missing_ok=True)
             command.append(f"--certify={certificate}")
@@ -65,6 +69,38 @@ def phs_verify(folder: Path, certificate: Path) -> Tool:
         return Result(valid, done.seconds, done.megabytes, certificate.stat().st_size)
 
     return ask
+
+
+def abc(program: str) -> Tool:
+    """With watchdogs it confirms a bound in two runs. On a circuit's own bad state, it has two cores."""
+
+    def command(circuit: Path, engine: str) -> list[str]:
+        # `logic; undc` keeps a latch without an initial value free, `fold` keeps the constraints, and
+        # `scleanup` takes the cone of influence.
+        return [program, "-q", f"read {circuit}; {ABC_SET_UP}; {ABC_ENGINES[engine]}"]
+
+    def is_safe(done: Finished) -> list[bool]:
+        found = ABC_VERDICT.search(done.output)
+        return [found.lastgroup == "safe"] if found else []
+
+    def ask(case: Case, timeout: float) -> Result | None:
+        if case.watchdogs:
+            runs = [run(command(it.circuit, it.command), timeout) for it in case.watchdogs]
+            both = Finished("", 0, sum(it.seconds for it in runs), max(it.megabytes for it in runs))
+            answers = [answer for done in runs for answer in is_safe(done)]
+            return judged(both, answers, [it.is_safe for it in case.watchdogs])
+        if case.formula or not case.model or has_justice(case.model):
+            return None
+        commands = [command(case.model, engine) for engine in ("pdr", "bmc3")]
+        done = run_side_by_side(commands, timeout, lambda done: bool(is_safe(done)))
+        return judged(done, is_safe(done), [case.verdict == "holds"])
+
+    return ask
+
+
+def has_justice(circuit: Path) -> bool:
+    with circuit.open("rb") as file:
+        return any(int(count) for count in file.readline().split()[8:9])
 
 
 def without_parameters(case: Case, bounded: str) -> dict[str, bool]:
