@@ -9,6 +9,7 @@
 
 mod claim;
 mod emptiness;
+pub(crate) mod export;
 mod facts;
 pub(crate) mod induction;
 mod invariant;
