@@ -33,6 +33,10 @@ pub struct Ranking {
     pub model_states: Vec<Bits>,
     /// The states of the formula's automaton. The first is the initial one.
     pub states: Vec<RankedState>,
+    /// The link of a deadline. Of the pairs that differ only in how long its signal must stay false,
+    /// one with fewer steps left stands for the others.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub wait: Option<u32>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]

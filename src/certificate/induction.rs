@@ -16,6 +16,10 @@ pub struct Gate(pub Lit, pub Lit, pub Lit);
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Induction {
+    /// Whether it is about the product that takes a long delay `X[n] f` for a deadline `F{<=n} f`. That
+    /// has more runs, and far fewer latches.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub relaxed: bool,
     pub annotation: Annotation,
     /// That the invariant holds at the first position.
     pub initiation: Derivation,

@@ -68,7 +68,10 @@ pub enum Finding {
     /// There is no fair lasso.
     Nothing(Prover),
     /// There is no pumpable one. No proof is needed: some value then has no lasso at all.
-    NothingPumpable,
+    NothingPumpable {
+        /// A guess at the least such value.
+        longest_wait: u32,
+    },
 }
 
 /// What an engine learnt about the size of the problem.

@@ -74,7 +74,7 @@ impl Problem {
             let (core, translator) = (self.core.with_counters(budget)?, &self.translator);
             let last = if core.root == self.core.root { &translator.plain } else { &translator.counted };
             let monitors = translator.monitors(last, &core, budget)?;
-            let product = Product::with_testers(&self.system, &core, &monitors, budget)?;
+            let product = Product::with_testers(&self.system, &core, &monitors, false, budget)?;
             Ok((monitors, product))
         };
         Ok(&self.product.get(build)?.1)
@@ -93,6 +93,13 @@ impl Problem {
     /// product's latches. With other bounds they may be wrong.
     pub fn remembered(&self) -> MutexGuard<'_, Vec<Clause>> {
         self.translator.lemmas.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// The product that takes long delays for deadlines. Its lassos need not be witnesses.
+    pub fn relaxed_product(&self, budget: &Budget) -> Result<Product, Limit> {
+        let (core, translator) = (self.core.with_counters(budget)?, &self.translator);
+        let monitors = translator.monitors(&translator.counted, &core, budget)?;
+        Product::with_testers(&self.system, &core, &monitors, true, budget)
     }
 
     /// The monitors that an argument of one of the engines rests on.

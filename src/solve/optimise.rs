@@ -5,10 +5,11 @@
 //! Valk and Jantzen: while some corner of the region not yet covered works, minimise within it.
 
 use super::oracle::Oracle;
-use super::threshold::least_true;
 use crate::base::error::{Limit, Result};
 use crate::formula::{Kind, MAX_CONSTANT, Value};
 use crate::verify::obligations::{corners, next_better};
+
+const MOST_GUESSES: u32 = 4;
 
 /// A search for better valuations. If a limit ends it, its fields hold what was proved so far.
 pub struct Optimiser<'a> {
@@ -31,7 +32,7 @@ impl<'a> Optimiser<'a> {
         let mut current = easiest.to_vec();
         for &param in order {
             current[param] = match self.oracle.question.kinds[param] {
-                Some(Kind::Upward) => self.least(&current, param)?,
+                Some(Kind::Upward) => Value::Finite(self.boundary(&current, param, true)?),
                 _ => self.greatest(&current, param)?,
             };
             self.works(&current)?;
@@ -80,44 +81,6 @@ impl<'a> Optimiser<'a> {
         self.works(&with(current, param, Value::Finite(number)))
     }
 
-    /// The least value of an upward parameter, given that `current` works.
-    fn least(&mut self, current: &[Value], param: usize) -> Result<Value> {
-        let (mut fails, mut follow_slack) = (0, 2);
-        loop {
-            // Each answer may settle more than was asked, so the bounds are read from all the facts.
-            let mut known: Vec<(u32, bool, Option<u32>)> = Vec::new();
-            for fact in &self.oracle.facts {
-                if let Value::Finite(number) = fact.valuation[param]
-                    && self.oracle.question.settles(
-                        fact.works,
-                        &fact.valuation,
-                        &with(current, param, fact.valuation[param]),
-                    )
-                {
-                    known.push((number, fact.works, fact.slack));
-                }
-            }
-            fails = known.iter().filter(|known| !known.1).map(|known| known.0).fold(fails, u32::max);
-            let probe = match known.into_iter().filter(|known| known.1).min_by_key(|known| known.0) {
-                Some((works, ..)) if works <= fails + 1 => return Ok(Value::Finite(works)),
-                // A proof that no deadline came close points at the optimum; so does a trace that
-                // cannot be stretched. Both are guesses, and are followed only a few times.
-                Some((works, _, slack))
-                    if follow_slack > 0 && (slack.is_some() || !self.oracle.question.refuting) =>
-                {
-                    follow_slack -= 1;
-                    works.saturating_sub(slack.unwrap_or(1)).clamp(fails + 1, works - 1)
-                }
-                Some((works, ..)) => fails.midpoint(works),
-                None if fails >= MAX_CONSTANT => return Err(too_large().into()),
-                None => MAX_CONSTANT.min(2 * fails).max(1),
-            };
-            if !self.works_at(current, param, probe)? {
-                fails = probe;
-            }
-        }
-    }
-
     /// The greatest value of a downward parameter, given that `current` works.
     fn greatest(&mut self, current: &[Value], param: usize) -> Result<Value> {
         let unbounded = with(current, param, Value::Unbounded);
@@ -127,8 +90,50 @@ impl<'a> Optimiser<'a> {
         if self.oracle.question.refuting && !self.oracle.is_uniform(&unbounded)? {
             return Err(no_optimum().into());
         }
-        let too_much = least_true(1, MAX_CONSTANT, |number| Ok(!self.works_at(current, param, number)?))?;
-        Ok(Value::Finite(too_much.ok_or_else(too_large)? - 1))
+        Ok(Value::Finite(self.boundary(current, param, false)? - 1))
+    }
+
+    /// The least value from which on the answer is `above`, the other parameters being as in `current`.
+    ///
+    /// This is bisection, but a few probes follow guesses. A proof in which no deadline came close
+    /// points at the optimum. And a witness that cannot be stretched is often at the optimum already.
+    fn boundary(&mut self, current: &[Value], param: usize, above: bool) -> Result<u32> {
+        let (mut low, mut guesses) = (0, MOST_GUESSES);
+        let witnesses_are_above = above != self.oracle.question.refuting;
+        loop {
+            // Each answer may settle more than was asked, so the bounds are read from all the facts.
+            let question = &self.oracle.question;
+            let known = self.oracle.facts.iter().filter_map(|fact| {
+                let Value::Finite(number) = fact.valuation[param] else { return None };
+                let applies = question.settles(
+                    fact.works,
+                    &fact.valuation,
+                    &with(current, param, fact.valuation[param]),
+                );
+                applies.then_some((number, fact))
+            });
+            let (highs, lows): (Vec<_>, Vec<_>) = known.partition(|(_, fact)| fact.works == above);
+            low = lows.into_iter().map(|(number, _)| number).fold(low, u32::max);
+            let probe = match highs.into_iter().min_by_key(|&(number, _)| number) {
+                Some((high, _)) if high <= low + 1 => return Ok(high),
+                Some((high, fact)) if guesses > 0 => {
+                    guesses -= 1;
+                    let guess = match fact.slack {
+                        _ if witnesses_are_above => high - 1,
+                        Some(slack) => high.saturating_sub(slack),
+                        None if guesses % 2 == 0 => low.midpoint(high),
+                        None => low + 1,
+                    };
+                    guess.clamp(low + 1, high - 1)
+                }
+                Some((high, _)) => low.midpoint(high),
+                None if low >= MAX_CONSTANT => return Err(too_large().into()),
+                None => MAX_CONSTANT.min(2 * low).max(1),
+            };
+            if self.works_at(current, param, probe)? != above {
+                low = probe;
+            }
+        }
     }
 }
 

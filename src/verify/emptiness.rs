@@ -19,7 +19,7 @@ pub fn check(system: &System, core: &Core, emptiness: &Emptiness, budget: &Budge
         Argument::Ranking(proof) => ranking::check(system, &tableau()?, proof, budget),
         Argument::Invariant(proof) => invariant::check(system, &tableau()?, proof, budget),
         Argument::Induction(proof) => {
-            induction::check(&product(system, core, monitors, budget)?, proof, budget)
+            induction::check(&product(system, core, monitors, proof.relaxed, budget)?, proof, budget)
         }
     }
 }
@@ -29,11 +29,12 @@ pub fn product(
     system: &System,
     core: &Core,
     monitors: &Monitors,
+    is_relaxed: bool,
     budget: &Budget,
 ) -> Result<Circuit, Refusal> {
     let core = core.with_counters(budget)?;
     monitors::check(&core, monitors, budget)?;
-    let mut circuit = Product::with_testers(system, &core, monitors, budget)?.circuit;
+    let mut circuit = Product::with_testers(system, &core, monitors, is_relaxed, budget)?.circuit;
     degeneralise(&mut circuit);
     Ok(circuit)
 }

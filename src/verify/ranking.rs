@@ -4,8 +4,9 @@
 //! path the rank cannot rise, so it settles; from then on every step misses that condition.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
-use super::obligations::Tableau;
+use super::obligations::{Tableau, Wait, Waits};
 use super::propagation::Clauses;
 use super::refusal::{Condition, Refusal, require};
 use crate::base::aig::Lit;
@@ -21,10 +22,19 @@ pub fn check(system: &System, tableau: &Tableau, ranking: &Ranking, budget: &Bud
         let is_new = matches!(system, System::Circuit(_)) && space.number(latches.clone()) == index;
         require!(AutomatonWellFormed, is_new, "model state {index} is no new state of a circuit");
     }
-    let mut ranks = PairMap::default();
+    let mut waits = ranking.wait.and_then(|link| Waits::new(tableau, link));
+    require!(
+        AutomatonWellFormed,
+        waits.is_some() == ranking.wait.is_some(),
+        "the wait is not that of a deadline"
+    );
+    let mut ranks = Ranks::default();
     for (index, state) in (0..).zip(&ranking.states) {
         let sound = is_well_formed(state, ranking.states.len(), space.size(), tableau);
         require!(AutomatonWellFormed, sound, "state {index} refers to something that is not there");
+        // The initial state has demands of its own, whatever it lists.
+        let waits = waits.as_mut().filter(|_| index > 0);
+        ranks.waits.push(waits.and_then(|waits| waits.of(&state.promises, &state.tracked)));
         for (&member, &rank) in state.members.iter().zip(&state.ranks) {
             budget.check()?;
             ranks.insert(index, member, rank);
@@ -41,6 +51,33 @@ pub fn check(system: &System, tableau: &Tableau, ranking: &Ranking, budget: &Bud
     (0..)
         .zip(&ranking.states)
         .try_for_each(|(index, state)| check_steps(&mut space, tableau, &ranks, index, state, budget))
+}
+
+#[derive(Default)]
+struct Ranks {
+    listed: PairMap,
+    /// By state of the automaton.
+    waits: Vec<Option<Wait>>,
+    /// By class of wait and state of the model: the steps left and the rank of each listed pair.
+    by_class: FxHashMap<(u32, u32), SmallVec<[(u32, u32); 2]>>,
+}
+
+impl Ranks {
+    fn insert(&mut self, state: u32, member: u32, rank: u32) {
+        self.listed.insert(state, member, rank);
+        if let Some(Wait { class, steps_left }) = self.waits[state as usize] {
+            self.by_class.entry((class, member)).or_default().push((steps_left, rank));
+        }
+    }
+
+    /// The rank of a pair, or else the least of the pairs that stand for it.
+    fn get(&self, state: u32, member: u32) -> Option<u32> {
+        self.listed.get(state, member).or_else(|| {
+            let wait = (*self.waits.get(state as usize)?)?;
+            let alike = self.by_class.get(&(wait.class, member))?.iter();
+            alike.filter(|&&(steps_left, _)| steps_left <= wait.steps_left).map(|&(_, rank)| rank).min()
+        })
+    }
 }
 
 fn is_well_formed(state: &RankedState, states: usize, model_states: usize, tableau: &Tableau) -> bool {
@@ -101,7 +138,7 @@ fn check_edges(tableau: &Tableau, states: &[RankedState], budget: &Budget) -> Re
 fn check_steps(
     space: &mut Space,
     tableau: &Tableau,
-    ranks: &PairMap,
+    ranks: &Ranks,
     index: u32,
     state: &RankedState,
     budget: &Budget,
@@ -109,7 +146,7 @@ fn check_steps(
     let conditions = tableau.conditions + space.system().conditions();
     let branches: FxHashMap<&Letter, &[Edge]> =
         state.branches.iter().map(|branch| (&branch.letter, &branch.edges[..])).collect();
-    for (member, rank) in ranks.row(index) {
+    for (member, rank) in ranks.listed.row(index) {
         budget.check()?;
         space.expand(member, budget)?;
         let condition = (rank as usize).checked_rem(conditions);

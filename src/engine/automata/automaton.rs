@@ -68,6 +68,11 @@ impl<'a> Automaton<'a> {
         self.states.len()
     }
 
+    /// Nothing for [`START`].
+    pub fn state(&self, state: u32) -> Option<&State> {
+        self.states[state as usize].as_ref()
+    }
+
     /// The number of the branch of `state` on the letter that the caller knows as `key`.
     #[inline]
     pub fn branch(&mut self, state: u32, key: u32, letter: impl FnOnce() -> Letter) -> u32 {

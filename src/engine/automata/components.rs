@@ -23,6 +23,7 @@ pub struct Components {
     purpose: Purpose,
     entries: PairMap,
     visited: usize,
+    pub greatest_label: u32,
     /// The nodes of the open components, in order of discovery.
     open: Vec<Node>,
     roots: Vec<Root>,
@@ -40,7 +41,14 @@ struct Root {
 
 impl Components {
     pub fn new(purpose: Purpose) -> Self {
-        Components { purpose, entries: PairMap::default(), visited: 0, open: Vec::new(), roots: Vec::new() }
+        Components {
+            purpose,
+            entries: PairMap::default(),
+            visited: 0,
+            greatest_label: 0,
+            open: Vec::new(),
+            roots: Vec::new(),
+        }
     }
 
     pub fn visited(&self) -> usize {
@@ -78,7 +86,8 @@ impl Components {
                     continue;
                 };
                 let missed = cursor.missed;
-                match self.entries.get(target.row, target.model) {
+                let entry = |node: Node| self.entries.get(node.row, node.model);
+                match entry(target).or_else(|| entry(graph.product().cover(target)?)) {
                     None => path.push(self.enter(target, missed)?),
                     Some(entry @ CLOSED..) => self.raise_floor(graph.product(), missed, entry - CLOSED),
                     Some(place) => {
@@ -130,7 +139,7 @@ impl Components {
     }
 
     /// The node at `place` has no more arcs. If it is the first of its component, that closes.
-    fn leave(&mut self, product: &Product<'_>, place: u32) -> Result<(), Limit> {
+    fn leave(&mut self, product: &mut Product<'_>, place: u32) -> Result<(), Limit> {
         let Some(root) = self.roots.pop_if(|root| root.place == place) else { return Ok(()) };
         let (floor, conditions) = (root.floor as usize, product.conditions());
         let label = below_closed(match (self.purpose, root.inside) {
@@ -145,7 +154,9 @@ impl Components {
         })?;
         for node in self.open.drain(place as usize..) {
             self.entries.insert(node.row, node.model, CLOSED + label);
+            product.close(node);
         }
+        self.greatest_label = self.greatest_label.max(label);
         self.raise_floor(product, root.entered_by, label);
         Ok(())
     }

@@ -1,7 +1,8 @@
 //! The explicit engine: builds the product on the fly and looks for a fair cycle. It is complete.
 //!
 //! `automaton` lists the tableau's states, `product` pairs them with the model's, `components` finds
-//! a fair cycle or ranks, `pumping` restricts the search to pumpable paths, and `lasso` turns a fair
+//! a fair cycle or ranks, `subsumption` keeps only the longest waits, `pumping` restricts the search to
+//! pumpable paths, and `lasso` turns a fair
 //! cycle into a short trace.
 
 mod automaton;
@@ -13,23 +14,24 @@ mod product;
 mod promises;
 mod pumping;
 mod roles;
+mod subsumption;
 mod successors;
 
 use std::sync::{Arc, PoisonError};
 
 use self::components::{Components, Purpose};
 use self::product::{Colours, Plain, Product};
+use self::subsumption::Subsumption;
 use super::{Effort, Finding, Problem, Wanted};
-use crate::base::aig::Lit;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::certificate::{Argument, Ranking};
-use crate::verify::obligations::Kin;
 
 pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effort)> {
     let translation = problem.translation(budget)?;
     let mut space = problem.space.lock().unwrap_or_else(PoisonError::into_inner);
     let mut product = Product::new(problem, translation, &mut space, budget);
+    product.subsumption = Subsumption::new(&translation.tableau).filter(|_| problem.wanted == Wanted::Plain);
     let initial = product.initial()?;
 
     // A lasso that never changes the pumped colour needs no pumping, and is easier to understand.
@@ -42,12 +44,9 @@ pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effor
         let (prefix, cycle) = lasso::through(&mut graph, &initial, &fair, &components)?;
         Finding::Lasso(product.family(&prefix, &cycle, Vec::new())?)
     } else if problem.wanted == Wanted::Plain {
+        let wait = product.subsumption.as_ref().map(|subsumption| subsumption.link);
+        let slack = product.subsumption.as_ref().and_then(Subsumption::slack);
         let (mut states, space) = (product.automaton.finish(), problem.space.clone());
-        let steps_left = |promise: &Lit| match translation.tableau.links[promise.node()].kin {
-            Kin::Deadline(_, steps) if promise.is_negated() => Some(steps),
-            _ => None,
-        };
-        let slack = states.iter().flat_map(|state| &state.promises).filter_map(steps_left).min();
         let effort = Effort { automaton_states: states.len(), product_states: visited, slack };
         let prove = move |budget: &Budget| {
             for (row, state) in (0..).zip(&mut states) {
@@ -56,13 +55,16 @@ pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effor
             }
             let model_states =
                 space.lock().unwrap_or_else(PoisonError::into_inner).listed().cloned().collect();
-            Ok(Argument::Ranking(Ranking { model_states, states }))
+            Ok(Argument::Ranking(Ranking { model_states, states, wait }))
         };
         return Ok((Finding::Nothing(Box::new(prove)), effort));
     } else {
+        // Each step of a wait that outlasts every bound is fair, so it raises the rank. So do the
+        // steps that begin and end it.
+        let longest_wait = components.greatest_label.saturating_sub(2);
         drop(components);
         let family = pumping::search(&mut product, &initial, problem.wanted, &mut visited)?;
-        family.map_or(Finding::NothingPumpable, Finding::Lasso)
+        family.map_or(Finding::NothingPumpable { longest_wait }, Finding::Lasso)
     };
     Ok((finding, Effort { automaton_states: product.automaton.size(), product_states: visited, slack: None }))
 }

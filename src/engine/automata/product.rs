@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::automaton::{Automaton, START};
 use super::lasso::Hop;
+use super::subsumption::Subsumption;
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
 use crate::base::error::Limit;
@@ -107,6 +108,7 @@ pub struct Product<'a> {
     space: &'a mut Space,
     pub automaton: Automaton<'a>,
     pub budget: &'a Budget,
+    pub subsumption: Option<Subsumption<'a>>,
     /// Whether to offer only what has been built already.
     pub frozen: bool,
     /// The set that each of the model's marks misses.
@@ -129,6 +131,7 @@ impl<'a> Product<'a> {
             space,
             automaton,
             budget,
+            subsumption: None,
             frozen: false,
             missed_by_marks,
             intersections,
@@ -137,6 +140,16 @@ impl<'a> Product<'a> {
 
     pub fn initial(&mut self) -> Result<Vec<Node>, Limit> {
         Ok(self.space.initial(self.budget)?.into_iter().map(|model| Node { row: START, model }).collect())
+    }
+
+    /// A closed node that stands for `node`, which has not been visited.
+    #[inline]
+    pub fn cover(&mut self, node: Node) -> Option<Node> {
+        self.subsumption.as_mut()?.cover(&self.automaton, node)
+    }
+
+    pub fn close(&mut self, node: Node) {
+        self.subsumption.iter_mut().for_each(|subsumption| subsumption.close(&self.automaton, node));
     }
 
     /// The number of fairness conditions: the tableau's, and then the model's.

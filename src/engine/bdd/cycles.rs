@@ -6,10 +6,11 @@
 //! their states lies behind a fair step from another, and walking backwards must close a fair cycle.
 
 use super::diagram::Bdd;
-use super::rings::{Machine, Point, Stored};
+use super::rings::{Machine, Point, Stored, path_of_reversed};
 use crate::base::Interner;
 use crate::base::error::{Error, Limit, Result};
-use crate::model::{Run, Step};
+use crate::engine::simulate::Lasso;
+use crate::model::Step;
 
 pub enum Layers {
     /// All that are not empty, or else just the first.
@@ -17,11 +18,16 @@ pub enum Layers {
     Persist(Bdd),
 }
 
-pub fn layers(machine: &mut Machine, reachable: Bdd) -> Result<Layers, Limit> {
+/// `closure` gives the states that can be reached from some.
+pub fn layers(
+    machine: &mut Machine,
+    reachable: Bdd,
+    closure: impl Fn(&mut Machine, &Bdd) -> Result<Bdd, Limit>,
+) -> Result<Layers, Limit> {
     let (mut layers, mut last) = (Vec::new(), reachable);
     loop {
         let entered = machine.fair_image(&last)?;
-        let next = machine.closure(&entered, |_, _| {})?;
+        let next = closure(machine, &entered)?;
         if next.edge == last.edge && !next.is_false() {
             return Ok(Layers::Persist(next));
         }
@@ -34,7 +40,7 @@ pub fn layers(machine: &mut Machine, reachable: Bdd) -> Result<Layers, Limit> {
 
 /// A fair lasso whose loop lies in the `layer` that persists. `rings` lead there from the initial
 /// states. Nothing if they turn out not to.
-pub fn lasso(machine: &mut Machine, layer: &Bdd, rings: &[Stored]) -> Result<Option<Run>> {
+pub fn lasso(machine: &mut Machine, layer: &Bdd, rings: &[Stored]) -> Result<Option<Lasso>> {
     let (entered, mut within) = (machine.fair_image(layer)?, Vec::new());
     machine.closure(&entered, |machine, ring| within.push(machine.store(ring)))?;
 
@@ -54,8 +60,7 @@ pub fn lasso(machine: &mut Machine, layer: &Bdd, rings: &[Stored]) -> Result<Opt
     let period = steps.len();
     let before = machine.rings_before(rings, &point)?;
     let start = machine.walk_back(before, point, &mut steps)?;
-    steps.reverse();
-    Ok(start.map(|_| Run { loop_start: steps.len() - period, steps }))
+    Ok(start.map(|_| Lasso { loop_start: steps.len() - period, path: path_of_reversed(steps) }))
 }
 
 fn back_over_a_fair_step(

@@ -56,35 +56,17 @@ impl Idling {
         Some(Idling { counters, inputs, idles })
     }
 
-    /// The states that can be reached from `start`.
-    pub fn closure(&self, machine: &mut Machine, start: &Bdd) -> Result<Bdd, Limit> {
-        let encoding = &mut machine.encoding;
+    pub fn leaps(&self, encoding: &mut Encoding) -> Result<Leaps<'_>, Limit> {
         let idles = encoding.functions(&[self.idles])?.remove(0);
         let inputs = self.inputs.iter().map(|&input| encoding.variable(input)).collect_vec();
         let modes = self.counters.iter().map(|&(_, runs)| encoding.variable(runs)).collect_vec();
         let (inputs, modes) = (encoding.all_of(inputs), encoding.all_of(modes));
-        // For each power of two, the modes and the states that can idle so long.
         let mut guards = vec![encoding.manager.and_exists(&idles, &Bdd::TRUE, &inputs)?];
         for power in 0..self.counters.iter().map(|(bits, _)| bits.len() - 1).max().unwrap_or(0) {
             let further = self.leap(encoding, &guards[power], power, false)?;
             guards.push(encoding.manager.and(&guards[power], &further)?);
         }
-
-        let (mut frontier, mut reached) = (start.clone(), start.clone());
-        while !frontier.is_false() {
-            let encoding = &mut machine.encoding;
-            let mut passed = encoding.manager.and(&frontier, &guards[0])?;
-            for (power, guard) in guards.iter().enumerate() {
-                let able = encoding.manager.and(&passed, guard)?;
-                let landed = self.leap(encoding, &able, power, true)?;
-                passed = encoding.manager.or(&passed, &landed)?;
-            }
-            let passed = encoding.manager.and_exists(&passed, &!&reached, &modes)?;
-            frontier = encoding.manager.or(&frontier, &passed)?;
-            reached = encoding.manager.or(&reached, &passed)?;
-            frontier = machine.advance(&frontier, &mut reached)?;
-        }
-        Ok(reached)
+        Ok(Leaps { idling: self, guards, modes })
     }
 
     /// Adds a power of two to each counter that runs, or else takes it away.
@@ -113,5 +95,33 @@ impl Idling {
             states = manager.rename(&moved, false)?;
         }
         Ok(states)
+    }
+}
+
+pub struct Leaps<'a> {
+    idling: &'a Idling,
+    /// For each power of two, the modes and the states that can idle so long.
+    guards: Vec<Bdd>,
+    modes: Bdd,
+}
+
+impl Leaps<'_> {
+    /// The states that can be reached from `start`.
+    pub fn closure(&self, machine: &mut Machine, start: &Bdd) -> Result<Bdd, Limit> {
+        let (mut frontier, mut reached) = (start.clone(), start.clone());
+        while !frontier.is_false() {
+            let encoding = &mut machine.encoding;
+            let mut passed = encoding.manager.and(&frontier, &self.guards[0])?;
+            for (power, guard) in self.guards.iter().enumerate() {
+                let able = encoding.manager.and(&passed, guard)?;
+                let landed = self.idling.leap(encoding, &able, power, true)?;
+                passed = encoding.manager.or(&passed, &landed)?;
+            }
+            let passed = encoding.manager.and_exists(&passed, &!&reached, &self.modes)?;
+            frontier = encoding.manager.or(&frontier, &passed)?;
+            reached = encoding.manager.or(&reached, &passed)?;
+            frontier = machine.advance(&frontier, &mut reached)?;
+        }
+        Ok(reached)
     }
 }

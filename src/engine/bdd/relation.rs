@@ -33,7 +33,6 @@ pub struct Relation {
     pub clusters: Vec<Cluster>,
     /// The steps that are fair, whether or not they are possible.
     pub fair: Bdd,
-    next_variables: Bdd,
 }
 
 impl Relation {
@@ -75,17 +74,11 @@ impl Relation {
             }
             supports[index].iter().for_each(|&variable| last_reader[variable as usize] = clusters.len() - 1);
         }
-        let variables = |present: bool| {
-            (1..is_present.len() as u32).filter({
-                let is_present = &is_present;
-                move |&variable| is_present[variable as usize] == present
-            })
-        };
         for (index, cluster) in clusters.iter_mut().enumerate() {
-            cluster.finished =
-                encoding.all_of(variables(true).filter(|&it| last_reader[it as usize] == index));
+            let finished = (0..is_present.len()).filter(|&it| is_present[it] && last_reader[it] == index);
+            cluster.finished = encoding.all_of(finished.map(|variable| variable as u32));
         }
-        Ok(Relation { clusters, fair, next_variables: encoding.all_of(variables(false)) })
+        Ok(Relation { clusters, fair })
     }
 
     /// The states that `steps` lead to. That is a set of states, or of states with inputs.
@@ -103,12 +96,12 @@ impl Relation {
         if steps.is_false() { Ok(steps) } else { self.image(manager, &steps) }
     }
 
-    /// Those of `steps` that lead to one state, which is given as a cube of next values.
+    /// Those of `steps` that lead to one state, which is given as a cube of next values. The result
+    /// has those values too.
     pub fn steps_into(&self, manager: &mut Manager, steps: &Bdd, target: &Bdd) -> Result<Bdd, Limit> {
-        let mut so_far = steps.clone();
+        let mut so_far = manager.and(steps, target)?;
         for Cluster { function, .. } in &self.clusters {
-            let leading_there = manager.and_exists(function, target, &self.next_variables)?;
-            so_far = manager.and(&so_far, &leading_there)?;
+            so_far = manager.and(&so_far, function)?;
         }
         Ok(so_far)
     }

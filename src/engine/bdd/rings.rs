@@ -13,6 +13,7 @@ use super::relation::Relation;
 use crate::base::Interner;
 use crate::base::bits::Bits;
 use crate::base::error::Limit;
+use crate::engine::simulate::Path;
 use crate::model::Step;
 
 /// A set of states that outlives its encoding.
@@ -42,6 +43,12 @@ pub struct Machine {
 
 /// A value for each variable: a state, with inputs.
 pub type Point = Vec<bool>;
+
+/// The path of steps that were found from the last to the first.
+pub fn path_of_reversed(steps: Vec<Step>) -> Path {
+    let start = steps.last().map(|first| first.state.clone()).unwrap_or_default();
+    Path { start, inputs: steps.into_iter().rev().map(|step| step.input).collect() }
+}
 
 impl Machine {
     pub fn store(&mut self, states: &Bdd) -> Stored {

@@ -78,7 +78,7 @@ impl Proof {
         let mut is_used = is_used.into_iter();
         annotation.invariant.retain(|_| is_used.next() == Some(true));
         let initiation = discharge(&annotate(&simplified.source, &annotation)?.initiation(), budget)?;
-        Ok(Argument::Induction(Induction { annotation, initiation, consecution }))
+        Ok(Argument::Induction(Induction { relaxed: false, annotation, initiation, consecution }))
     }
 
     /// The annotation of the source, and the literal in it of each node of the circuit that it needs.

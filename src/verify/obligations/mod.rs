@@ -9,6 +9,7 @@ mod product;
 mod question;
 mod tableau;
 mod testers;
+mod waits;
 
 pub use family::family_system;
 pub use inclusion::Inclusion;
@@ -17,3 +18,4 @@ pub use needs::{corners, next_better};
 pub use product::{Counter, Product, count_rounds, degeneralise};
 pub use question::Question;
 pub use tableau::{Kin, Tableau};
+pub use waits::{Wait, Waits};

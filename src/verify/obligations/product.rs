@@ -42,7 +42,7 @@ impl Product {
             props.push(circuit.add_input());
         }
 
-        let read = read_literals(tableau);
+        let read = tableau.read_literals();
         let mut is_past = vec![false; tableau.aig.size()];
         tableau.past.iter().for_each(|&link| is_past[tableau.links[link as usize].next.node()] = true);
         let nodes = (0..tableau.aig.size()).filter(|&node| read[2 * node] || read[2 * node + 1]);
@@ -146,31 +146,4 @@ fn add_latch(circuit: &mut Circuit, next: Lit) -> Lit {
     let value = circuit.aig.variable();
     circuit.latches.push(Latch { value, next, reset: Some(false) });
     value
-}
-
-/// For each literal of the tableau, whether the formula can depend on its being true.
-fn read_literals(tableau: &Tableau) -> Vec<bool> {
-    let mut meaning = vec![Vec::new(); 2 * tableau.aig.size()];
-    for (index, link) in (0..).zip(&tableau.links) {
-        if tableau.past.binary_search(&index).is_ok() {
-            meaning[link.next.index()] = vec![link.now, !link.now];
-            meaning[(!link.next).index()] = vec![link.now, !link.now];
-        } else {
-            let debt = link.debt.into_iter().flat_map(|debt| [debt.flag, debt.tracked]);
-            meaning[link.now.index()] = debt.chain([link.next]).collect();
-            meaning[(!link.now).index()] = vec![!link.next];
-        }
-    }
-    let (mut read, mut todo) = (vec![false; meaning.len()], vec![tableau.root]);
-    while let Some(lit) = todo.pop() {
-        if !std::mem::replace(&mut read[lit.index()], true) {
-            let operands = tableau.aig.gate(lit.node()).into_iter().flat_map(|(a, b)| [a, b]);
-            todo.extend(
-                operands
-                    .map(|operand| operand.negate_if(lit.is_negated()))
-                    .chain(meaning[lit.index()].drain(..)),
-            );
-        }
-    }
-    read
 }

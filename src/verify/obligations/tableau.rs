@@ -50,7 +50,7 @@ pub struct Debt {
     pub condition: usize,
 }
 
-/// Which links an engine may compare for strength. The checker does not read this.
+/// Which links can be compared for strength. The checker reads only the deadlines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kin {
     Alone,
@@ -108,6 +108,33 @@ impl Tableau {
         let promised =
             promises.iter().map(|promise| self.links[promise.node()].next.negate_if(promise.is_negated()));
         promised.chain(self.debts(tracked).map(|debt| debt.tracked))
+    }
+
+    /// For each literal, whether the formula can depend on its being true.
+    pub fn read_literals(&self) -> Vec<bool> {
+        let mut meaning = vec![Vec::new(); 2 * self.aig.size()];
+        for (index, link) in (0..).zip(&self.links) {
+            if self.past.binary_search(&index).is_ok() {
+                meaning[link.next.index()] = vec![link.now, !link.now];
+                meaning[(!link.next).index()] = vec![link.now, !link.now];
+            } else {
+                let debt = link.debt.into_iter().flat_map(|debt| [debt.flag, debt.tracked]);
+                meaning[link.now.index()] = debt.chain([link.next]).collect();
+                meaning[(!link.now).index()] = vec![!link.next];
+            }
+        }
+        let (mut read, mut todo) = (vec![false; meaning.len()], vec![self.root]);
+        while let Some(lit) = todo.pop() {
+            if !std::mem::replace(&mut read[lit.index()], true) {
+                let operands = self.aig.gate(lit.node()).into_iter().flat_map(|(a, b)| [a, b]);
+                todo.extend(
+                    operands
+                        .map(|operand| operand.negate_if(lit.is_negated()))
+                        .chain(meaning[lit.index()].drain(..)),
+                );
+            }
+        }
+        read
     }
 }
 

@@ -6,10 +6,11 @@
 use quickcheck::Gen;
 
 use super::automaton::compare_by;
-use crate::Engine;
+use super::{by, check};
 use crate::base::bits::Bits;
 use crate::formula::random::below;
 use crate::trace::Lasso;
+use crate::{Engine, Verdict};
 
 /// `N` stands for a constant.
 const BOUNDED: [&str; 17] = [
@@ -68,4 +69,15 @@ fn a_counter_keeps_its_bound_exactly() {
 #[test]
 fn pairs_of_counters_delay_a_window_exactly() {
     compare_all(["F[11:22] p", "G[12:30] p", "F[25:37] p"].map(String::from), 25);
+}
+
+#[test]
+fn a_relaxed_product_proves_what_needs_only_the_ends_of_windows() {
+    let formula = |last: u32| format!("G (a -> X[40] b) & G (b -> F[8,45] c) & F (a & G[0,{last}] !c)");
+    let mut certificate = by(Engine::Bdd, None, &formula(85));
+    assert_eq!(certificate.claim.verdict, Verdict::Unsat);
+    assert!(serde_json::to_string(&certificate).unwrap().contains("\"relaxed\":true"));
+    certificate.claim.formula = formula(84);
+    assert!(check(&certificate).is_err());
+    assert_eq!(by(Engine::Auto, None, &formula(84)).claim.verdict, Verdict::Sat);
 }

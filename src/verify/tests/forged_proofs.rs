@@ -289,3 +289,36 @@ fn the_first_number_past_the_end_is_refused() {
     assert_eq!((link, member), (Some(2), Some(3)), "two eventualities, and three states");
     assert!(latch > Some(0));
 }
+
+/// The model is a cycle with two requests, so the wait after the first stands for that after the second.
+#[test]
+fn a_wait_stands_only_for_the_same_wait_with_more_steps_left() {
+    let state = |at: usize| {
+        let labels = [&["req"][..], &["req"], &[], &[], &[], &[], &["grant"]][at];
+        serde_json::json!({"name": at.to_string(), "labels": labels, "next": [((at + 1) % 7).to_string()]})
+    };
+    let model =
+        serde_json::json!({"initial": ["0"], "states": Vec::from_iter((0..7).map(state))}).to_string();
+    let original = by(Engine::Automata, Some(&model), "G (req -> F{<=6} grant)");
+    const WAITS: &[Edit<Ranking>] = &[
+        (RankedClosed, "no wait", |ranking| ranking.wait = None),
+        (AutomatonWellFormed, "a wait on no link", |ranking| ranking.wait = Some(FAR)),
+        (AutomatonWellFormed, "a wait on an eventuality", |ranking| ranking.wait = Some(6)),
+        (RankedClosed, "a shorter wait in place of a longer", |ranking| {
+            let last = ranking
+                .states
+                .iter()
+                .rposition(|state| state.members.contains(&4) && state.tracked.is_empty());
+            let before = ranking
+                .states
+                .iter()
+                .position(|state| state.members.contains(&3) && state.tracked.is_empty());
+            drop_members(&mut ranking.states[last.unwrap()..=last.unwrap()]);
+            ranking.states[before.unwrap()].members.push(4);
+            ranking.states[before.unwrap()].ranks.push(0);
+        }),
+    ];
+    for (condition, how, forged) in forge(&original, ranking, WAITS) {
+        assert!(matches!(check(&forged), Err(Refusal::Broken(broken, _)) if broken == condition), "{how}");
+    }
+}

@@ -28,9 +28,11 @@ use crate::base::error::Limit;
 /// The variable of the constant node, which lies below all others.
 const TERMINAL: u32 = 0;
 const FIRST_COLLECTION: usize = 1 << 14;
-const FIRST_SIFTING: usize = 3000;
+const FIRST_SIFTING: usize = 20_000;
 /// One operation may make so many times the nodes at which garbage is collected.
 const HEADROOM: usize = 4;
+/// Diagrams that outgrow this seldom come to an end, so the engine takes less time from the others.
+const COMFORTABLE_SIZE: usize = 50_000;
 const STACK_FOR_EACH_VARIABLE: usize = 1 << 10;
 
 /// A node or its complement: twice the node, plus one for the complement.
@@ -121,6 +123,8 @@ pub struct Manager {
     ceiling: usize,
     /// The steps of all operations since the last sifting.
     steps: usize,
+    /// Grows while sifting gains little, and makes it rarer.
+    patience: usize,
     /// While this is set, no node is freed or changed, so an [`Edge`] stays valid without a [`Bdd`].
     pub is_pinned: bool,
     pub budget: Budget,
@@ -147,6 +151,7 @@ impl Manager {
             sift_at: FIRST_SIFTING,
             ceiling: 0,
             steps: 0,
+            patience: 1,
             is_pinned: false,
             budget: budget.clone(),
         }
@@ -287,13 +292,19 @@ impl Manager {
         }
     }
 
-    /// Collects garbage, and sifts if the diagrams have grown or an operation was `too_large`.
+    /// Collects garbage, and sifts if that is due.
     fn tidy(&mut self, too_large: bool) -> Result<(), Limit> {
         if !self.is_pinned {
             self.collect();
-            if too_large || self.size() > self.sift_at {
+            let (before, needed) = (self.size(), if too_large { self.ceiling } else { self.size() });
+            self.budget.report_promise((100 * COMFORTABLE_SIZE / needed).min(100) as u32);
+            // Sifting moves each node past each block, so it waits until the operations have cost as much.
+            let is_earned = self.steps / self.patience > before * self.blocks.len() / 4;
+            if too_large || is_earned || before > self.sift_at {
                 self.sift()?;
-                (self.sift_at, self.steps) = (FIRST_SIFTING.max(2 * self.size()), 0);
+                let has_paid = 4 * self.size() < 3 * before;
+                self.patience = if has_paid { 1 } else { self.patience.saturating_mul(4) };
+                (self.sift_at, self.steps) = (FIRST_SIFTING.max(4 * self.size()), 0);
             }
             self.cache.clear();
         }

@@ -13,8 +13,8 @@ use crate::base::error::Limit;
 /// A block is not moved further once the diagrams have grown by this part of their best size.
 const TOLERATED_GROWTH: usize = 8;
 /// The exchanges of one sifting may look at this many nodes, and more for each step of work since the last.
-const FREE_EFFORT: usize = 2_000_000;
-const EFFORT_FOR_EACH_STEP: usize = 4;
+const FREE_EFFORT: usize = 500_000;
+const EFFORT_FOR_EACH_STEP: usize = 16;
 
 struct Sifter<'a> {
     manager: &'a mut Manager,

@@ -21,7 +21,7 @@ use crate::model::circuit::Circuit;
 use crate::verify::obligations::Annotated;
 
 /// `circuit` is the product with one fairness condition. The machine's circuit may have more nodes.
-pub fn write(circuit: &Circuit, mut machine: Machine, layers: &[Bdd]) -> Result<Argument> {
+pub fn write(circuit: &Circuit, mut machine: Machine, layers: &[Bdd], relaxed: bool) -> Result<Argument> {
     let encoding = &mut machine.encoding;
     encoding.manager.is_pinned = true;
     let mut gates = Gates::new(variables(encoding, circuit, |_| Lit::FALSE), circuit.aig.size());
@@ -48,7 +48,7 @@ pub fn write(circuit: &Circuit, mut machine: Machine, layers: &[Bdd]) -> Result<
     prover.relate_gates()?;
     prover.establish_clusters(&annotated)?;
     let consecution = prover.finish(layers, &primed, step.gates.len())?;
-    Ok(Argument::Induction(Induction { annotation, initiation, consecution }))
+    Ok(Argument::Induction(Induction { relaxed, annotation, initiation, consecution }))
 }
 
 /// The literal of each variable.

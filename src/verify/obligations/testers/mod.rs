@@ -33,17 +33,18 @@ use crate::model::circuit::{Circuit, Latch};
 
 impl Product {
     /// `core` must come from [`Core::with_counters`], and `monitors` must have the shape that the
-    /// checker demands.
+    /// checker demands. A product that `is_relaxed` may have fair runs on other traces too.
     pub fn with_testers(
         system: &System,
         core: &Core,
         monitors: &Monitors,
+        is_relaxed: bool,
         budget: &Budget,
     ) -> Result<Product, Limit> {
         let (mut circuit, mut props) = system.to_circuit(budget)?;
         let (system_latches, system_inputs) = (circuit.latches.len(), circuit.inputs.len());
         props.resize_with(core.props, || circuit.add_input());
-        let mut testers = Testers::new(circuit, core, monitors, budget);
+        let mut testers = Testers { is_relaxed, ..Testers::new(circuit, core, monitors, budget) };
 
         let started = testers.delay(Lit::TRUE);
         let initial = std::mem::replace(&mut testers.circuit.initial, Lit::TRUE);
@@ -111,6 +112,7 @@ struct Testers<'a> {
     core: &'a Core,
     monitors: &'a Monitors,
     budget: &'a Budget,
+    is_relaxed: bool,
     circuit: Circuit,
     registers: Registers,
     /// How many terms have each term as an operand.
@@ -133,8 +135,20 @@ impl<'a> Testers<'a> {
         let (registers, guesses, demands) = Default::default();
         let (readers, values) =
             (vec![0; core.size()], FxHashMap::from_iter([(signal(Lit::FALSE), Lit::FALSE)]));
-        let at_rest = Lit::TRUE;
-        Testers { core, monitors, budget, circuit, registers, readers, values, guesses, demands, at_rest }
+        let (at_rest, is_relaxed) = (Lit::TRUE, false);
+        Testers {
+            core,
+            monitors,
+            budget,
+            is_relaxed,
+            circuit,
+            registers,
+            readers,
+            values,
+            guesses,
+            demands,
+            at_rest,
+        }
     }
 
     /// Gives a value to a term that has one. Operands come first.

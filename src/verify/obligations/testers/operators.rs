@@ -43,8 +43,7 @@ impl Testers<'_> {
             Term::And(a, b) => self.either(demand, !a, !b),
             Term::Next(_) => self.next(demand, term)?,
             Term::Within(steps, goal) if holds => {
-                let reached = self.guess(goal);
-                let now = self.deadline(demand, steps, reached);
+                let now = self.within(demand, steps, goal);
                 self.demand(goal, now);
             }
             Term::Within(steps, goal) => {
@@ -122,8 +121,15 @@ impl Testers<'_> {
             let met = aig.and(token.live, reached);
             let (waiting, is_late) = token.only_if(aig, !reached).older(aig, length);
             this.forbid(is_late, Lit::TRUE);
+            // No path waits for ever anyway. But with this a proof counts the deadlines, and not the steps.
+            this.circuit.fair.extend(demand.recurs().then_some(!waiting.live));
             (waiting, demand.passed_to(met))
         })
+    }
+
+    fn within(&mut self, demand: Demand, steps: u32, goal: Lit) -> Demand {
+        let reached = self.guess(goal);
+        self.deadline(demand, steps, reached)
     }
 
     /// Prolongs each demand by so many steps.
@@ -134,6 +140,9 @@ impl Testers<'_> {
     }
 
     /// Passes a demand on `X ... X f` to `f`, as far down the chain as nothing else reads it.
+    ///
+    /// Many demands may be under way at once, so a long delay needs many latches. A relaxed product
+    /// asks only for `F{<=n} f`, which `X[n] f` implies.
     fn next(&mut self, mut demand: Demand, mut term: Lit) -> Result<(), Limit> {
         let mut steps = 0;
         while let Term::Next(operand) = self.core[term.node()]
@@ -149,12 +158,16 @@ impl Testers<'_> {
                     (waiting, demand.passed_to(is_due))
                 });
             }
+            Term::Within(span, goal) if self.is_relaxed && !term.is_negated() => {
+                (term, demand) = (goal, self.within(demand, steps + span, goal));
+            }
             // Two counters must take fewer latches than the steps that they stand for.
             Term::Within(span, _)
                 if span.min(steps) as usize > 2 * (1 + width(span.min(steps) as usize + 1)) =>
             {
                 demand = self.window(demand, steps, span, !term.is_negated())?;
             }
+            _ if self.is_relaxed => demand = self.within(demand, steps, term),
             _ => demand = self.shift(demand, steps)?,
         }
         self.demand(term, demand);

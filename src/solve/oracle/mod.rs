@@ -1,23 +1,25 @@
 //! Answers "does this valuation work?", and remembers every answer.
 //!
 //! By monotonicity one fact settles many valuations, and a trace is stretched as far as it goes
-//! before it is filed. A parameter that the witness may choose is read through its colour. For one
-//! that the witness must withstand at every value there are two searches, of which one must end: for
-//! a pumpable lasso, and up a ladder of doubling values for one at which there is no witness.
+//! before it is filed. A parameter that the witness may choose is read through its colour. One that the
+//! witness must withstand at every value is left to `ladder`.
+
+mod ladder;
+mod recurrence;
 
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use super::portfolio::{Portfolio, Segments, by_segments, explicit};
-use super::race::{Answer, Entrant, head_start, race, spawn};
+use super::race::{Answer, Entrant, head_start, race};
 use super::stretch::stretch;
 use super::{Options, Stats};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Limit, Result};
 use crate::certificate::Family;
 use crate::engine::{Engine, Finding, Problem, Prover, Translator, Wanted};
-use crate::formula::{MAX_CONSTANT, Value};
+use crate::formula::Value;
 use crate::lower::{Colour, Core};
 use crate::model::{Space, System};
 use crate::verify::obligations::Question;
@@ -149,69 +151,6 @@ impl Oracle {
         self.file(valuation, problem, answer)
     }
 
-    fn for_every_value(&mut self, valuation: &[Value]) -> Result<()> {
-        let budget = self.budget.clone();
-        let segments = by_segments(self.options.engine, &self.question, valuation);
-        if let Some(family) = segments.map_or(Ok(None), |segments| segments.head_start(&budget))? {
-            return self.file_witness(valuation, family, Segments::CREDIT);
-        }
-        let problem = self.pose(valuation, Wanted::Pumpable, &budget)?;
-        let entrants = self.portfolio.entrants(self.options.engine, &problem);
-        let answer = if entrants.iter().all(|entrant| entrant.engine == Engine::Automata)
-            || self.options.engine == Engine::Bmc
-        {
-            self.timed(&problem, || race(&entrants, &problem, &budget))?
-        } else if let Some(answer) = self.head_start(&entrants, &problem, &budget)? {
-            answer
-        } else {
-            // The explicit engine is busy with the pumping, so the ladder has the others only.
-            let (pumping, climbing) = (budget.child(), budget.child());
-            let search = {
-                let (problem, pumping, climbing) = (problem.clone(), pumping.clone(), climbing.clone());
-                spawn(move || race(&entrants, &problem, &pumping).inspect(|_| climbing.cancel()))?
-            };
-            match self.climb(valuation, &|engine| engine != Engine::Automata, &climbing) {
-                Err(Error::Limit(_)) => {}
-                settled => {
-                    pumping.cancel();
-                    return settled;
-                }
-            }
-            self.timed(&problem, || {
-                search.join().map_err(|_| Error::Internal("an engine panicked".into()))?
-            })?
-        };
-        match answer.finding {
-            Finding::NothingPumpable => self.climb(valuation, &|_| true, &budget),
-            _ => self.file(valuation, problem, answer),
-        }
-    }
-
-    /// Tries doubling values for the pumped parameters until `valuation` is settled.
-    fn climb(
-        &mut self,
-        valuation: &[Value],
-        admitted: &dyn Fn(Engine) -> bool,
-        budget: &Budget,
-    ) -> Result<()> {
-        let mut height = 1;
-        while self.lookup(valuation).is_none() {
-            if height >= 2 * MAX_CONSTANT {
-                return Err(Limit::Other(format!("the answer needs a value above {MAX_CONSTANT}")).into());
-            }
-            let rung = |(param, &value): (usize, &Value)| match (value, self.question.colour(param)) {
-                (Value::Unbounded, Colour::Pumped) => Value::Finite(height.min(MAX_CONSTANT)),
-                _ => value,
-            };
-            let rung: Vec<Value> = valuation.iter().enumerate().map(rung).collect();
-            if self.lookup(&rung).is_none() {
-                self.search(&rung, admitted, budget)?;
-            }
-            height *= 2;
-        }
-        Ok(())
-    }
-
     fn pose(&mut self, valuation: &[Value], wanted: Wanted, budget: &Budget) -> Result<Arc<Problem>> {
         let (core, system) = (self.question.core(valuation, budget)?, self.question.system.clone());
         let problem = Problem::new(self.space.clone(), system, core, self.translator.clone());
@@ -260,7 +199,7 @@ impl Oracle {
                 let (valuation, works) = (asked.to_vec(), self.question.refuting);
                 self.add(Fact { valuation, works, engine, evidence, slack: effort.slack });
             }
-            Finding::NothingPumpable => {}
+            Finding::NothingPumpable { .. } => {}
         }
         Ok(())
     }
