@@ -1,9 +1,9 @@
 //! The questions that the library answers. Each takes one property as text, `let`s allowed.
 
 use crate::base::budget::Budget;
-use crate::base::error::{Diagnostic, Error, Result};
+use crate::base::error::{Error, Result};
 use crate::certificate::Assumptions;
-use crate::formula::{Property, parse_inputs};
+use crate::formula::{Property, exactly, parse_inputs};
 use crate::model::Model;
 use crate::solve::{Inspected, Options, Outcome, Request, Subject};
 use crate::trace::Lasso;
@@ -87,14 +87,6 @@ fn read<const N: usize>(inputs: [(&str, &str); N], options: &Options) -> Result<
         return Err(Error::input("only `check` takes assumptions or a reset; write them into the formula"));
     }
     exactly(parse_inputs(&inputs, options.dialect)?)
-}
-
-fn exactly<const N: usize>(properties: Vec<Property>) -> Result<[Property; N]> {
-    properties.try_into().map_err(|found: Vec<_>| {
-        let wanted = if N == 1 { "one property" } else { "one property in each formula" };
-        let error = Diagnostic::new(format!("expected {wanted}, found {}", found.len()));
-        error.help("join them with `&`, or give them one at a time").into()
-    })
 }
 
 fn budget(options: &Options) -> Budget {

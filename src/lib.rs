@@ -31,6 +31,7 @@ pub mod cli;
 mod engine;
 mod eval;
 mod explain;
+mod expression;
 mod formula;
 mod lower;
 mod model;
@@ -39,6 +40,7 @@ mod sat;
 mod solve;
 mod trace;
 mod translate;
+mod values;
 mod verify;
 
 pub use api::{check, equiv, eval, implies, sat};

@@ -6,11 +6,12 @@ use std::path::Path;
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 
 /// A folder may import those in earlier rows, and no other.
-const LAYERS: [&[&str]; 12] = [
+const LAYERS: [&[&str]; 13] = [
     &["base"],
+    &["expression"],
     &["formula"],
     &["trace"],
-    &["eval", "lower", "rewrite"],
+    &["eval", "lower", "rewrite", "values"],
     &["model"],
     &["certificate"],
     &["verify"],

@@ -5,7 +5,7 @@ use libfuzzer_sys::fuzz_target;
 use phs_sat::{Engine, Verdict};
 use phs_sat_fuzz::{accepted, options};
 
-const VALID: &str = "G (req -> F{<=2} grant) <-> [A] right(req -> <A>{<=3} right(grant))";
+const VALID: &str = "G (req -> F{<=2} n + 1 > m) <-> [A] right(req -> <A>{<=3} right(n + 1 > m))";
 
 fuzz_target!(|bytes: &[u8]| {
     let outcome = accepted(phs_sat::eval(&String::from_utf8_lossy(bytes), VALID, &options(Engine::Automata)));

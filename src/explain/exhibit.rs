@@ -65,7 +65,8 @@ fn evaluated(story: &Story<'_>, trace: &Lasso) -> Vec<Exhibit> {
         values.map(|(name, kind)| outcome.valuation.get(name).unwrap_or(easiest(kind))).collect_vec();
     let shown = |opening, valuation: &[Value], truth| {
         let lead = ("The trace", if truth { "satisfies the formula" } else { "violates the formula" });
-        exhibit(story, opening, lead, &Witness::of_trace(trace.clone(), valuation), truth)
+        let witness = Witness::observed(&story.formula, trace, valuation, &story.budget).ok()?;
+        Some(exhibit(story, opening, lead, &witness, truth))
     };
     let beyond = |&param: &usize| {
         let mut better = valuation.clone();
@@ -74,12 +75,12 @@ fn evaluated(story: &Story<'_>, trace: &Lasso) -> Vec<Exhibit> {
             (Kind::Downward, Value::Finite(value)) => Value::Finite(value + 1),
             _ => return None,
         };
-        Some(shown(Some(tightness(story, param, "The trace")), &better, false))
+        shown(Some(tightness(story, param, "The trace")), &better, false)
     };
     let is_optimum = outcome.optimal == Some(true) && outcome.pareto.is_none();
     let mut exhibits = outcome.free.iter().filter(|_| is_optimum).filter_map(beyond).collect_vec();
     if exhibits.is_empty() && outcome.verdict != Verdict::Unknown {
-        exhibits.push(shown(None, &valuation, story.is_positive()));
+        exhibits.extend(shown(None, &valuation, story.is_positive()));
     }
     exhibits
 }

@@ -147,7 +147,7 @@ fn trace(story: &Story<'_>, witness: &Witness) -> Trace {
         (variable.name.clone(), indices.iter().map(|&index| value(&variable.domain, index)).collect())
     });
     Trace {
-        trace: witness.trace.to_string(),
+        trace: witness.notation(),
         loop_start: witness.trace.loop_start,
         finite: witness.finite,
         partial: witness.partial,

@@ -44,7 +44,8 @@ impl Formula {
     /// An empty arena that numbers names as this one does.
     pub fn without_nodes(&self) -> Formula {
         let mut arena = Formula::default();
-        (arena.props, arena.params) = (self.props.clone(), self.params.clone());
+        (arena.props, arena.params, arena.atoms) =
+            (self.props.clone(), self.params.clone(), self.atoms.clone());
         arena
     }
 
@@ -77,7 +78,9 @@ impl Formula {
     /// A `node` of `other`, with its proposition or parameter numbered as in this formula.
     fn adopt_names(&mut self, other: &Formula, node: Node) -> Node {
         if let Node::Prop(prop) = node {
-            return Node::Prop(intern(&mut self.props, other.props[prop as usize].clone()));
+            let name = &other.props[prop as usize];
+            self.atoms.adopt(&other.atoms, name);
+            return Node::Prop(intern(&mut self.props, name.clone()));
         }
         let adopt = |param: u32| intern(&mut self.params, other.params[param as usize].clone());
         node.map_bound(|bound| Bound { param: bound.param.map(adopt), ..bound })
@@ -88,10 +91,11 @@ impl Formula {
         self.nodes().eq(other.nodes())
             && self.props.as_slice() == other.props.as_slice()
             && self.params.as_slice() == other.params.as_slice()
+            && self.atoms == other.atoms
     }
 }
 
-/// Formulas are equal when they are the same tree over the same names.
+/// Formulas are equal when they are the same tree over the same names, comparisons and declarations.
 impl PartialEq for Formula {
     fn eq(&self, other: &Formula) -> bool {
         let canonical = |formula: &Formula| match formula.size() {

@@ -19,6 +19,8 @@ const SMALL_PART: usize = 6;
 /// How one node is written.
 pub enum Shape<'a> {
     Atom(Cow<'a, str>),
+    /// An atom with spaces in it, such as `n < 3`. As an operand it gets parentheses.
+    Phrase(&'a str),
     /// An operator, with any space that follows it.
     Prefix(Cow<'a, str>, Id),
     Call(&'a str, Id),
@@ -39,11 +41,12 @@ impl Shape<'_> {
     /// As an operand; `chain` is the operator above, if it may go on without them.
     fn needs_parentheses(&self, chain: Option<&str>) -> bool {
         matches!(self, Shape::Infix { symbol, .. } if chain != Some(symbol))
+            || matches!(self, Shape::Phrase(_))
     }
 
     fn operands(&self) -> Vec<Id> {
         match *self {
-            Shape::Atom(_) => vec![],
+            Shape::Atom(_) | Shape::Phrase(_) => vec![],
             Shape::Prefix(_, operand) | Shape::Call(_, operand) => vec![operand],
             Shape::Infix { left, right, .. } => vec![left, right],
         }
@@ -120,6 +123,7 @@ pub fn pieces<'a>(
         loop {
             match todo.pop()? {
                 Piece::Text(text) | Piece::Part(Shape::Atom(text)) => return Some(text),
+                Piece::Part(Shape::Phrase(text)) => return Some(text.into()),
                 Piece::Part(Shape::Prefix(operator, operand)) => {
                     push_operand(&mut todo, operand, None);
                     return Some(operator);

@@ -1,5 +1,6 @@
 //! Formulas as written: their tree, their syntax, and the kinds of their parameters.
 
+mod atoms;
 mod compact;
 mod kinds;
 pub mod layout;
@@ -10,10 +11,11 @@ mod spelling;
 mod syntax;
 mod tree;
 
+pub use atoms::{type_text, value_text};
 pub use kinds::{Kind, kinds};
 pub use print::quote;
 pub use syntax::{
-    Dialect, Property, after_quoted, is_line_break, parse_claimed, parse_inputs, parse_properties,
-    parse_property,
+    Dialect, Property, after_comment, after_quoted, exactly, format_1_difference, parse_claimed,
+    parse_inputs, parse_predicate, parse_property, spell,
 };
 pub use tree::*;

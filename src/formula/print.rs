@@ -3,8 +3,11 @@
 use std::borrow::Cow;
 use std::fmt;
 
+use itertools::Itertools;
+
 use super::layout::{self, Shape, Tree};
 use super::{Bound, Formula, Id, Node, Quantifier, spelling};
+use crate::expression::Name;
 
 /// The name of a proposition as it must be written: in quotes, unless it is a plain word.
 pub fn quote(name: &str) -> Cow<'_, str> {
@@ -16,7 +19,7 @@ pub fn quote(name: &str) -> Cow<'_, str> {
     if is_word && !is_special {
         return name.into();
     }
-    format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\"")).into()
+    Name { text: name.into(), is_quoted: true }.to_string().into()
 }
 
 impl Formula {
@@ -57,7 +60,10 @@ impl Tree for Formula {
         };
         match node {
             Node::Const(value) => Shape::Atom(value.to_string().into()),
-            Node::Prop(prop) => Shape::Atom(quote(&self.props[prop as usize])),
+            Node::Prop(prop) => match &self.props[prop as usize] {
+                name if self.comparison(name).is_some() => Shape::Phrase(name),
+                name => Shape::Atom(quote(name)),
+            },
             Node::Len(_) => Shape::Atom(format!("len{}", self.bound_text(node)).into()),
             Node::Not(a) => Shape::Prefix("!".into(), a),
             Node::Binary(connective, left, right) => Shape::connective(connective, left, right),
@@ -81,12 +87,18 @@ impl Tree for Formula {
     }
 
     fn uses_name(&self, name: &str) -> bool {
-        self.props.contains(name) || self.params.contains(name)
+        let is_compared =
+            || self.atoms.comparisons.values().any(|comparison| comparison.names().contains(name));
+        self.props.contains(name)
+            || self.params.contains(name)
+            || self.declared_type(name).is_some()
+            || is_compared()
     }
 }
 
 impl fmt::Display for Formula {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.declarations().try_for_each(|line| writeln!(f, "{line};"))?;
         layout::write(self, self.root(), f)
     }
 }

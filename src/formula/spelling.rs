@@ -62,6 +62,11 @@ pub fn is_run(word: &str) -> bool {
     split_run(word).1.is_empty()
 }
 
+/// Whether `word` is one or more operators that stand before their operand.
+pub fn is_prefix(word: &str) -> bool {
+    is_run(word) || operator(word).is_some_and(|node| node.operands().count() == 1)
+}
+
 /// Whether `word` has a meaning of its own, at least in some positions.
 pub fn is_reserved(word: &str) -> bool {
     operator(word).is_some()

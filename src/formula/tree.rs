@@ -5,6 +5,7 @@
 
 use std::ops::{Index, Range};
 
+use super::atoms::Atoms;
 use crate::base::error::Span;
 use crate::base::{Interner, intern};
 
@@ -327,6 +328,7 @@ pub struct Formula {
     pub props: Interner<String>,
     /// The names of the parameters, in order of appearance.
     pub params: Interner<String>,
+    pub(super) atoms: Atoms,
 }
 
 impl Formula {

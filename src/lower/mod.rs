@@ -189,7 +189,12 @@ impl Lowering<'_> {
                 let later = self.shifted(direction, 1, until)?;
                 let goes_on = self.core.and(f, later);
                 let stops_early = self.sometime(direction, Some(too_early), !goes_on);
-                return Ok(self.core.and(until, !stops_early));
+                let reached = self.core.and(until, !stops_early);
+                // This follows at every number. At infinity it is false, as the window is empty.
+                let is_coloured = |param: u32| matches!(self.readings[param as usize], Reading::Coloured(_));
+                let is_open = window.bound.param.is_some_and(is_coloured);
+                let comes = if is_open { self.sometime(direction, Some(window.bound), g) } else { Lit::TRUE };
+                return Ok(self.core.and(reached, comes));
             }
         };
         let in_time = self.sometime(direction, Some(window.after_delay()), g);

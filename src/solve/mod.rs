@@ -22,6 +22,7 @@ mod stretch;
 #[cfg(test)]
 mod tests;
 mod threshold;
+mod values;
 mod witness;
 
 pub use carried::Carried;

@@ -88,7 +88,7 @@ impl Outcome {
 
     /// The trace behind `sat` or `fails`, in the notation that [`eval`](crate::eval) reads.
     pub fn trace(&self) -> Option<String> {
-        self.witness.as_ref().map(|witness| witness.trace.to_string())
+        self.witness.as_ref().map(Witness::notation)
     }
 }
 

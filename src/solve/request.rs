@@ -7,6 +7,7 @@ use itertools::Itertools;
 use super::answer::answer;
 use super::inspect::Vacuity;
 use super::parameters::{Plan, no_value};
+use super::values::answer_without_model;
 use super::{Aim, Deadlock, Inspected, Options, Outcome};
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
@@ -16,6 +17,7 @@ use crate::formula::{Connective, Formula, Node, Property, Value};
 use crate::model::circuit::Reads;
 use crate::model::{Paths, System};
 use crate::trace::Lasso;
+use crate::values::observe;
 use crate::verify::obligations::Question;
 
 /// What a formula is asked about.
@@ -107,13 +109,17 @@ impl Request<'_> {
                 (claim.task, claim.second) = (Task::Implies, Some(second.text.clone()))
             }
             Subject::Equiv(second) => (claim.task, claim.second) = (Task::Equiv, Some(second.text.clone())),
-            Subject::Eval(trace) => return self.evaluate(formula, trace, plan, claim, budget),
+            Subject::Eval(trace) => {
+                let (trace, warnings) = observe(&formula, trace, budget)?;
+                let mut outcome = self.evaluate(formula, &trace, plan, claim, budget)?;
+                outcome.warnings.extend(warnings.iter().map(ToString::to_string));
+                return Ok(outcome);
+            }
             Subject::Check { model, prefixes } => {
                 return self.check(formula, model, prefixes, plan, claim, budget);
             }
         }
-        let system = System::universal(formula.props.len());
-        answer(self, Question::new(claim.task, formula, system), plan, claim, budget)
+        answer_without_model(self, &formula, plan, claim, budget)
     }
 
     fn check(

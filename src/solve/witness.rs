@@ -1,6 +1,7 @@
 //! A trace as a person is shown it: in the model's own names and values, on the whole model.
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -19,6 +20,7 @@ use crate::model::circuit::{Domain, Variable};
 use crate::model::graph::Graph;
 use crate::model::{Run, System, matching_moves};
 use crate::trace::Lasso;
+use crate::values::Theory;
 use crate::verify::obligations::Question;
 
 /// The effort that any run of the solver may spend on shortening one trace.
@@ -43,6 +45,8 @@ pub struct Witness {
     pub partial: bool,
     /// The path ends at its last position, which `trace` has as its loop.
     pub finite: bool,
+    /// What relates the formula's comparisons to the values in `trace`, if no model does.
+    pub theory: Option<Arc<Theory>>,
     /// What a witness with segments was made from.
     family: Option<Box<(Question, Path)>>,
 }
@@ -58,6 +62,7 @@ impl Witness {
             variables: Vec::new(),
             partial: false,
             finite: false,
+            theory: None,
             family: None,
         }
     }
@@ -148,6 +153,7 @@ impl Witness {
             budget: effort,
         });
         let witness = Witness::along(question, &path.run, &path.repeats, &self.valuation, budget);
+        let witness = witness.with_values(self.theory.clone());
         (!witness.repeats.is_empty()).then(|| Witness { family: self.family.clone(), ..witness })
     }
 
@@ -167,6 +173,7 @@ impl Witness {
             states: positions.iter().filter_map(|&position| self.states.get(position).copied()).collect(),
             variables: self.variables.iter().map(values).collect(),
             partial: self.partial,
+            theory: self.theory.clone(),
             ..Witness::of_trace(select(&self.trace, &positions), &self.at(value))
         }
     }

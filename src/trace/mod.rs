@@ -1,11 +1,15 @@
 //! Ultimately periodic traces, and their notation.
 
 mod notation;
+mod print;
 #[cfg(test)]
 pub mod random;
 mod scanner;
 #[cfg(test)]
 mod tests;
+mod variables;
+
+pub use variables::{Given, Variables, assignment};
 
 use crate::base::bits::Bits;
 
@@ -33,29 +37,4 @@ impl Lasso {
             None => &self.letters[position],
         }
     }
-
-    /// The shortest lasso for the same infinite trace.
-    pub fn shortened(&self) -> Lasso {
-        let period = root_length(&self.letters[self.loop_start..]);
-        let differs = |&position: &usize| self.letters[position] != self.letters[position + period];
-        let loop_start = (0..self.loop_start).rfind(differs).map_or(0, |position| position + 1);
-        Lasso { props: self.props.clone(), letters: self.letters[..loop_start + period].to_vec(), loop_start }
-    }
-}
-
-/// The length of the shortest word of which `word` is a power.
-///
-/// It divides the length of every other such word, so dividing out prime factors finds it.
-fn root_length(word: &[Bits]) -> usize {
-    let (mut length, mut untried) = (word.len(), word.len());
-    for factor in 2..=word.len() {
-        while untried % factor == 0 {
-            untried /= factor;
-            let part = length / factor;
-            if word[part..length] == word[..length - part] {
-                length = part;
-            }
-        }
-    }
-    length
 }

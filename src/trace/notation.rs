@@ -1,12 +1,9 @@
-//! Reads and writes Spot's notation for lassos: `p & !q; cycle{!p & q}`. In addition,
+//! Reads Spot's notation for lassos: `p & !q; cycle{!p & q}`. In addition, `n=7` gives a value, and
 //! `p & q [*1000]` stands for 1,000 equal positions, as it does in a regular expression of PSL.
 //!
 //! Each distinct conjunct goes once through the parser of formulas, so a name means the same in a
 //! trace as in a formula, and a long trace costs one look-up a literal.
 
-use std::fmt;
-
-use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Lasso;
@@ -17,48 +14,17 @@ use crate::base::error::{Diagnostic, Error, Limit, Result, Span};
 use crate::base::{Interner, intern};
 use crate::formula::{self, Connective, Node};
 
-/// With more propositions than this, a letter lists only those that are true.
-const MOST_SPELT_OUT: usize = 8;
-/// A run of equal letters is written with a count from this length on.
-const SHORTEST_COUNTED_RUN: usize = 100;
-
 impl Lasso {
-    /// Reads a trace. Propositions that a position does not mention are false there.
-    /// Messages call the text `origin`.
+    #[cfg(test)]
     pub fn parse(origin: &str, text: &str) -> Result<Lasso> {
-        Lasso::parse_within(origin, text, &Budget::new(None, None))
+        Lasso::parse_within(origin, text, &Budget::unlimited())
     }
 
-    /// Like [`Lasso::parse`]. A short text can count more positions than the memory holds.
+    /// Reads a trace. Propositions that a position does not mention are false there. Messages call
+    /// the text `origin`. A short text can count more positions than the `budget` has memory for.
     pub fn parse_within(origin: &str, text: &str, budget: &Budget) -> Result<Lasso> {
         let reader = Reader { source: text, budget: budget.clone(), ..Reader::default() };
         reader.lasso().map_err(|error| error.in_source(origin, text))
-    }
-}
-
-impl fmt::Display for Lasso {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let names: Vec<_> = self.props.iter().map(|name| formula::quote(name)).collect();
-        let written = |letter: &Bits| {
-            if (1..=MOST_SPELT_OUT).contains(&names.len()) {
-                let literal =
-                    |(prop, name)| format!("{}{name}", if letter.contains(prop) { "" } else { "!" });
-                names.iter().enumerate().map(literal).join(" & ")
-            } else if letter.is_empty() {
-                "1".to_owned()
-            } else {
-                letter.iter().map(|prop| &names[prop]).join(" & ")
-            }
-        };
-        let runs = |letters: &[Bits]| {
-            let run = |(count, letter)| match count {
-                SHORTEST_COUNTED_RUN.. => format!("{} [*{count}]", written(letter)),
-                _ => std::iter::repeat_n(&written(letter), count).join("; "),
-            };
-            letters.iter().dedup_with_count().map(run).join("; ")
-        };
-        let (prefix, cycle) = self.letters.split_at(self.loop_start);
-        write!(f, "{}{}cycle{{{}}}", runs(prefix), if prefix.is_empty() { "" } else { "; " }, runs(cycle))
     }
 }
 

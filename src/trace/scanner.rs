@@ -1,7 +1,8 @@
 //! Cuts the text of a trace at its punctuation. What stands in between is left in one piece.
 
 use crate::base::error::{Diagnostic, Result, Span};
-use crate::formula::{after_quoted, is_line_break};
+use crate::base::version::Version;
+use crate::formula::{after_comment, after_quoted};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {
@@ -43,8 +44,11 @@ pub fn piece(source: &str, start: usize) -> Result<Piece> {
         if let Some(&(spelling, mark)) = found.filter(|(_, mark)| *mark != Mark::And || depth <= 0) {
             return Ok(Piece { text, mark, mark_span: at..at + spelling.len() });
         }
+        if let Some(after) = after_comment(rest, at, Version::LATEST)? {
+            at = source.len() - after.len();
+            continue;
+        }
         let length = match first {
-            '#' => rest.find(is_line_break).unwrap_or(rest.len()),
             '"' | '“' | '”' | '„' => {
                 after_quoted(rest).map(|after| rest.len() - after.len()).ok_or_else(|| {
                     Diagnostic::new("this quotation mark in the trace is never closed")
@@ -55,7 +59,7 @@ pub fn piece(source: &str, start: usize) -> Result<Piece> {
             _ => first.len_utf8(),
         };
         depth += isize::from(first == '(') - isize::from(first == ')');
-        if !first.is_whitespace() && !matches!(first, '#' | '\u{200b}' | '\u{feff}') {
+        if !first.is_whitespace() && !matches!(first, '\u{200b}' | '\u{feff}') {
             text = if text.is_empty() { at } else { text.start }..at + length;
         }
         at += length;

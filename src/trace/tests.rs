@@ -51,25 +51,15 @@ fn printing_then_parsing_keeps_the_trace() {
 }
 
 #[test]
-fn the_shortened_lasso_is_the_least_that_spells_the_trace() {
-    for seed in 0..500 {
-        let lasso = random::lasso(&mut Gen::from_size_and_seed(1, seed), &["p"], 5);
-        let lasso = random::unrolled(&lasso, seed as usize % 7, 1 + seed as usize % 12);
-        let size = lasso.letters.len();
-        let fits = |&(period, start): &(usize, usize)| {
-            (start..2 * size).all(|at| lasso.letter(at) == lasso.letter(at + period))
-        };
-        let (period, loop_start) = (1..=size).cartesian_product(0..size).find(fits).unwrap();
-        let letters = lasso.letters[..loop_start + period].to_vec();
-        assert_eq!(lasso.shortened(), Lasso { letters, loop_start, ..lasso });
-    }
+fn a_long_trace_is_read() {
+    let lasso = parse(&format!("{0}cycle{{{0}}}", "p; q & !p;".repeat(50_000)));
+    assert_eq!((lasso.loop_start, lasso.period()), (100_000, 100_000));
 }
 
 #[test]
-fn a_long_trace_is_read_and_shortened() {
-    let lasso = parse(&format!("{0}cycle{{{0}}}", "p; q & !p;".repeat(50_000)));
-    assert_eq!((lasso.loop_start, lasso.period()), (100_000, 100_000));
-    assert_eq!(lasso.shortened(), parse("cycle{p; q}"));
+fn a_variable_that_always_has_a_value_is_written_with_it() {
+    let lasso = parse(r#""n = 3" & !"n = -4" & m = 1 & p; cycle{n == -4 & !p} // m has none here"#);
+    assert_eq!(lasso.to_string(), r#"n=3 & "m = 1" & p; cycle{n=-4 & !"m = 1" & !p}"#);
 }
 
 #[test]

@@ -10,9 +10,11 @@ use crate::base::error::Error;
 use crate::base::version::Version;
 use crate::certificate::{Argument, Certificate, Claim, Fact, Proof, Source, Task, Valuation};
 use crate::formula::{
-    Connective, Direction, Formula, Kind, MAX_CONSTANT, Node, Quantifier, Value, parse_claimed,
+    Connective, Direction, Formula, Kind, MAX_CONSTANT, Node, Quantifier, Value, format_1_difference,
+    parse_claimed,
 };
 use crate::model::{Model, Paths, Superseded, System};
+use crate::values::Theory;
 
 /// A valuation, and whether it works.
 pub type Assertion = (Vec<Value>, bool);
@@ -45,7 +47,7 @@ pub fn model(source: &Source, budget: &Budget) -> Result<Model, Refusal> {
 
 pub fn read(certificate: &Certificate, budget: &Budget) -> Result<Reading, Refusal> {
     let (claim, version) = (&certificate.claim, certificate.version().map_err(unreadable)?);
-    let formula = formula(certificate)?;
+    let mut formula = formula(certificate)?;
     require!(
         ClaimWellFormed,
         claim.model.is_some() == (claim.task == Task::Check),
@@ -54,6 +56,19 @@ pub fn read(certificate: &Certificate, budget: &Budget) -> Result<Reading, Refus
     let is_of_version = version > Version::One || is_of_version_one(certificate);
     require!(ClaimWellFormed, is_of_version, "version 1 has no such paths, or no such evidence");
     let mut notes = Vec::from_iter(optimum_of_nothing(certificate, &formula, version)?);
+    if version == Version::One {
+        let differences = [&claim.formula]
+            .into_iter()
+            .chain(&claim.second)
+            .filter_map(|text| format_1_difference(text, claim.model.is_some()));
+        notes.extend(differences.take(1).map(|difference| format!("in version 1, {difference}")));
+    }
+    // Without a model, the traces are those on which the comparisons are true of some values.
+    if claim.model.is_none()
+        && let Some(theory) = Theory::of(&formula, budget).map_err(unreadable)?
+    {
+        formula = theory.constrain(&formula, claim.task != Task::Sat);
+    }
     let (mut system, mut superseded) = match &claim.model {
         None => (System::universal(formula.props.len()), None),
         Some(source) => systems(source, &formula, version, budget)?,

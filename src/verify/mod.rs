@@ -63,6 +63,7 @@ pub(crate) fn verify_within(certificate: &Certificate, budget: &Budget) -> Resul
             (certificate.claim.task.verdict(works), Valuation::of(&question.formula, (0..).zip(valuation)));
         require!(ClaimCovered, covered, "no fact shows `{verdict}` at ({at})");
     }
+    let question = obligations::Question { formula: claim::formula(certificate)?, ..question };
     Ok(notes
         .iter()
         .fold(words::describe(&certificate.claim, &question), |words, note| words + "\nnote: " + note))

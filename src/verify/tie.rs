@@ -28,9 +28,19 @@ impl Expected {
         }
         if !self.formulas.is_empty() {
             let claimed = claim::formula(certificate)?;
+            // A model gives a comparison its meaning, quoted or not. Version 1 gave it none, and says so.
+            let is_old = certificate.version().map_err(unreadable)? == Version::One;
+            let is_claimed = |formula: Formula| {
+                let ignores_values = source.is_some() || is_old && formula.declarations().next().is_none();
+                if ignores_values {
+                    formula.without_values() == claimed.without_values()
+                } else {
+                    formula == claimed
+                }
+            };
             require!(
                 ClaimMatches,
-                self.formulas.iter().any(|formula| self.assumptions.imply(formula) == claimed),
+                self.formulas.iter().any(|formula| is_claimed(self.assumptions.imply(formula))),
                 "the certificate is about another formula, or has other assumptions"
             );
         } else if let (Some(source), Some(_)) = (source, &self.model) {
@@ -54,7 +64,9 @@ impl Expected {
                 let own = parse_property(&carried.name, &text).map_err(unreadable)?.formula;
                 // An invariant says less about infinite paths than about finite ones.
                 let finite = paths.is_finite() && self.assumptions.is_empty();
-                if self.assumptions.imply(&own) == claimed && source.paths.is_finite() == finite {
+                if self.assumptions.imply(&own).without_values() == claimed.without_values()
+                    && source.paths.is_finite() == finite
+                {
                     return Ok(Some(format!("this is the model's own property `{}`", carried.name)));
                 }
                 declared = model.declares_properties();

@@ -32,7 +32,9 @@ pub fn describe(claim: &Claim, question: &Question) -> String {
         open if claims_witness => words = format!("for each value of {open}, {words}"),
         open => words += &format!(", for each value of {open}"),
     }
-    format!("{}: {words}{}", claim.verdict, optimum(claim, question))
+    let declared = formula.declarations().filter(|_| claim.model.is_none()).join("; ");
+    let declared = if declared.is_empty() { declared } else { format!("given {declared}, ") };
+    format!("{}: {declared}{words}{}", claim.verdict, optimum(claim, question))
 }
 
 /// What the claim calls a trace.

@@ -161,6 +161,48 @@ fn the_formula_is_echoed_as_it_was_understood() {
 }
 
 #[test]
+fn a_window_means_the_same_to_every_engine() {
+    sat_gives("(wait U[0,4] go) & G[0,4] !go", "unsat");
+    sat_gives("G (alarm -> (hot S[1,3] smoke)) & F alarm & G !Y[1] O[0,2] smoke", "unsat");
+    sat_gives("!p & (p U[2,3] q)", "unsat");
+    crate::every_engine(&Scratch::new(), &["sat", "-f", "!p & (p U[2,3] q)", "--dialect", "mltl"], "sat");
+    let run = Scratch::new().solver(&[
+        "sat",
+        "--json",
+        "--optimize",
+        "--certify",
+        "-f",
+        "(p U[0,u] q) & G{<=3} !q",
+    ]);
+    assert_eq!(run.exits(0).result()["valuation"]["u"], 4);
+}
+
+#[test]
+fn a_variable_has_one_value() {
+    sat_gives("G (hot -> fan = 2) & G (hot -> fan = 3) & F hot", "unsat");
+    sat_gives("var a : 0..9; var b : 0..9; G (a + b = 12) & F (a < 3)", "unsat");
+    for result in sat_gives("var a : 0..9; var b : 0..9; G (a + b = 12) & F (a < 4)", "sat") {
+        Scratch::new()
+            .solver(&["eval", "--trace", result["trace"].as_str().unwrap(), "-f", "F (a = 3 & b = 9)"])
+            .exits(0);
+    }
+}
+
+#[test]
+fn a_model_gives_comparisons_their_meaning() {
+    let smv = "MODULE main VAR n : 0..3; ASSIGN init(n) := 0; next(n) := (n + 1) mod 4;";
+    check_gives(smv, &["-f", "G ((n+1) % 2 = 0 <-> X n/2*2 = n)"], "holds");
+    let json = r#"{"initial": ["a"], "states": [{"name": "a", "labels": ["n = 1", "n==2"], "next": ["a"]}]}"#;
+    check_gives(json, &["-f", "G (n = 1 & n = 2)"], "holds");
+}
+
+#[test]
+fn the_rest_of_a_line_is_not_dropped_in_silence() {
+    Scratch::new().solver(&["sat", "-f", "p ##1 false"]).exits(2).says("p & X false");
+    sat_gives("p & (p --> false)", "unsat");
+}
+
+#[test]
 fn a_graph_without_an_initial_state_is_refused() {
     let json = r#"{"initial": [], "states": [{"name": "a", "labels": ["p"], "next": ["a"]}]}"#;
     for model in [json, r#"HOA: v1 AP: 1 "p" Acceptance: 0 t --BODY-- State: 0 [t] 0 --END--"#] {

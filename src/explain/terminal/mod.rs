@@ -56,7 +56,7 @@ fn notation(story: &Story<'_>, exhibit: &Exhibit, width: usize) -> Option<String
     for letter in &mut trace.letters {
         *letter = letter.iter().filter(|&prop| prop < atoms).collect();
     }
-    let text = printable(&trace.to_string());
+    let text = printable(&if witness.theory.is_some() { witness.notation() } else { trace.to_string() });
     (text.chars().count() + 9 <= width).then(|| format!("  {}  {text}", paint(FAINT, "trace")))
 }
 

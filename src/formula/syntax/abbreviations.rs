@@ -9,14 +9,17 @@
 //! takes the place at which it is used.
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::lexer::Token;
 use crate::base::error::{Diagnostic, Result, Span};
 use crate::base::{Interner, intern};
+use crate::expression::{self, Predicate, Type};
 use crate::formula::tree::Place;
-use crate::formula::{Formula, Id, Node, spelling};
+use crate::formula::{Formula, Id, Node, spelling, type_text};
 
 /// How many subformulas the abbreviations of a file may add to those that are written in it.
 const MAX_EXPANSION: usize = 2_000_000;
@@ -50,6 +53,7 @@ struct Body<'a> {
     root: Id,
     open: Vec<Id>,
     uses: Vec<Definition>,
+    comparisons: Vec<String>,
 }
 
 /// What is known of the statement being read.
@@ -59,6 +63,8 @@ struct Statement<'a> {
     /// The open nodes, operands first.
     open: Interner<Id>,
     uses: Vec<Definition>,
+    /// The propositions that are written as comparisons, and not in quotes.
+    comparisons: Vec<String>,
 }
 
 #[derive(Default)]
@@ -73,6 +79,8 @@ pub struct Scope<'a> {
     definitions: FxHashMap<&'a str, Definition>,
     /// The first use of each word that has stood for a proposition.
     propositions: FxHashMap<&'a str, Span>,
+    /// Each name in a finished property of this input, with the place of the first such property.
+    mentioned: FxHashMap<String, Span>,
     statement: Statement<'a>,
     allowance: usize,
 }
@@ -90,6 +98,7 @@ impl<'a> Scope<'a> {
         self.allowance = MAX_EXPANSION + 2 * source.len();
         self.arena.forget_places();
         self.propositions.clear();
+        self.mentioned.clear();
     }
 
     fn is_inherited(&self, definition: Definition) -> bool {
@@ -129,6 +138,45 @@ impl<'a> Scope<'a> {
         let known = self.arena.props.get_index_of(name).map(|prop| prop as u32);
         let prop = known.unwrap_or_else(|| intern(&mut self.arena.props, name.to_owned()));
         self.apply(Node::Prop(prop), &[], span)
+    }
+
+    pub fn comparison(&mut self, name: String, predicate: Arc<Predicate>, span: Span) -> Operand {
+        let operand = self.proposition(&name, span);
+        self.statement.comparisons.push(name.clone());
+        self.arena.atoms.comparisons.insert(name, predicate);
+        operand
+    }
+
+    /// Whether `name` is defined as in `let limit = 5`.
+    pub fn abbreviates_number(&self, name: &str) -> bool {
+        self.definitions.get(name).is_some_and(|definition| {
+            let body = &self.bodies[definition.0];
+            body.arity == 0 && matches!(self.arena[body.root], Node::Prop(prop) if expression::literal(&self.arena.props[prop as usize]).is_some())
+        })
+    }
+
+    /// Whether a `let` or a `var` has introduced the name.
+    pub fn knows(&self, name: &str) -> bool {
+        self.definitions.contains_key(name) || self.arena.declared_type(name).is_some()
+    }
+
+    /// A variable has one type in all inputs, since their formulas may be combined.
+    pub fn declare(&mut self, name: String, declared: Type, span: Span) -> Result<()> {
+        let error = match (self.arena.declared_type(&name), self.mentioned.get(&name)) {
+            (Some(earlier), _) if *earlier == declared => return Ok(()),
+            (Some(earlier), _) => Diagnostic::new(format!("`{name}` is declared twice"))
+                .at(span, format!("its type is `{}` already", type_text(earlier)))
+                .help("remove one of the declarations"),
+            (None, Some(early)) => Diagnostic::new(format!("`{name}` is used before it is declared"))
+                .at(early.clone(), "used here")
+                .at(span, "declared here")
+                .help("move the declaration above the first property"),
+            (None, None) => {
+                self.arena.atoms.declarations.insert(name, declared.into());
+                return Ok(());
+            }
+        };
+        Err(error.into())
     }
 
     /// A proposition that is written without quotes.
@@ -233,8 +281,16 @@ impl<'a> Scope<'a> {
                 .help("a `let` must end before its first use; for a proposition of that name, use quotes")
                 .into());
         }
-        let Statement { formals, open, uses } = std::mem::take(&mut self.statement);
-        self.bodies.push(Body { name, span, arity: formals.len(), root, open: Vec::from_iter(open), uses });
+        let Statement { formals, open, uses, comparisons } = std::mem::take(&mut self.statement);
+        self.bodies.push(Body {
+            name,
+            span,
+            arity: formals.len(),
+            root,
+            open: Vec::from_iter(open),
+            uses,
+            comparisons,
+        });
         self.defined_size = self.arena.size();
         Ok(())
     }
@@ -242,19 +298,28 @@ impl<'a> Scope<'a> {
     /// The finished formula that stands at `span`, and its text after the definitions that it needs.
     /// That is the text as written if it `is_portable` and needs no other input.
     pub fn end_property(&mut self, root: Id, span: Span, is_portable: bool) -> Result<(Formula, String)> {
-        let mut formula = self.arena.subformula(root);
-        formula.inherit_places(span.clone());
-        // The next property must not inherit the spans of this one.
-        self.arena.truncate(self.defined_size);
-        let (mut needed, mut todo) = (BTreeSet::new(), std::mem::take(&mut self.statement).uses);
+        let Statement { uses: mut todo, comparisons, .. } = std::mem::take(&mut self.statement);
+        let mut needed = BTreeSet::new();
         while let Some(definition) = todo.pop() {
             if needed.insert(definition) {
                 todo.extend(&self.bodies[definition.0].uses);
             }
         }
+        let mut formula = self.arena.subformula(root);
+        // The next property must not inherit the spans of this one.
+        self.arena.truncate(self.defined_size);
+        formula.inherit_places(span.clone());
+        // Quoted text stays a plain proposition, though another property has it as a comparison.
+        let inherited = needed.iter().flat_map(|definition| &self.bodies[definition.0].comparisons);
+        formula.keep_comparisons(&inherited.chain(&comparisons).collect());
+        for prop in &formula.props {
+            for name in formula.atoms.names(prop) {
+                self.mentioned.entry(name.to_owned()).or_insert(span.clone());
+            }
+        }
         let text = if is_portable && !needed.iter().any(|&definition| self.is_inherited(definition)) {
             let spans = needed.iter().map(|definition| &self.bodies[definition.0].span).chain([&span]);
-            spans.map(|span| &self.source[span.clone()]).collect::<Vec<_>>().join(";\n")
+            formula.declarations().chain(spans.map(|span| self.source[span.clone()].to_owned())).join(";\n")
         } else {
             formula.to_string()
         };

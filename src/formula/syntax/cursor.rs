@@ -6,12 +6,47 @@ use crate::base::error::{Diagnostic, Result};
 pub struct Cursor<'a> {
     /// The last one is `End`, and repeats for ever.
     tokens: Vec<Token<'a>>,
+    /// For each `(`, the number of tokens up to and with its `)`, or 0 if it is never closed.
+    group_lengths: Vec<usize>,
     position: usize,
 }
 
 impl<'a> Cursor<'a> {
     pub fn new(tokens: Vec<Token<'a>>) -> Self {
-        Cursor { tokens, position: 0 }
+        let (mut group_lengths, mut open) = (vec![0; tokens.len()], Vec::new());
+        for (index, token) in tokens.iter().enumerate() {
+            if token.is('(') {
+                open.push(index);
+            } else if let Some(start) = open.pop_if(|_| token.is(')')) {
+                group_lengths[start] = index + 1 - start;
+            }
+        }
+        Cursor { tokens, group_lengths, position: 0 }
+    }
+
+    /// The number of tokens in the parentheses that open next, with these.
+    pub fn group_length(&self) -> usize {
+        self.group_lengths[self.position]
+    }
+
+    pub fn position(&self) -> usize {
+        self.position
+    }
+
+    /// The tokens from `start` to the end of the statement in which the cursor stands, as far as
+    /// that can be told without parsing it.
+    pub fn statement(&self, start: usize) -> &[Token<'a>] {
+        let mut depth = 0_isize;
+        let is_past = |&index: &usize| {
+            let token = self.tokens[index];
+            let ends = index > self.position
+                && depth <= 0
+                && (token.starts_line || token.is(';') || token.is('}') && depth == 0);
+            depth +=
+                isize::from(token.is('(') || token.is('{')) - isize::from(token.is(')') || token.is('}'));
+            ends
+        };
+        &self.tokens[start..(start..self.tokens.len()).find(is_past).unwrap_or(self.tokens.len() - 1)]
     }
 
     pub fn ahead(&self, distance: usize) -> Token<'a> {

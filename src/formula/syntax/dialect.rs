@@ -1,5 +1,7 @@
 //! The few places where other tools read the same text differently.
 
+use rustc_hash::FxHashSet;
+
 use super::lexer::{Symbol, Token};
 use crate::formula::{Connective, spelling};
 
@@ -18,7 +20,15 @@ pub enum Dialect {
 
 /// The tokens as Spot has them. An `F`, `G` or `X` at the start of a word is an operator, unless a
 /// digit follows it; `^` is `xor`; and `X[!]` is `X`, as every position has a next one.
-pub fn as_in_spot(tokens: Vec<Token<'_>>) -> Vec<Token<'_>> {
+///
+/// A name that a `let` or a `var` introduces stays whole, as do those that are `known`.
+pub fn as_in_spot(tokens: Vec<Token<'_>>, known: impl Fn(&str) -> bool) -> Vec<Token<'_>> {
+    let introduced: FxHashSet<&str> = tokens
+        .windows(2)
+        .filter(|pair| matches!(pair[0].text, "let" | "var" | "ltl"))
+        .map(|pair| pair[1].text)
+        .collect();
+    let mut in_type = false;
     let mut read: Vec<Token> = Vec::with_capacity(tokens.len());
     for (index, mut token) in tokens.iter().copied().enumerate() {
         let (before, after) =
@@ -27,7 +37,9 @@ pub fn as_in_spot(tokens: Vec<Token<'_>>) -> Vec<Token<'_>> {
         let is_name = matches!(before, Some(Symbol::Compare(_) | Symbol::Unequal | Symbol::Range))
             && !is_let_body(&read)
             || after == Some(Symbol::Char(':'));
-        while token.symbol == Symbol::Word && !is_name && starts_with_operator(token.text) {
+        in_type = if token.is('{') { before == Some(Symbol::Char(':')) } else { in_type && !token.is('}') };
+        let splits = |word| starts_with_operator(word) && !introduced.contains(word) && !known(word);
+        while token.symbol == Symbol::Word && !is_name && !in_type && splits(token.text) {
             let (operator, rest) = token.text.split_at(1);
             read.push(Token { text: operator, ..token });
             token = Token { text: rest, start: token.start + 1, starts_line: false, ..token };

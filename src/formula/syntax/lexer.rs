@@ -7,6 +7,7 @@
 use super::comments;
 use crate::base::error::{Diagnostic, Result, Span};
 use crate::base::version::Version;
+use crate::expression::literal_length;
 use crate::formula::{Comparison, Connective, Quantifier, Relation, spelling};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,11 +119,15 @@ pub fn tokens(source: &str, version: Version) -> Result<(Vec<Token<'_>>, Vec<Dia
             starts_line |= is_line_break(first);
             rest = &rest[first.len_utf8()..];
         } else {
-            let (symbol, after) = token(first, rest).ok_or_else(|| {
-                Diagnostic::new("this quotation mark is never closed")
-                    .at(start..start + first.len_utf8(), "opened here")
-                    .help("end the name with `\"`; inside a name, write `\\\"`")
-            })?;
+            let literal = literal_length(rest).filter(|_| version != Version::One);
+            let (symbol, after) = literal
+                .map(|length| (Symbol::Word, &rest[length..]))
+                .or_else(|| token(first, rest))
+                .ok_or_else(|| {
+                    Diagnostic::new("this quotation mark is never closed")
+                        .at(start..start + first.len_utf8(), "opened here")
+                        .help("end the name with `\"`; inside a name, write `\\\"`")
+                })?;
             tokens.push(Token { symbol, text: &rest[..rest.len() - after.len()], start, starts_line });
             (rest, starts_line) = (after, false);
         }
@@ -146,6 +151,11 @@ fn token(first: char, text: &str) -> Option<(Symbol, &str)> {
         _ if spelling::is_word_char(first) && !text.starts_with("..") => (Symbol::Word, after_name(text)),
         _ => modality(first, rest).or_else(long).unwrap_or((short_symbol(first), rest)),
     })
+}
+
+/// Whether `text` is one word, with any indices.
+pub fn is_name(text: &str) -> bool {
+    text.starts_with(spelling::is_word_char) && !text.starts_with("..") && after_name(text).is_empty()
 }
 
 fn after_word(text: &str) -> &str {

@@ -9,8 +9,8 @@ use crate::base::error::{Diagnostic, Span};
 use crate::base::text::nearest;
 use crate::formula::{Comparison, Relation, spelling};
 
-pub const QUOTE_EXPRESSIONS: &str =
-    "put an unusual name or a longer expression in double quotes, as in `\"ack-out\"` or `\"x + 1 = y\"`";
+const QUOTE_EXPRESSIONS: &str =
+    "put an unusual name in double quotes, as in `\"ack-out\"`; an SMV model reads it as an expression";
 const BOUNDED_OPERATORS: &str =
     "a bound stands in braces after `F G O H U R S T`, `len` or a modality, as in `F{<=3} p`";
 
@@ -51,6 +51,21 @@ fn unknown_relation(tokens: &Cursor) -> Option<Diagnostic> {
     })
 }
 
+/// The next token is not what a comparison needs there.
+pub fn in_comparison(tokens: &Cursor, expected: &str) -> Diagnostic {
+    let help = match (tokens.previous().text, tokens.peek().symbol) {
+        ("==" | "!=", Symbol::Compare(Comparison::Equal)) => {
+            "there are no unknown bits here: write `=` or `!=`"
+        }
+        ("=", Symbol::Compare(Comparison::Less)) => "at most is written `<=`",
+        (_, Symbol::Connective(_) | Symbol::Not) if expected.ends_with("`)`") => {
+            "only numbers and names are compared; between formulas, write `<->` or `xor`"
+        }
+        _ => QUOTE_EXPRESSIONS,
+    };
+    tokens.expected(expected).help(help)
+}
+
 /// The next token neither continues nor closes the parenthesis at `open`.
 pub fn in_parentheses(parser: &Parser, open: Span) -> Diagnostic {
     let token = parser.tokens.peek();
@@ -78,7 +93,17 @@ pub fn after_operand(parser: &Parser, wanted: &str) -> Diagnostic {
         _ if is_ctl => "there are no path quantifiers: write `G p` for `AG p`, and `<A> p` for the modality",
         _ if previous.text == "len" || token.is('{') => BOUNDED_OPERATORS,
         Symbol::Char('(') if previous.symbol == Symbol::Word => return not_a_function(parser, previous),
-        Symbol::Char(_) | Symbol::Compare(_) | Symbol::Unequal | Symbol::Range => QUOTE_EXPRESSIONS,
+        _ if token.text.starts_with('\'')
+            && previous.text.starts_with(|first: char| first.is_ascii_digit()) =>
+        {
+            "a Verilog constant such as `8'hFF` has no sign and no `x` or `z`, and fits its width"
+        }
+        Symbol::Scan(_) if token.text == "<>" => "unequal is written `!=`; `<>` is `F`",
+        Symbol::Compare(_) => "comparisons do not chain: write `0 < n & n < 5`",
+        Symbol::Word if token.text == "in" => {
+            "write `n = 1 | n = 2` for a set, or `1 <= n & n <= 5` for a range"
+        }
+        Symbol::Char(_) | Symbol::Unequal | Symbol::Range => QUOTE_EXPRESSIONS,
         _ => "join two formulas with an operator such as `&`, or separate properties with `;`",
     };
     tokens.expected(wanted).help(help)
@@ -100,21 +125,16 @@ fn not_a_function(parser: &Parser, name: Token) -> Diagnostic {
     Diagnostic::new(format!("`{}` takes no arguments", name.text)).at(name.span(), "").help(help)
 }
 
-/// Recognises the notation of other languages.
+/// Recognises the signs of other languages.
 fn foreign(tokens: &Cursor) -> Option<&'static str> {
-    let (token, next) = (tokens.peek(), tokens.ahead(1));
-    let is_one_of =
-        |token: Token, words: &[&str]| words.iter().any(|word| token.text.eq_ignore_ascii_case(word));
-    match (token.text, next.text) {
-        ("%", _) => Some("a comment starts with `#`, `--` or `//`"),
-        ("##", _) => Some("SVA's `a ##2 b` is written `a & X[2] b`"),
-        ("'" | "‘" | "’" | "`", _) => Some("a name is quoted with double quotes"),
-        ("^", _) => Some("exclusive or is written `xor`"),
-        _ if is_one_of(token, &["and", "or", "implies", "iff", "until"])
-            || is_one_of(tokens.previous(), &["not"]) =>
+    match tokens.peek().text {
+        "%" => Some("a comment starts with `#`, `--` or `//`"),
+        "'" | "‘" | "’" | "`"
+            if !tokens.previous().text.starts_with(|first: char| first.is_ascii_digit()) =>
         {
-            Some("the operators are written `!`, `&`, `|`, `->`, `<->` and `U`")
+            Some("a name is quoted with double quotes")
         }
+        "^" => Some("exclusive or is written `xor`"),
         _ => None,
     }
 }

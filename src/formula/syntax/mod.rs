@@ -1,15 +1,18 @@
-//! Reads a file of properties and abbreviations.
+//! Reads a file of properties, abbreviations and declarations.
 //!
 //! The `lexer` cuts the source into tokens. This module tells the statements apart, `expression`
-//! groups the operators of one formula, and `operand` and `bound` read what stands between them.
-//! Nothing recurses, so nesting is limited by memory alone.
+//! groups the operators of one formula, and `operand`, `bound` and `comparison` read what stands
+//! between them. No operator of the logic recurses, so nesting is limited by memory alone.
 
 mod abbreviations;
 mod bound;
 mod comments;
+mod comparison;
 mod cursor;
+mod declaration;
 mod dialect;
 mod expression;
+mod foreign;
 mod lexer;
 mod mistakes;
 mod operand;
@@ -17,20 +20,25 @@ mod operand;
 mod tests;
 mod warnings;
 
+pub use comments::after_comment;
+pub use comparison::{parse_predicate, spell};
 pub use dialect::Dialect;
-pub use lexer::{after_quoted, is_line_break};
+pub use lexer::after_quoted;
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use self::abbreviations::Scope;
+use self::abbreviations::{Operand, Scope};
 use self::cursor::Cursor;
 use self::lexer::{Symbol, Token};
 use self::warnings::{Warning, Warnings};
 use super::{Comparison, Formula};
 use crate::base::error::{Diagnostic, Error, Result, Span};
 use crate::base::version::Version;
+
+/// The origin of a formula that is only tried out.
+const TRANSLATION: &str = "the translation";
 
 /// A formula, with its name and its source.
 #[derive(Clone, Debug)]
@@ -66,14 +74,9 @@ pub fn parse_inputs(inputs: &[(&str, &str)], dialect: Option<Dialect>) -> Result
     read(inputs, dialect, Version::Two)
 }
 
-/// The properties in `source`, of which there is at least one. Messages call the source `origin`.
-pub fn parse_properties(origin: &str, source: &str) -> Result<Vec<Property>> {
-    parse_inputs(&[(origin, source)], None)
-}
-
-/// The one property in `source`.
+/// The one property in `source`. Messages call the source `origin`.
 pub fn parse_property(origin: &str, source: &str) -> Result<Property> {
-    only(parse_properties(origin, source)?)
+    only(parse_inputs(&[(origin, source)], None)?)
 }
 
 /// The one property in the claim of a certificate. Format 1 has the syntax that it always had: `#`
@@ -82,14 +85,36 @@ pub fn parse_claimed(origin: &str, source: &str, version: Version) -> Result<Pro
     only(read(&[(origin, source)], Some(Dialect::Phs), version)?)
 }
 
-fn only(mut properties: Vec<Property>) -> Result<Property> {
-    if let Some(second) = properties.get(1) {
-        let error = Diagnostic::new(format!("expected one property, found {}", properties.len()))
-            .at(second.span.clone(), "this is the second")
-            .help("join them with `&`, or give them one at a time");
-        return Err(second.locate(error).into());
+/// How the meaning of a formula in a format 1 claim differs from what its text means today. In a
+/// claim about a model, the model gives comparisons their meaning, and always has.
+pub fn format_1_difference(source: &str, has_model: bool) -> Option<String> {
+    match parse_claimed("the claim", source, Version::LATEST) {
+        Err(_) => Some("the text from `##` to the end of its line is a comment, and no delay".into()),
+        Ok(Property { formula, .. }) => {
+            let comparison =
+                formula.props.iter().find(|prop| !has_model && formula.comparison(prop).is_some())?;
+            Some(format!("a comparison such as `{comparison}` is a proposition, unrelated to any other"))
+        }
     }
-    Ok(properties.remove(0))
+}
+
+fn only(properties: Vec<Property>) -> Result<Property> {
+    exactly(properties).map(|[property]| property)
+}
+
+/// The properties, which must be `N`.
+pub fn exactly<const N: usize>(properties: Vec<Property>) -> Result<[Property; N]> {
+    properties.try_into().map_err(|properties: Vec<Property>| {
+        let wanted = if N == 1 { "one property".into() } else { format!("{N} properties") };
+        let error = Diagnostic::new(format!("expected {wanted}, found {}", properties.len()));
+        let Some(extra) = properties.get(N) else { return error.into() };
+        let label = if N == 1 { "this is the second" } else { "this is one too many" };
+        extra
+            .locate(
+                error.at(extra.span.clone(), label).help("join them with `&`, or give them one at a time"),
+            )
+            .into()
+    })
 }
 
 fn read(inputs: &[(&str, &str)], dialect: Option<Dialect>, version: Version) -> Result<Vec<Property>> {
@@ -138,8 +163,11 @@ impl<'s, 'a> Parser<'s, 'a> {
         version: Version,
     ) -> Result<Self> {
         let (tokens, suspicions) = lexer::tokens(source, version)?;
-        let tokens =
-            Cursor::new(if dialect == Some(Dialect::Spot) { dialect::as_in_spot(tokens) } else { tokens });
+        let tokens = Cursor::new(if dialect == Some(Dialect::Spot) {
+            dialect::as_in_spot(tokens, |name| scope.knows(name))
+        } else {
+            tokens
+        });
         let mut warnings = Warnings::default();
         suspicions.into_iter().for_each(|warning| warnings.add(Warning::Comment, || warning));
         let general = warnings.take().map(|warning| warning.in_source(origin, source)).collect();
@@ -156,6 +184,8 @@ impl<'s, 'a> Parser<'s, 'a> {
                 return Ok(properties);
             } else if self.at_definition() {
                 self.definition()?;
+            } else if self.at_declaration() {
+                self.declaration()?;
             } else if self.at_block() {
                 properties.push(self.block(&mut names)?);
             } else {
@@ -188,7 +218,7 @@ impl<'s, 'a> Parser<'s, 'a> {
         }
         self.tokens.expect(Symbol::Compare(Comparison::Equal), "`=`")?;
         self.scope.begin_definition(&formals)?;
-        let body = self.formula()?;
+        let body = self.explained_formula()?;
         self.scope.end_definition(name, body.id, start..body.span.end)
     }
 
@@ -241,8 +271,20 @@ impl<'s, 'a> Parser<'s, 'a> {
         }
     }
 
+    /// Reads a formula. If it is none because it is in another language, the error says so.
+    fn explained_formula(&mut self) -> Result<Operand> {
+        let start = self.tokens.position();
+        self.formula().map_err(|error| {
+            // A translation that fails to parse is not translated again.
+            let parses = |text: &str| parse_property(TRANSLATION, text).is_ok();
+            let explained = (*self.origin != *TRANSLATION)
+                .then(|| foreign::explained(self.tokens.statement(start), parses));
+            explained.flatten().map_or(error, Error::from)
+        })
+    }
+
     fn property(&mut self, name: Option<String>) -> Result<Property> {
-        let root = self.formula()?;
+        let root = self.explained_formula()?;
         let is_portable = matches!(self.dialect, None | Some(Dialect::Phs));
         let (formula, text) = self.scope.end_property(root.id, root.span.clone(), is_portable)?;
         self.warnings.check_names(&formula, &self.source);

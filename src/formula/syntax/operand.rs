@@ -6,16 +6,16 @@ use super::abbreviations::{Meaning, Operand};
 use super::expression::{self, Group, Pending};
 use super::lexer::{self, Symbol, Token};
 use super::warnings::Warning;
-use super::{Parser, mistakes};
-use crate::base::error::{Diagnostic, Result};
+use super::{Parser, foreign, mistakes};
+use crate::base::error::Result;
 use crate::formula::spelling::{self, HOLE};
-use crate::formula::{Comparison, Direction, Node};
+use crate::formula::{Direction, Node};
 
 /// Whether `token` can come after a prefix operator.
 fn follows_prefix(token: Token) -> bool {
     match token.symbol {
         Symbol::Word => expression::infix(token).is_none(),
-        Symbol::Char(character) => matches!(character, '(' | '{' | '['),
+        Symbol::Char(character) => matches!(character, '(' | '{' | '[' | '-'),
         Symbol::Quoted | Symbol::Const(_) | Symbol::Not | Symbol::Modal(..) | Symbol::Scan(_) => true,
         _ => false,
     }
@@ -27,7 +27,7 @@ impl Parser<'_, '_> {
         loop {
             let token = self.tokens.peek();
             match token.symbol {
-                Symbol::Word if self.at_comparison() => return self.comparison(),
+                _ if self.at_comparison() => return self.comparison(),
                 Symbol::Word if expression::infix(token).is_none() => {
                     if let Some(atom) = self.word(stack)? {
                         return Ok(atom);
@@ -42,7 +42,12 @@ impl Parser<'_, '_> {
                     return Ok(self.scope.apply(Node::Const(value), &[], self.tokens.advance().span()));
                 }
                 Symbol::Char('(') => stack.push(Pending::Open(Group::Plain, self.tokens.advance().span())),
-                Symbol::Not => stack.push(Pending::Prefix(Node::Not(HOLE), self.tokens.advance().start)),
+                Symbol::Not => {
+                    if let Some(warning) = foreign::strong_operator(&self.tokens) {
+                        self.warnings.add(Warning::Foreign, || warning);
+                    }
+                    stack.push(Pending::Prefix(Node::Not(HOLE), self.tokens.advance().start));
+                }
                 Symbol::Modal(quantifier, relation) => {
                     let start = self.tokens.advance().start;
                     self.prefix(Node::Modal(quantifier, relation, None, HOLE), start, stack)?;
@@ -101,44 +106,5 @@ impl Parser<'_, '_> {
             }
         }
         Ok(())
-    }
-
-    /// `T = 1` is a comparison, but `F <= 3` is more likely a bound that lacks its braces.
-    fn at_comparison(&self) -> bool {
-        let word = self.tokens.peek();
-        match self.tokens.ahead(1).symbol {
-            Symbol::Unequal | Symbol::Compare(Comparison::Equal) => true,
-            Symbol::Compare(_) => {
-                let is_prefix = spelling::operator(word.text).is_some() && expression::infix(word).is_none();
-                !is_prefix && !spelling::is_run(word.text)
-            }
-            _ => false,
-        }
-    }
-
-    /// `state = busy` or `x != -1`: one proposition, whose name has single spaces.
-    fn comparison(&mut self) -> Result<Operand> {
-        let left = self.tokens.advance();
-        let operator = match self.tokens.advance().symbol {
-            Symbol::Compare(comparison) => comparison.symbol(),
-            _ => "!=",
-        };
-        let sign = if self.tokens.eat(Symbol::Char('-')) { "-" } else { "" };
-        if self.tokens.peek().symbol != Symbol::Word {
-            return Err(self.tokens.expected("a name or a number").help(mistakes::QUOTE_EXPRESSIONS).into());
-        }
-        let right = self.tokens.advance();
-        self.scope.refuse_abbreviation(left, "a comparison")?;
-        self.scope.refuse_argument(right, "a comparison")?;
-        let (name, span) =
-            (format!("{} {operator} {sign}{}", left.text, right.text), left.start..right.end());
-        if left.text == "len" {
-            self.warnings.add(Warning::Length, || {
-                Diagnostic::new(format!("`{name}` is read as a proposition"))
-                    .at(span.clone(), "")
-                    .help(format!("for the length of the interval, write `len{{{operator}{}}}`", right.text))
-            });
-        }
-        Ok(self.scope.proposition(&name, span))
     }
 }

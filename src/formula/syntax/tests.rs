@@ -20,6 +20,10 @@ fn seeded() -> QuickCheck {
     QuickCheck::new().rng(Gen::from_size_and_seed(8, 1)).tests(2000)
 }
 
+fn parse_properties(origin: &str, source: &str) -> Result<Vec<Property>> {
+    parse_inputs(&[(origin, source)], None)
+}
+
 fn parse(source: &str) -> Formula {
     parse_property("test", source).unwrap_or_else(|error| panic!("{error}")).formula
 }
@@ -46,9 +50,11 @@ fn quoted_names_read_back() {
 
 #[test]
 fn any_tokens_give_an_error_or_properties_whose_text_reads_back() {
-    let pieces = "p q GF F X U let f left len ( ( ) ) { } [ ] : ; , = < <= 1 2 - + ! & -> <A> \" é # \n \n";
-    let pieces: Vec<&str> =
-        pieces.split(' ').chain(["let f(q) = X q\n", "let p = F{<u} r\n", "f(p)"]).collect();
+    let pieces = "p q GF F X U let f left len ( ( ) ) { } [ ] : ; , = < <= 1 2 - + ! & -> <A> \" é # \n \n var ltl mod * ## always |";
+    let pieces: Vec<&str> = pieces
+        .split(' ')
+        .chain(["let f(q) = X q\n", "let p = F{<u} r\n", "f(p)", "var q : 0..1\n", "q = 1"])
+        .collect();
     let (mut random, mut accepted) = (Gen::from_size_and_seed(1, 1), 0);
     for length in (1..9).cycle().take(40_000) {
         let mut piece = |_| [*random.choose(&pieces).unwrap(), *random.choose(&["", " "]).unwrap()];
@@ -57,11 +63,14 @@ fn any_tokens_give_an_error_or_properties_whose_text_reads_back() {
             Err(error) => assert!(error.to_string().lines().count() > 1, "{source:?}: {error}"),
             Ok(properties) => {
                 accepted += 1;
-                assert!(properties.iter().all(|it| parse(&it.text).is_identical(&it.formula)), "{source:?}");
+                for Property { text, formula, .. } in properties {
+                    assert!(parse(&text).is_identical(&formula), "{source:?}");
+                    assert!(parse(&formula.to_string()).is_identical(&formula), "{source:?}");
+                }
             }
         }
     }
-    assert!(accepted > 1000);
+    assert!(accepted > 700);
 }
 
 #[test]
@@ -82,9 +91,21 @@ fn spellings_are_understood() {
         ("GF p & XG{<u-1}(q) & GF", "G F p & X G{<u-1} q & \"GF\""),
         ("G[A]p U[B]{=1000000}q", "G [A] p U [B]{=1000000} q"),
         ("len{ > u + 1 } & left(len) & right (left)", "len{>u+1} & left(\"len\") & right(\"left\")"),
-        ("!p1.state=busy & n<3 & x != -1", "!\"p1.state = busy\" & \"n < 3\" & \"x != -1\""),
-        ("T==M U X n ≤ A", "\"T = M\" U X \"n <= A\""),
-        ("req[0] & m[1][-2].ok = 1", "\"req[0]\" & \"m[1][-2].ok = 1\""),
+        ("!p1.state=busy & n<3 & x != -1", "!(p1.state = busy) & (n < 3) & (x != -1)"),
+        ("T==M U X n ≤ A", "(T = M) U X (n <= A)"),
+        ("req[0] & m[1][-2].ok = 1", "\"req[0]\" & (m[1][-2].ok = 1)"),
+        (
+            "G ((a+b)*2 <= -(c) | (d)%3=x[7:4]) -> GF -y>1e-3",
+            "G (((a + b) * 2 <= -c) | (d mod 3 = x[7:4])) -> G F (-y > 1e-3)",
+        ),
+        (
+            "X+1 = 8'hFF & (F) < \"a b\" & \"c\" = “d” & mod mod mod = 0",
+            "(\"X\" + 1 = 8'hFF) & (\"F\" < \"a b\") & (c = d) & (mod mod mod = 0)",
+        ),
+        (
+            "var n:-1..0x10; var m : {a, \"b c\", 2}\nvar unused : int\nvar & m = a & n > 0",
+            "var m : {a, \"b c\", 2};\nvar n : -1..16;\nvar & (m = a) & (n > 0)",
+        ),
         ("\"X\" U “a # b”\u{a0}&\tgröße # comment\r\n", "(\"X\" U \"a # b\") & größe"),
         (
             "a U[1:2] b & c R{<u} d & (e S[0..u+1] O[1,v] Y[2] Z[0] f)",
@@ -144,9 +165,18 @@ fn blocks_are_named_properties() {
 fn format_1_keeps_its_syntax() {
     let old = |source| parse_claimed("test", source, Version::One).map(|it| it.formula.to_string()).ok();
     assert_eq!(old("a & F[1:2] b ##1 c").unwrap(), "a & F[1,2] b");
-    for source in
-        ["a -- b", "a /* b */", "a U[0,1] b", "a U{<1} b", "O[0,1] a", "Y[2] a", "F[0,u] a", "ltl { a }"]
-    {
+    for source in [
+        "a -- b",
+        "a /* b */",
+        "a U[0,1] b",
+        "a U{<1} b",
+        "O[0,1] a",
+        "Y[2] a",
+        "F[0,u] a",
+        "ltl { a }",
+        "a + 1 = b",
+        "var a : int; b",
+    ] {
         assert!(old(source).is_none() && parse_property("test", source).is_ok(), "{source}");
     }
 }
@@ -261,7 +291,7 @@ fn syntax_errors() {
         "<Q> p",
         "e-1.ack",
         "G \"p",
-        "p % why",
+        "p\n% why",
         "p /* why",
         "rigth(p)",
         "safe: p\nsafe: q",
@@ -280,6 +310,59 @@ fn bound_errors() {
         "X[1000001] p",
         "len{<4294967296}",
         "p W{<=3} q",
+    ]));
+}
+
+#[test]
+fn value_errors() {
+    insta::assert_snapshot!(messages(&[
+        "0 < n < 5",
+        "n <> 3",
+        "n === 3",
+        "(a & b) = c",
+        "n = 4'hFF",
+        "n[0:3] = 1",
+        "n in {1, 2}",
+        "var n : natural\np",
+        "var n : 3..1\np",
+        "var n : int\nvar n : real\np",
+        "n > 1\nvar n : int",
+        "let limit = 5\nn < limit",
+    ]));
+}
+
+#[test]
+fn other_languages_get_the_formula_to_write() {
+    let suggestion = |source| {
+        let message = parse_property("test", source).unwrap_err().to_string();
+        message.split_once("help: write `").and_then(|(_, rest)| Some(rest.split_once('`')?.0.to_owned()))
+    };
+    for (source, meant) in [
+        ("req ##1 ack", "req & X ack"),
+        ("a || b ## 2 c ##[1:$] !d", "(a || b) & X[2] (c & F[1,inf] !d)"),
+        ("req |-> ##[1:3] ack", "G (req -> (F[1,3] ack))"),
+        ("(a ##[1:2] b) |=> c && d", "G (a -> G[1,2] (b -> X (c && d)))"),
+        ("ok: assert property (@(posedge clk) $rose(req) |=> ack);", "G ((req & !Y req) -> X ack)"),
+        ("always (ask -> eventually! give)", "G (ask -> F give)"),
+        ("always a -> next b until! c", "G (a -> X b U c)"),
+        ("never (a and not b)", "G !(a & !b)"),
+        ("WX(p) <-> X[!] q", "X(p) <-> X q"),
+        ("LTLSPEC G p", "G p"),
+    ] {
+        assert_eq!(suggestion(source).as_deref(), Some(meant), "{source}");
+    }
+    for source in
+        ["a[*3] |-> b", "(a ##1 b) and c |-> d", "assert property (@(posedge clk) disable iff (rst) a)"]
+    {
+        assert_eq!(suggestion(source), None, "{source}");
+    }
+    insta::assert_snapshot!(messages(&[
+        "req ##1 ack",
+        "a[*3] |-> b",
+        "a until b",
+        "WX p",
+        "LAST V p",
+        "X! p"
     ]));
 }
 

@@ -2,6 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::foreign;
 use crate::base::error::Diagnostic;
 use crate::formula::{Formula, Node, spelling};
 
@@ -19,13 +20,17 @@ pub enum Warning {
     Window,
     /// `#define`
     Comment,
+    /// `let limit = 5; n < limit`
+    Abbreviation,
+    /// `LAST`, `X! p`
+    Foreign,
 }
 
 #[derive(Default)]
 pub struct Warnings {
     waiting: Vec<Diagnostic>,
     counts: FxHashMap<Warning, usize>,
-    glued_names: FxHashSet<String>,
+    reported_names: FxHashSet<String>,
 }
 
 impl Warnings {
@@ -40,22 +45,34 @@ impl Warnings {
                 Warning::Glued => "names that look like operators",
                 Warning::Window => "windows that MLTL reads differently",
                 Warning::Comment => "comments that look like code",
+                Warning::Abbreviation => "abbreviations in comparisons",
+                Warning::Foreign => "words of other logics",
                 Warning::Length => "comparisons with `len`",
             };
             self.waiting.push(Diagnostic::new(format!("further {what} are not shown")));
         }
     }
 
-    /// Warns, once for each name, of unquoted propositions that look like operators.
+    /// Warns, once for each name, of unquoted propositions that look like operators or keywords.
     pub fn check_names(&mut self, formula: &Formula, source: &str) {
         for (id, node) in formula.nodes() {
             let Node::Prop(prop) = node else { continue };
             let name = &formula.props[prop as usize];
+            if let Some(help) = foreign::keyword(name)
+                && source[formula.span(id)] == **name
+                && self.reported_names.insert(name.clone())
+            {
+                self.add(Warning::Foreign, || {
+                    Diagnostic::new(format!("`{name}` is read as a proposition"))
+                        .at(formula.span(id), "")
+                        .help(format!("{help}; to keep the name, write `\"{name}\"`"))
+                });
+            }
             let (run, rest) = spelling::split_run(name);
             let is_suspect = spelling::looks_glued(name)
                 || rest.is_empty()
                 || (!run.is_empty() && formula.props.contains(rest));
-            if is_suspect && source[formula.span(id)] == **name && self.glued_names.insert(name.clone()) {
+            if is_suspect && source[formula.span(id)] == **name && self.reported_names.insert(name.clone()) {
                 let rest = if rest.is_empty() { "..." } else { rest };
                 self.add(Warning::Glued, || {
                     Diagnostic::new(format!("`{name}` is read as a proposition"))

@@ -3,7 +3,7 @@
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
 use crate::eval::holds;
-use crate::formula::{Formula, Value, parse_properties};
+use crate::formula::{Formula, Value, parse_inputs};
 use crate::trace::Lasso;
 
 fn satisfies(trace: &Lasso, formula: &Formula, valuation: &[Value]) -> bool {
@@ -36,7 +36,8 @@ fn the_yardstick_accepts_its_counter_and_no_slip_in_it() {
 
 #[test]
 fn agreement_is_about_any_two_positions() {
-    let properties = parse_properties("agree.phs", include_str!("../../../examples/agree.phs")).unwrap();
+    let properties =
+        parse_inputs(&[("agree.phs", include_str!("../../../examples/agree.phs"))], None).unwrap();
     let verdicts = |text: &str| {
         let trace = Lasso::parse("test", text).unwrap();
         properties.iter().map(|property| satisfies(&trace, &property.formula, &[])).collect::<Vec<_>>()
