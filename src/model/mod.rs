@@ -4,6 +4,7 @@
 //! lists the states of a system on demand.
 
 pub mod circuit;
+mod comparisons;
 mod encode;
 pub mod graph;
 mod paths;

@@ -194,6 +194,16 @@ fn a_model_gives_comparisons_their_meaning() {
     check_gives(smv, &["-f", "G ((n+1) % 2 = 0 <-> X n/2*2 = n)"], "holds");
     let json = r#"{"initial": ["a"], "states": [{"name": "a", "labels": ["n = 1", "n==2"], "next": ["a"]}]}"#;
     check_gives(json, &["-f", "G (n = 1 & n = 2)"], "holds");
+    check(json, &["-f", "n < 3"]).exits(2).says("do not settle");
+
+    let json = r#"{"initial": ["a"], "states": [{"name": "a", "labels": ["n=1", "go", "gear=low"], "next": ["b"]},
+                                                {"name": "b", "labels": ["n=5", "gear=high"], "next": ["a"]}]}"#;
+    check_gives(json, &["-f", "G ((go = 0 <-> n > 4) & (gear != low <-> n + go = 5))"], "holds");
+    check_gives(json, &["-f", "G (n < 5)"], "fails");
+    check(json, &["-f", "G (gear != reverse)"]).exits(2).says("no proposition");
+    let hoa = r#"HOA: v1 Start: 0 AP: 2 "p" "q" Acceptance: 0 t --BODY-- State: 0 [0] 0 --END--"#;
+    check_gives(hoa, &["-f", "G (p = q <-> q)"], "holds");
+    check_gives(hoa, &["-f", "G (p + q = 2) | G (q = false)"], "fails");
 }
 
 #[test]

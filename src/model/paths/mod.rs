@@ -69,13 +69,18 @@ impl Model {
             standing.iter().for_each(|standing| stutter::read_standing(&mut design, stuck, standing));
             return Ok(design.into_system(paths.is_finite()));
         };
-        let graph = match paths {
+        let mut graph = match paths {
             Paths::Infinite => graph.clone(),
             Paths::LoopDeadlocks => stutter::graph_at_deadlocks(graph, &graph.dead_end_marks).into(),
             _ => return Err(Error::input("only a circuit is read as finite paths")),
         };
-        let props = props.iter().map(|name| graph.find_prop(name)).collect::<Result<_>>()?;
-        Ok(System::Graph { graph, props })
+        let mut numbers = Vec::new();
+        for name in props {
+            let (extended, number) = super::comparisons::with_prop(graph, name, budget)?;
+            graph = extended;
+            numbers.push(number);
+        }
+        Ok(System::Graph { graph, props: numbers })
     }
 
     /// The design, and how it reads on a step from a state to itself, if `next()` makes that differ.
