@@ -226,6 +226,10 @@ impl Definer<'_> {
     fn add(&mut self, term: Term) -> usize {
         match term {
             Term::Within(ANY, f) => f,
+            Term::Not(f) => match self.terms[f] {
+                Term::Not(twice_negated) => twice_negated,
+                _ => intern(&mut self.terms, term) as usize,
+            },
             Term::Within(Steps(start, end), _) | Term::Scan(_, Steps(start, end), _) if start >= end => {
                 self.add(Term::Const(false))
             }
