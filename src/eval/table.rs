@@ -23,8 +23,10 @@ use super::sequence::{ENDLESS, Sequence, fold};
 use super::term::{Steps, Term};
 use crate::base::deeper;
 use crate::base::error::Limit;
-use crate::formula::Connective;
 use crate::formula::Direction::{self, Future, Past};
+
+/// Making so many pieces of a sequence is worth one check of the budget.
+const PIECES_PER_CHECK: usize = 16;
 
 /// What has been computed of one term.
 #[derive(Clone, Debug, Default)]
@@ -40,12 +42,40 @@ pub struct Table {
 impl Evaluator<'_> {
     /// The truth of a term on `[0,0]`, `[1,1]` and so on.
     pub(super) fn points(&mut self, term: usize) -> Result<Rc<Sequence>, Limit> {
-        if let Some(points) = &self.tables[term].points {
-            return Ok(points.clone());
+        // Operands come first, so that LTL of any depth needs no recursion.
+        let mut todo = Vec::new();
+        loop {
+            let top = todo.last().copied().unwrap_or(term);
+            if let Some(points) = &self.tables[top].points {
+                if todo.pop().is_none() {
+                    return Ok(points.clone());
+                }
+            } else if let Some(f) = self.point_operands(top).find(|&f| self.tables[f].points.is_none()) {
+                todo.push(f);
+            } else {
+                self.tables[top].points = Some(self.computed(|this| this.compute_points(top))?.into());
+            }
         }
-        let points = deeper(|| self.compute_points(term))?;
-        self.pay_for(&points)?;
-        Ok(self.tables[term].points.insert(points.into()).clone())
+    }
+
+    /// The operands whose first columns give that of a term.
+    fn point_operands(&self, term: usize) -> impl Iterator<Item = usize> {
+        let term = self.terms[term];
+        let needs_rows = matches!(term, Term::MoveEnd(..) | Term::Suffix(_) | Term::Extension(_));
+        term.operands().filter(move |_| !needs_rows && !matches!(term, Term::Within(Steps(1.., _), _)))
+    }
+
+    /// Makes a sequence, within the limits. Paying first stops a deep recursion on its way down.
+    fn computed(
+        &mut self,
+        compute: impl FnOnce(&mut Self) -> Result<Sequence, Limit>,
+    ) -> Result<Sequence, Limit> {
+        self.budget.check()?;
+        let bits = deeper(|| compute(self))?;
+        if bits.size() >= PIECES_PER_CHECK {
+            self.budget.spend(bits.size() / PIECES_PER_CHECK)?;
+        }
+        Ok(bits)
     }
 
     fn compute_points(&mut self, term: usize) -> Result<Sequence, Limit> {
@@ -57,7 +87,7 @@ impl Evaluator<'_> {
                 period,
             ),
             Term::Not(f) => self.points(f)?.not(),
-            Term::Binary(connective, f, g) => connect(connective, &*self.points(f)?, &*self.points(g)?),
+            Term::Binary(connective, f, g) => self.points(f)?.connect(connective, &*self.points(g)?),
             Term::Within(Steps(0, _), f) | Term::Right(f) => Rc::unwrap_or_clone(self.points(f)?),
             Term::Within(..) | Term::Suffix(_) => Sequence::constant(false),
             Term::MoveEnd(..) => {
@@ -79,8 +109,7 @@ impl Evaluator<'_> {
         if let Some((_, row)) = self.tables[term].last_row.as_ref().filter(|(start, _)| *start == x) {
             return Ok(row.clone());
         }
-        let row = deeper(|| self.compute_row(term, x))?;
-        self.pay_for(&row)?;
+        let row = self.computed(|this| this.compute_row(term, x))?;
         self.tables[term].last_row = Some((x, row.clone()));
         Ok(row)
     }
@@ -94,13 +123,9 @@ impl Evaluator<'_> {
             Term::Binary(connective, f, g) => {
                 // Most rows of a formula such as `left(start) -> ...` are settled by the first operand.
                 let first = self.row(f, x)?;
-                let settles = |&value: &bool| {
-                    first.is_constant(value)
-                        && connective.apply(value, false) == connective.apply(value, true)
-                };
-                match [false, true].into_iter().find(settles) {
-                    Some(value) => Sequence::constant(connective.apply(value, false)),
-                    None => connect(connective, &first, &self.row(g, x)?),
+                match first.as_constant().map(|a| [false, true].map(|b| connective.apply(a, b))) {
+                    Some([value, other]) if value == other => Sequence::constant(value),
+                    _ => first.connect(connective, &self.row(g, x)?),
                 }
             }
             Term::Within(Steps(start, end), f) => self.row(f, x)?.within(start, end),
@@ -114,15 +139,12 @@ impl Evaluator<'_> {
         })
     }
 
-    fn pay_for(&self, bits: &Sequence) -> Result<(), Limit> {
-        self.budget.spend(1 + bits.size() / 32)
-    }
-
     /// The row from which the rows of a term repeat. Finding it fills [`Table::rows`].
     fn threshold(&mut self, term: usize) -> Result<usize, Limit> {
         if let Some(threshold) = self.tables[term].threshold {
             return Ok(threshold);
         }
+        self.budget.check()?;
         let threshold = deeper(|| match self.terms[term] {
             Term::Const(_) => Ok(0),
             Term::Not(f) | Term::Within(_, f) | Term::MoveEnd(.., f) => self.threshold(f),
@@ -187,16 +209,6 @@ impl Evaluator<'_> {
                 Ok(early.or(&self.overlay(f, middle..starts.end)?.delay(count / 2)))
             }
         }
-    }
-}
-
-fn connect(connective: Connective, f: &Sequence, g: &Sequence) -> Sequence {
-    match connective {
-        Connective::And => f.zip(g, |a, b| a & b),
-        Connective::Or => f.or(g),
-        Connective::Implies => f.zip(g, |a, b| !a | b),
-        Connective::Iff => f.zip(g, |a, b| !(a ^ b)),
-        Connective::Xor => f.zip(g, |a, b| a ^ b),
     }
 }
 

@@ -4,7 +4,7 @@
 //! piece starts. So an operation takes one step for 64 bits where they vary, and one for a whole
 //! run where they do not.
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 /// Stands for infinity in counts and at the ends of ranges.
 pub const ENDLESS: usize = usize::MAX;
@@ -25,8 +25,15 @@ impl Piece {
 }
 
 /// The start and the bits of each piece. The first starts at 0, and the last never ends.
-#[derive(Clone, Debug)]
-pub struct Tape(SmallVec<[(usize, u64); 4]>);
+#[derive(Debug)]
+pub struct Tape(SmallVec<[(usize, u64); 3]>);
+
+impl Clone for Tape {
+    /// A derived clone would copy the pieces one by one.
+    fn clone(&self) -> Self {
+        Tape(SmallVec::from_slice(&self.0))
+    }
+}
 
 impl Tape {
     /// Asks `read` for the piece at 0, and then for the one after each, until it has `length` bits.
@@ -39,6 +46,20 @@ impl Tape {
             at = at.saturating_add(piece.length);
         }
         tape
+    }
+
+    pub fn filled(value: bool) -> Tape {
+        Tape(smallvec![(0, if value { u64::MAX } else { 0 })])
+    }
+
+    /// The value of all bits, if they have the same.
+    #[inline]
+    pub fn constant(&self) -> Option<bool> {
+        match self.0[..] {
+            [(_, 0)] => Some(false),
+            [(_, u64::MAX)] => Some(true),
+            _ => None,
+        }
     }
 
     /// The number of pieces.
@@ -56,17 +77,14 @@ impl Tape {
         self.read_in(self.locate(index), index)
     }
 
-    /// Like [`Tape::read`], but it needs no search if each index is in the piece after that of the last.
-    #[inline]
-    pub fn reader(&self) -> impl FnMut(usize) -> Piece {
-        let mut expected = 0;
-        move |index| {
-            let starts_by = |piece: usize| self.0.get(piece).is_some_and(|&(start, _)| start <= index);
-            let piece =
-                if starts_by(expected) && !starts_by(expected + 1) { expected } else { self.locate(index) };
-            expected = piece + 1;
-            self.read_in(piece, index)
-        }
+    /// The same, with no search if `index` is in the `expected` piece. That then moves to the next.
+    #[inline(always)]
+    pub fn read_on(&self, expected: &mut usize, index: usize) -> Piece {
+        let starts_by = |piece: usize| self.0.get(piece).is_some_and(|&(start, _)| start <= index);
+        let piece =
+            if starts_by(*expected) && !starts_by(*expected + 1) { *expected } else { self.locate(index) };
+        *expected = piece + 1;
+        self.read_in(piece, index)
     }
 
     /// So many bits right before `index` are known to equal the one there.
@@ -96,12 +114,11 @@ impl Tape {
         }
     }
 
-    #[inline]
     fn locate(&self, index: usize) -> usize {
         self.0.partition_point(|&(start, _)| start <= index) - 1
     }
 
-    #[inline]
+    #[inline(always)]
     fn read_in(&self, piece: usize, index: usize) -> Piece {
         let (start, bits) = self.0[piece];
         let bits = shifted(bits, index - start);

@@ -1,7 +1,7 @@
 use quickcheck::{Gen, QuickCheck};
 
 use super::oracle::Oracle;
-use super::{Evaluator, holds};
+use super::{Evaluator, RunLength, holds, holds_on_runs};
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
 use crate::base::error::Limit;
@@ -105,6 +105,57 @@ fn agrees_with_the_definitions_across_words() {
         };
         Case::new(seed, &options, 40).assert_as_defined(50);
     });
+}
+
+#[test]
+fn agrees_with_the_definitions_on_long_runs() {
+    fn stretched(mut case: Case, longest_run: usize) -> Case {
+        let mut runs = RunLength::of(&case.trace.letters, case.trace.loop_start);
+        for (_, count) in runs.prefix.iter_mut().chain(&mut runs.cycle) {
+            *count = 1 + below(&mut case.random, longest_run);
+        }
+        (case.trace.letters, case.trace.loop_start) = (runs.expanded(), runs.loop_start());
+        case
+    }
+    check(60, |seed| {
+        let options = Options { relations: Vec::new(), max_constant: 200, ..Options::default() };
+        stretched(Case::new(seed, &options, 4), 150).assert_as_defined(500);
+    });
+    check(14, |seed| {
+        let relations = vec![Relation::ALL[(seed % 14) as usize]];
+        let options = Options {
+            relations,
+            depth: 2,
+            future: false,
+            past: false,
+            max_constant: 90,
+            ..Options::default()
+        };
+        stretched(Case::new(seed, &options, 2), 80).assert_as_defined(80);
+    });
+}
+
+#[test]
+fn a_run_costs_no_more_for_being_long() {
+    let letter = |is_p: bool| Bits::from_bools([is_p]);
+    let trace = RunLength {
+        prefix: vec![(letter(false), 900 * MILLION)],
+        cycle: vec![(letter(true), 1), (letter(false), MILLION - 1)],
+    };
+    for (formula, expected) in [
+        ("F G F{<1000000} p", true),
+        ("F G F{<999999} p", false),
+        ("G (p -> X (!p U[999999,999999] p))", true),
+        ("G (p -> O[1,1000000] p)", false),
+        ("F G (p -> Y (!p S[999999,1000000] p))", true),
+    ] {
+        let parsed = parse_property("formula", formula).unwrap().formula;
+        assert_eq!(
+            holds_on_runs(&parsed, &[], &trace, &Budget::unlimited().with_fuel(100)),
+            Ok(expected),
+            "{formula}"
+        );
+    }
 }
 
 #[test]

@@ -6,6 +6,7 @@
 
 pub use super::tape::ENDLESS;
 use super::tape::{Piece, Tape, ones};
+use crate::formula::Connective;
 
 /// The first index that stands for `index`, where `period` entries repeat from `threshold` on.
 #[inline]
@@ -22,9 +23,29 @@ pub struct Sequence {
     period: usize,
 }
 
+/// Reads a sequence, fastest from one piece to the next.
+struct Reader<'a> {
+    bits: &'a Sequence,
+    expected: usize,
+}
+
+impl Reader<'_> {
+    /// The piece that starts at `index`.
+    #[inline(always)]
+    fn at(&mut self, index: usize) -> Piece {
+        let Sequence { ref tape, threshold, period } = *self.bits;
+        if period == 1 {
+            return tape.read_on(&mut self.expected, index);
+        }
+        let index = fold(index, threshold, period);
+        let piece = tape.read_on(&mut self.expected, index);
+        Piece { length: piece.length.min(threshold + period + 64 - index), ..piece }
+    }
+}
+
 impl PartialEq for Sequence {
     fn eq(&self, other: &Self) -> bool {
-        self.zip(other, |a, b| a ^ b).is_constant(false)
+        self.connect(Connective::Xor, other).as_constant() == Some(false)
     }
 }
 
@@ -32,7 +53,14 @@ impl Sequence {
     /// Takes the first `threshold + period` bits from `read`, and repeats the last `period` of them.
     /// `read` is asked for the piece at 0, and then for the one after each.
     fn new(threshold: usize, period: usize, read: impl FnMut(usize) -> Piece) -> Self {
-        let mut bits = Sequence { tape: Tape::new(threshold + period, read), threshold, period };
+        Sequence::repeating(Tape::new(threshold + period, read), threshold, period)
+    }
+
+    fn repeating(tape: Tape, threshold: usize, period: usize) -> Self {
+        if tape.constant().is_some() {
+            return Sequence { tape, threshold: 0, period: 1 };
+        }
+        let mut bits = Sequence { tape, threshold, period };
         bits.close_loop();
         if period > 1 && bits.run(threshold, bits.get(threshold), ENDLESS) == ENDLESS {
             bits.period = 1;
@@ -89,12 +117,14 @@ impl Sequence {
     }
 
     pub fn constant(value: bool) -> Self {
-        let piece = Piece { bits: if value { u64::MAX } else { 0 }, length: ENDLESS };
-        Sequence { tape: Tape::new(1, |_| piece), threshold: 0, period: 1 }
+        Sequence { tape: Tape::filled(value), threshold: 0, period: 1 }
     }
 
     /// True on `start..end`.
     pub fn range(start: usize, end: usize) -> Self {
+        if start >= end {
+            return Sequence::constant(false);
+        }
         let threshold = if end == ENDLESS { start } else { end };
         Sequence::new(threshold, 1, |at| {
             let (to_start, to_end) = (start.saturating_sub(at), end.saturating_sub(at));
@@ -113,35 +143,26 @@ impl Sequence {
         self.tape.size()
     }
 
-    pub fn is_constant(&self, value: bool) -> bool {
-        (self.threshold, self.period) == (0, 1) && self.get(0) == value
+    /// The value of all bits, if they have the same.
+    pub fn as_constant(&self) -> Option<bool> {
+        self.tape.constant()
     }
 
     pub fn get(&self, index: usize) -> bool {
         self.tape.read(fold(index, self.threshold, self.period)).bits & 1 == 1
     }
 
-    /// Gives the piece that starts at an index.
-    #[inline]
-    fn reader(&self) -> impl FnMut(usize) -> Piece {
-        let mut read = self.tape.reader();
-        move |index| {
-            if self.period == 1 {
-                return read(index);
-            }
-            let index = fold(index, self.threshold, self.period);
-            let piece = read(index);
-            Piece { length: piece.length.min(self.threshold + self.period + 64 - index), ..piece }
-        }
+    fn reader(&self) -> Reader<'_> {
+        Reader { bits: self, expected: 0 }
     }
 
     /// For how many steps from `start` on the bits equal `value`. A run of `needed` or more may count as endless.
     pub fn run(&self, start: usize, value: bool, needed: usize) -> usize {
         let start = fold(start, self.threshold, self.period);
         let distinct = start.max(self.threshold) + self.period - start;
-        let (mut read, mut steps) = (self.reader(), 0);
+        let (mut bits, mut steps) = (self.reader(), 0);
         while steps < distinct.min(needed) {
-            let piece = read(start + steps);
+            let piece = bits.at(start + steps);
             let others = if value { !piece.bits } else { piece.bits };
             if others != 0 {
                 return steps + others.trailing_zeros() as usize;
@@ -160,38 +181,61 @@ impl Sequence {
         Sequence { tape: self.tape.not(), ..*self }
     }
 
-    /// Applies a bitwise operation.
-    pub fn zip(&self, other: &Self, operation: impl Fn(u64, u64) -> u64) -> Self {
+    pub fn connect(&self, connective: Connective, other: &Self) -> Self {
+        // With one operand constant, the result is constant, or the other operand, or its negation.
+        let unary = |bits: &Self, table: [bool; 2]| match table {
+            [false, true] => bits.clone(),
+            [true, false] => bits.not(),
+            [value, _] => Sequence::constant(value),
+        };
+        match (self.as_constant(), other.as_constant(), connective) {
+            (Some(a), ..) => unary(other, [false, true].map(|b| connective.apply(a, b))),
+            (_, Some(b), _) => unary(self, [false, true].map(|a| connective.apply(a, b))),
+            (.., Connective::And) => self.zip(other, |a, b| a & b),
+            (.., Connective::Or) => self.zip(other, |a, b| a | b),
+            (.., Connective::Implies) => self.zip(other, |a, b| !a | b),
+            (.., Connective::Iff) => self.zip(other, |a, b| !(a ^ b)),
+            (.., Connective::Xor) => self.zip(other, |a, b| a ^ b),
+        }
+    }
+
+    fn zip(&self, other: &Self, operation: impl Fn(u64, u64) -> u64) -> Self {
         let (threshold, period) = self.common_loop(other);
         let (mut these, mut those) = (self.reader(), other.reader());
-        Sequence::new(threshold, period, |at| these(at).zip(those(at), &operation))
+        Sequence::new(threshold, period, |at| these.at(at).zip(those.at(at), &operation))
     }
 
     pub fn or(&self, other: &Self) -> Self {
-        self.zip(other, |a, b| a | b)
+        self.connect(Connective::Or, other)
     }
 
     /// Clears the bits outside `start..end`.
     pub fn within(&self, start: usize, end: usize) -> Self {
-        self.zip(&Sequence::range(start, end.min(self.end())), |a, b| a & b)
+        self.connect(Connective::And, &Sequence::range(start, end.min(self.end())))
     }
 
     /// Drops the first `steps` bits. Only the first `needed` bits of the result are sure to be right.
     pub fn skip(&self, steps: usize, needed: usize) -> Self {
+        if self.as_constant().is_some() {
+            return self.clone();
+        }
         let steps = fold(steps, self.threshold, self.period);
         let threshold = self.threshold.saturating_sub(steps);
         let (threshold, period) =
             if needed < threshold + self.period { (needed, 1) } else { (threshold, self.period) };
-        let mut read = self.reader();
-        Sequence::new(threshold, period, |at| read(at + steps))
+        let mut bits = self.reader();
+        Sequence::new(threshold, period, |at| bits.at(at + steps))
     }
 
     /// Puts `steps` false bits in front.
     pub fn delay(&self, steps: usize) -> Self {
-        let mut read = self.reader();
+        if self.as_constant() == Some(false) {
+            return self.clone();
+        }
+        let mut bits = self.reader();
         Sequence::new(self.threshold + steps, self.period, |at| match steps.saturating_sub(at) {
-            0 => read(at - steps),
-            gap @ 1..64 => Piece { bits: read(0).bits << gap, length: 64 },
+            0 => bits.at(at - steps),
+            gap @ 1..64 => Piece { bits: bits.at(0).bits << gap, length: 64 },
             gap => Piece { bits: 0, length: gap },
         })
     }
@@ -218,7 +262,8 @@ impl Sequence {
     /// on, a true bit was true one period earlier too.
     pub fn echo(&self, period: usize) -> Self {
         let echoes = self.smear(self.threshold / period + 2, |bits, turns| bits.delay(turns * period));
-        Sequence::new(self.threshold, period, echoes.reader())
+        let mut echoes = echoes.reader();
+        Sequence::new(self.threshold, period, |at| echoes.at(at))
     }
 
     /// The disjunction of the shifts by `0..count`, doubling the shifts covered in each round.
@@ -237,7 +282,7 @@ impl Sequence {
         let (threshold, period) = self.common_loop(goal);
         let (mut holds, mut goals, mut carry) = (self.reader(), goal.reader(), false);
         Sequence::new(threshold + period, period, |at| {
-            holds(at).zip(goals(at), |hold, goal| ripple(hold, goal, &mut carry))
+            holds.at(at).zip(goals.at(at), |hold, goal| ripple(hold, goal, &mut carry))
         })
     }
 
@@ -247,7 +292,7 @@ impl Sequence {
         let (mut holds, mut goals) = (self.reader(), goal.reader());
         let (mut operands, mut at) = (Vec::new(), 0);
         while at < threshold + 2 * period {
-            let (hold, goal) = (holds(at), goals(at));
+            let (hold, goal) = (holds.at(at), goals.at(at));
             operands.push((hold, goal));
             at = at.saturating_add(hold.length.min(goal.length));
         }
@@ -275,3 +320,6 @@ fn ripple(hold: u64, goal: u64, carry: &mut bool) -> u64 {
     *carry = out >> 63 == 1;
     out
 }
+
+#[cfg(test)]
+mod tests;
