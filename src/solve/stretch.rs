@@ -1,6 +1,10 @@
 //! Finds how far one trace goes: the most demanding valuation at which it is still a witness.
 
+use std::cell::RefCell;
+use std::collections::hash_map::Entry;
+
 use itertools::Itertools;
+use rustc_hash::FxHashMap;
 
 use super::shorten::shortest;
 use super::threshold::{bisect, least_true};
@@ -16,8 +20,8 @@ use crate::trace::Lasso;
 use crate::verify::obligations::Question;
 
 const CONFIRMING_ALLOWANCE: i64 = 1_000_000;
-/// The changes of letter whose distances are tried first as values of a parameter.
-const MOST_CHANGES: usize = 24;
+/// With more runs than this, their distances are too many to be good guesses.
+const MOST_RUNS: usize = 12;
 
 /// The trace of a run, over the formula's propositions. Only the gates that they read are evaluated.
 pub fn trace_of(question: &Question, run: &Run) -> Lasso {
@@ -53,7 +57,10 @@ fn letters_along(system: &System, run: &Run, budget: &Budget) -> Result<RunLengt
 
 /// The likely thresholds of a parameter: the distances between changes of letter, give or take the ends.
 fn distances(trace: &RunLength<Bits>) -> Vec<u32> {
-    let changes = trace.runs().chain(&trace.cycle).take(MOST_CHANGES).scan(0, |position, (_, count)| {
+    if trace.runs().count() > MOST_RUNS {
+        return Vec::new();
+    }
+    let changes = trace.runs().chain(&trace.cycle).scan(0, |position, (_, count)| {
         *position += count;
         Some(*position)
     });
@@ -80,7 +87,11 @@ pub fn stretch(
             eval::holds_on_runs(&question.formula, valuation, &trace, budget)? != question.refuting,
         )
     };
-    let witnesses = |valuation: &[Value]| within(budget, valuation);
+    let known = RefCell::new(FxHashMap::default());
+    let witnesses = |valuation: &[Value]| match known.borrow_mut().entry(valuation.to_vec()) {
+        Entry::Occupied(entry) => Ok(*entry.get()),
+        Entry::Vacant(entry) => within(budget, valuation).map(|truth| *entry.insert(truth)),
+    };
     if !family.cycles.is_empty() && chooses {
         return Ok(None);
     }
@@ -111,7 +122,8 @@ pub fn stretch(
             None if withstands => return Ok(None),
             None => return Err(Limit::Other(format!("the trace needs a value above {MAX_CONSTANT}")).into()),
         };
-        valuation = all_chosen_at(if enough > length { enough } else { bisect(0, enough, &guesses, works)? });
+        let is_least = enough > length || enough > 1 && !works(enough - 1)?;
+        valuation = all_chosen_at(if is_least { enough } else { bisect(0, enough, &guesses, works)? });
     }
     for &param in elastic {
         let Value::Finite(current) = valuation[param] else { continue };

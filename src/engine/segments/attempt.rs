@@ -20,6 +20,8 @@ use crate::sat::{Cone, Query, Solver};
 
 /// A call of the solver costs more than a schedule, so it is followed by several if they go on failing.
 const CLAUSES_PER_CALL: usize = 8;
+/// The effort of a few hundred conflicts.
+const SLICE: i64 = 1000;
 
 pub struct Attempt {
     shape: Shape,
@@ -82,8 +84,7 @@ impl Attempt {
     /// The inputs of a witness, or nothing if the encoding has none of this shape.
     pub fn solve(&mut self, budget: &Budget) -> Result<Option<RunLength<Bits>>, Limit> {
         loop {
-            let query = Query { leaves: &self.cone.leaves, gates: &self.cone.gates, ..Query::default() };
-            if !self.solver.solve(query, budget)? {
+            if !self.is_satisfiable(budget)? {
                 return Ok(None);
             }
             budget.spend(self.cone.gates.len() / 8)?;
@@ -104,6 +105,19 @@ impl Attempt {
                         distances.swap_remove(dropped);
                     }
                 }
+            }
+        }
+    }
+
+    /// The solver charges the same for each conflict, but here one costs as much as there are gates.
+    /// So it is run in slices, and each is paid for by that measure.
+    fn is_satisfiable(&mut self, budget: &Budget) -> Result<bool, Limit> {
+        let Cone { leaves, gates, .. } = &self.cone;
+        loop {
+            let slice = budget.with_fuel(SLICE + (leaves.len() + gates.len()) as i64 / 16);
+            match self.solver.solve(Query { leaves, gates, ..Query::default() }, &slice) {
+                Err(Limit::Cancelled) => budget.spend(gates.len())?,
+                answer => return answer,
             }
         }
     }

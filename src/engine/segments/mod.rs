@@ -25,6 +25,10 @@ mod shape;
 mod tests;
 mod truth;
 
+use std::iter::repeat_n;
+
+use itertools::{Itertools, iproduct};
+
 use self::attempt::Attempt;
 use self::distances::Lengths;
 use self::shape::Shape;
@@ -45,13 +49,16 @@ use crate::verify::obligations::Question;
 const LARGE_CONSTANT: usize = 64;
 /// The longest witness. Each of its positions takes some memory once it is found.
 const MOST_STEPS: usize = 5_000_000;
-/// The numbers of segments before the loop, in the order in which they are tried.
-const PREFIXES: [usize; 9] = [0, 1, 2, 4, 6, 9, 13, 19, 28];
+const STEPS_PER_CHECK: usize = 1 << 14;
+/// The numbers of segments that are tried, before the loop and in it.
+const PREFIXES: [usize; 10] = [0, 1, 2, 4, 6, 9, 13, 19, 28, 42];
 const CYCLES: [usize; 8] = [1, 2, 3, 4, 6, 8, 12, 16];
-/// The effort for one shape, besides a share for each subformula. All shapes together get that of a few.
-const PATIENCE: i64 = 100_000;
-const PATIENCE_PER_NODE: i64 = 100;
-const PATIENT_SHAPES: i64 = 6;
+/// The unit of effort, and what each subformula adds to it.
+const PATIENCE: i64 = 20_000;
+const PATIENCE_PER_NODE: i64 = 50;
+/// The units that a round has for one shape, and for all shapes together. A shape that is just too
+/// small is often a pigeonhole puzzle where a larger one is easy, so the early rounds move on soon.
+const ROUNDS: [(i64, i64); 3] = [(1, 2), (2, 24), (16, 64)];
 /// The effort for making a witness shorter.
 const SHORTENING_FUEL: i64 = 10_000;
 
@@ -93,23 +100,41 @@ pub fn suits(question: &Question, valuation: &[Value]) -> bool {
 ///
 /// An unbounded parameter that the witness may choose is given the greatest value.
 pub fn search(question: &Question, valuation: &[Value], budget: &Budget) -> Result<Option<Run>> {
+    search_for(&ROUNDS, question, valuation, budget)
+}
+
+/// The same with an effort of a few hundredths of a second, which is enough for most witnesses.
+pub fn glance(question: &Question, valuation: &[Value], budget: &Budget) -> Result<Option<Run>> {
+    search_for(&ROUNDS[..1], question, valuation, budget)
+}
+
+fn search_for(
+    rounds: &[(i64, i64)],
+    question: &Question,
+    valuation: &[Value],
+    budget: &Budget,
+) -> Result<Option<Run>> {
     let chosen = |(param, &value): (usize, &Value)| match (value, question.colour(param)) {
         (Value::Unbounded, Colour::Chosen) => Value::Finite(MAX_CONSTANT),
         _ => value,
     };
     let valuation: Vec<Value> = valuation.iter().enumerate().map(chosen).collect();
     let goal = Goal::new(question, &valuation, budget)?;
-    let patience = PATIENCE + PATIENCE_PER_NODE * question.formula.size() as i64;
-
-    let effort = budget.with_fuel(PATIENT_SHAPES * patience);
-    for (shape, lengths) in shapes().take_while(|_| effort.check().is_ok()) {
-        match short_witness(&goal, shape, lengths, &effort.with_fuel(patience)) {
-            Ok(Some(inputs)) => return confirmed(question, &valuation, &goal, &inputs, budget).map(Some),
-            Ok(None) | Err(Limit::Cancelled) => {}
-            Err(limit) => return Err(limit.into()),
+    let unit = PATIENCE + PATIENCE_PER_NODE * question.formula.size() as i64;
+    let mut open = shapes();
+    for &(for_each, for_all) in rounds {
+        let effort = budget.with_fuel(for_all * unit);
+        for (shape, lengths) in std::mem::take(&mut open) {
+            let attempt = || short_witness(&goal, shape, lengths, &effort.with_fuel(for_each * unit));
+            match effort.check().and_then(|()| attempt()) {
+                Ok(Some(inputs)) => return confirmed(question, &valuation, &goal, &inputs, budget).map(Some),
+                Ok(None) => {}
+                Err(Limit::Cancelled) => open.push((shape, lengths)),
+                Err(limit) => return Err(limit.into()),
+            }
         }
+        budget.check()?;
     }
-    budget.check()?;
     Ok(None)
 }
 
@@ -121,16 +146,13 @@ fn terms(question: &Question, valuation: &[Value]) -> (Vec<Term>, usize) {
     (terms, images[formula.root().index()])
 }
 
-/// A longer prefix does all that a shorter one does, but a loop must have the right number of
-/// segments unless they can be split. So each prefix is tried with several loops.
-fn shapes() -> impl Iterator<Item = (Shape, Lengths)> {
-    PREFIXES.into_iter().flat_map(|prefix| {
-        let cycles = CYCLES.into_iter().filter(move |&cycle| cycle <= prefix.max(1));
-        let shapes = cycles.map(move |cycle| Shape { prefix, cycle });
-        [Lengths::Unit, Lengths::Free]
-            .into_iter()
-            .flat_map(move |lengths| shapes.clone().map(move |shape| (shape, lengths)))
-    })
+/// The cheapest first. A longer prefix does all that a shorter one does, but a loop must have the
+/// right number of segments unless they can be split. So each prefix is tried with several loops.
+fn shapes() -> Vec<(Shape, Lengths)> {
+    let shapes = iproduct!(PREFIXES, CYCLES).filter(|&(prefix, cycle)| cycle <= prefix.max(1));
+    let shapes =
+        iproduct!(shapes.map(|(prefix, cycle)| Shape { prefix, cycle }), [Lengths::Unit, Lengths::Free]);
+    shapes.sorted_by_key(|(shape, _)| shape.prefix + 3 * shape.cycle).collect()
 }
 
 /// The solver has no reason to keep a segment short, so it is asked again for half the length.
@@ -164,7 +186,13 @@ fn confirmed(
     if eval::holds_on_runs(&question.formula, valuation, &letters, budget)? != goal.value {
         return Err(Error::Internal("a lasso of segments is no witness".into()));
     }
-    let steps =
-        inputs.map(|input| Step { state: Bits::default(), input: question.system.own_inputs(input.clone()) });
-    Ok(Run { steps: steps.expanded(), loop_start: steps.loop_start() })
+    let mut steps = Vec::new();
+    for (input, count) in inputs.runs() {
+        let step = Step { state: Bits::default(), input: question.system.own_inputs(input.clone()) };
+        for chunk in (0..*count).step_by(STEPS_PER_CHECK) {
+            budget.check()?;
+            steps.extend(repeat_n(step.clone(), STEPS_PER_CHECK.min(count - chunk)));
+        }
+    }
+    Ok(Run { steps, loop_start: inputs.loop_start() })
 }

@@ -1,5 +1,3 @@
-use itertools::iproduct;
-
 use super::*;
 use crate::certificate::Task;
 use crate::formula::random::Options;
@@ -60,8 +58,9 @@ fn deadlines_that_only_just_fit() {
     let sparse = "[A] [A]{<=2000} !(left(retry) & <D> retry & right(retry))";
     for (formula, least_length) in [
         (format!("{hops} & F (a & G{{<2000}} !c)"), 2001),
+        ("G (a -> !c U[1000,2000] b) & G (b -> F[1000,2000] c) & F (a & G[0,3999] !c)".into(), 3000),
         (format!("G F{{<=999}} retry & {sparse}"), 1000),
-        ("G (ack -> O{=1000} req & Y H{<999} !req) & G (req -> !ack) & G F ack".into(), 1000),
+        ("G (ack -> O[1000,1001] req & H[1,999] !req) & G (req -> !ack) & G F ack".into(), 1000),
         ("G F go & G (go -> !busy & <A>{<=1002} (<D>{>=1000} busy & right(done)))".into(), 1001),
     ] {
         let (prefix, period) = witness(Task::Sat, &formula, &[]).expect(&formula);
@@ -83,7 +82,8 @@ fn a_counterexample_violates_the_formula() {
 #[test]
 fn it_gives_up() {
     let too_soon = "F{<=1000} ack & G{<=1000} !ack";
-    assert_eq!(witness(Task::Sat, too_soon, &[]), None);
+    assert!(glance(&parsed(Task::Sat, too_soon), &[], &Budget::unlimited()).unwrap().is_none());
+    assert_eq!(witness(Task::Sat, "X[1000] false", &[]), None);
     let stopped = search(&parsed(Task::Sat, too_soon), &[], &Budget::unlimited().with_fuel(100));
     assert!(matches!(stopped, Err(Error::Limit(Limit::Cancelled))));
     assert!(!suits(&parsed(Task::Sat, "G (req -> F{<=u} ack) & F[3,9] req"), &[Value::Unbounded]));

@@ -120,7 +120,11 @@ impl Chart<'_> {
             };
             let mark = match (column.first == first, column.last == last) {
                 _ if column.last < first || column.first > last => return " ".repeat(width),
-                _ if column.is_fold => '…',
+                _ if column.is_fold
+                    && (extent == Extent::Positions || column.first <= first || last <= column.last) =>
+                {
+                    '…'
+                }
                 _ if extent == Extent::Positions || first == last => dot,
                 (true, _) => '┣',
                 (_, true) => '┫',
