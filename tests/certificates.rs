@@ -28,6 +28,13 @@ const STORED: &[(&str, &str, &[&str])] = &[
     ("sat-pumped-unbounded", "sat --optimize", &["G F q & G (q -> X G{<=l} !q)"]),
     ("unsat-ranking", "sat", &["G F{<=u} p & F G !p"]),
     ("unsat-induction", "sat --engine symbolic", &["G F{<=u} p & F G !p"]),
+    ("unsat-relaxed-induction", "sat --engine bdd", &["G (a -> X[30] b) & F (a & G[0,30] !b)"]),
+    (
+        "unsat-values",
+        "sat",
+        &["var n : 0..5; var m : {a, b}; G (n + 1 < 3 | m = a) & F (n > 2 & m != a & t < 1.5)"],
+    ),
+    ("sat-values", "sat", &["var n : 0..5; n * 2 = 6 & X (t > 1 & t < 3 & mode = idle)"]),
     ("equiv-holds", "equiv", &["F{<=2} p", "<A>{<=3} right(p)"]),
     ("implies-fails", "implies", &["G F p", "F G p"]),
     ("json-optimum", "check server.json --optimize", &[LATENCY]),
@@ -40,13 +47,15 @@ const STORED: &[(&str, &str, &[&str])] = &[
     ("json-past-ranking", "check server.json", &[PAST]),
     ("json-past-induction", "check server.json --engine symbolic", &[PAST]),
     ("json-deadlines-induction", "check server.json --engine symbolic", &[DEADLINES]),
-    ("json-windows-induction", "check server.json --engine symbolic", &[WINDOWS]),
+    ("json-windows-induction", "check server.json --engine bdd", &[WINDOWS]),
+    ("json-wait-ranking", "check server.json", &["G (req -> F{<=100} grant)"]),
     ("hoa-fails-pumped", "check patient.hoa", &[LATENCY]),
     ("hoa-ranking", "check patient.hoa", &["G (req -> F grant)"]),
     ("hoa-induction", "check patient.hoa --engine symbolic", &["G (req -> F grant)"]),
     ("smv-ranking", "check counter.smv", &["G F n = 3"]),
     ("smv-induction", "check counter.smv --engine symbolic", &["G F n = 3"]),
     ("smv-fails-prefixes", "check counter.smv", &[]),
+    ("smv-diagrams-induction", "check counter.smv --engine bdd", &["G F n = 3"]),
     ("smv-assumed", "check counter.smv --assume=go --optimize", &["F{<=u} n = 1"]),
     ("smv-loop-prefixes", "check stall.smv --deadlock loop", &[]),
     ("smv-loop-induction", "check stall.smv --deadlock loop --engine symbolic", &[r#"F G "next(n) = n""#]),
@@ -108,6 +117,13 @@ fn the_stored_certificates_are_valid_and_fit_the_schema() {
         paths.iter().for_each(|path| schema.validate(&read(path)).unwrap());
         let run = Scratch::new().checker(&paths.iter().map(String::as_str).collect_vec());
         assert_eq!(run.exits(0).stdout.matches(".cert.json: valid\n").count(), paths.len());
+    }
+    let texts = stored_in(FOLDERS[1]).iter().map(|path| fs::read_to_string(path).unwrap()).join("");
+    for field in ["runs", "pumped", "ranking", "wait", "induction", "hints", "relaxed"] {
+        assert!(
+            texts.contains(&format!("{{\"{field}\":")) || texts.contains(&format!(",\"{field}\":")),
+            "no {field}"
+        );
     }
 }
 

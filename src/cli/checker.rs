@@ -1,17 +1,20 @@
 //! `phs-verify`. Like the checker itself, it imports nothing of the solver.
 
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap::{CommandFactory, FromArgMatches, Parser};
+use itertools::Itertools;
 
-use super::console::{self, Status};
+use super::console::{self, Status, cannot_write};
 use super::inputs::{self, Formulas, Limits, Premises};
 use super::progress;
+use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::base::file;
 use crate::certificate::Certificate;
 use crate::model::identify;
-use crate::verify::{Expected, Refusal, verify_within};
+use crate::verify::{Expected, Refusal, export, verify_within};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -34,13 +37,16 @@ struct Arguments {
     formulas: Formulas,
     #[command(flatten)]
     premises: Premises,
+    /// Write the obligations of each invariant to this folder in DIMACS, for another SAT solver
+    #[arg(long, value_name = "DIR")]
+    export: Option<PathBuf>,
     #[command(flatten)]
     limits: Limits,
 }
 
 pub fn run() -> Result<Status> {
     let matches = Arguments::command().get_matches();
-    let Arguments { certificates, model, formulas, premises, limits } =
+    let Arguments { certificates, model, formulas, premises, export, limits } =
         Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     inputs::check_standard_input(
         certificates.iter().chain(&model).chain(&formulas.files).map(PathBuf::as_path),
@@ -55,12 +61,15 @@ pub fn run() -> Result<Status> {
     if !expected.assumptions.is_empty() && expected.model.is_none() && expected.formulas.is_empty() {
         return Err(inputs::no_formula());
     }
-    let statuses =
-        certificates.iter().map(|path| check(path, &expected, limits).unwrap_or_else(console::report));
-    Ok(statuses.max().unwrap_or(Status::Positive))
+    if export.is_some() && !certificates.iter().map(|path| stem(path)).all_unique() {
+        return Err(Error::input("two certificates have the same name, so their obligations would too"));
+    }
+    let status =
+        |path: &PathBuf| check(path, &expected, export.as_deref(), limits).unwrap_or_else(console::report);
+    Ok(certificates.iter().map(status).max().unwrap_or(Status::Positive))
 }
 
-fn check(path: &Path, expected: &Expected, limits: Limits) -> Result<Status> {
+fn check(path: &Path, expected: &Expected, folder: Option<&Path>, limits: Limits) -> Result<Status> {
     let (name, budget) = (inputs::name_of(path), limits.start());
     let certificate = Certificate::from_json(&inputs::read_text(path)?)
         .map_err(|error| Error::input(format!("{name}: {error}")))?;
@@ -74,5 +83,36 @@ fn check(path: &Path, expected: &Expected, limits: Limits) -> Result<Status> {
         Err(Refusal::Limit(limit)) => (Status::Unknown, format!("{name}: not checked\n  {limit}\n")),
         Err(refusal) => (Status::Negative, format!("{name}: INVALID\n  {refusal}\n")),
     };
-    console::print(&line).map(|()| status)
+    console::print(&line)?;
+    if let (Some(folder), Status::Positive) = (folder, status) {
+        write_obligations(&certificate, folder, &stem(path), &budget)?;
+    }
+    Ok(status)
+}
+
+/// What the files of a certificate's obligations are named after.
+fn stem(path: &Path) -> String {
+    let stem = path.file_stem().filter(|&stem| stem != "-");
+    stem.map_or("stdin".into(), |stem| stem.to_string_lossy().into_owned())
+}
+
+fn write_obligations(certificate: &Certificate, folder: &Path, stem: &str, budget: &Budget) -> Result<()> {
+    let obligations = export::obligations(certificate, budget).map_err(|refusal| match refusal {
+        Refusal::Limit(limit) => limit.during("while exporting").into(),
+        other => Error::Internal(format!("a valid certificate cannot be exported: {other}")),
+    })?;
+    if obligations.is_empty() {
+        return console::print(
+            "  nothing to export: it has no invariant; `--engine symbolic` or `bdd` gives one\n",
+        );
+    }
+    fs::create_dir_all(folder)
+        .map_err(|error| cannot_write(format!("the folder {}", folder.display()), &error))?;
+    for (name, obligation) in obligations {
+        let path = folder.join(format!("{stem}-{name}"));
+        file::write_whole(&path, |file| export::write_dimacs(obligation, file))
+            .map_err(|error| cannot_write(path.display(), &error))?;
+        console::print(&format!("  must be unsatisfiable: {}\n", path.display()))?;
+    }
+    Ok(())
 }

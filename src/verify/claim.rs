@@ -8,7 +8,7 @@ use crate::base::bits::Bits;
 use crate::base::budget::Budget;
 use crate::base::error::Error;
 use crate::base::version::Version;
-use crate::certificate::{Argument, Certificate, Claim, Fact, Proof, Source, Task, Valuation};
+use crate::certificate::{Argument, Certificate, Claim, Fact, Proof, Ranking, Source, Task, Valuation};
 use crate::formula::{
     Connective, Direction, Formula, Kind, MAX_CONSTANT, Node, Quantifier, Value, format_1_difference,
     parse_claimed,
@@ -108,7 +108,7 @@ fn is_of_version_one(Certificate { claim, evidence, .. }: &Certificate) -> bool 
         Proof::Lasso(_) => true,
         Proof::Runs(_) => false,
         Proof::Pumped { no_exception: proof, .. } | Proof::NoWitness(proof) => {
-            matches!(proof.argument, Argument::Ranking(_) | Argument::Invariant(_))
+            matches!(proof.argument, Argument::Ranking(Ranking { wait: None, .. }) | Argument::Invariant(_))
         }
     };
     evidence.facts.iter().all(is_known) && claim.model.iter().all(|model| model.paths != Paths::LoopPrefixes)

@@ -4,6 +4,7 @@ mod assumptions;
 mod cases;
 #[path = "../common/mod.rs"]
 mod common;
+mod export;
 mod families;
 mod files;
 mod formats;

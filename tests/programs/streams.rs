@@ -38,8 +38,9 @@ fn a_result_that_cannot_be_written_is_an_error() {
 fn a_certificate_that_is_cut_short_leaves_the_old_one_and_no_draft() {
     // Past the size limit the write fails, as on a full disk, or else a signal ends the process.
     for (setup, status) in [("trap '' XFSZ", Some(2)), ("ulimit -c 0", None)] {
-        let script =
-            format!("{setup}; ulimit -f 1; exec \"$0\" sat -f 'X[200] p' --engine automata --certify");
+        let script = format!(
+            "{setup}; ulimit -f 1; exec \"$0\" sat -f 'G F{{<=200}} p & F G !p' --engine automata --certify"
+        );
         let scratch = Scratch::new();
         let run = scratch.write("cert.json", "old").piped("sh", &["-c", &script, SOLVER], b"");
         assert_eq!((run.status, run.stdout.as_str()), (status, ""), "{}", run.stderr);
