@@ -49,7 +49,8 @@ pub fn answer_without_model(
             Ok(outcome)
         };
     let start = Instant::now();
-    let mut outcome = ask(request, plan, Theory::of(formula, budget)?, budget)?;
+    let theory = Theory::of(formula, budget).map_err(|error| request.locate(error))?;
+    let mut outcome = ask(request, plan, theory, budget)?;
 
     // An undeclared variable is real, but most users think of whole numbers.
     let options = Options { aim: Aim::Any, certify: false, ..request.options.clone() };

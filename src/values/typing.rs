@@ -14,7 +14,7 @@ use rustc_hash::FxHashSet;
 use crate::base::error::{Diagnostic, Result};
 use crate::base::text::nearest;
 use crate::expression::{Division, Expr, Predicate, Scalar, Type};
-use crate::formula::{Formula, type_text};
+use crate::formula::{Formula, Node, type_text};
 
 pub struct Typing<'a> {
     pub formula: &'a Formula,
@@ -25,7 +25,7 @@ pub struct Typing<'a> {
 }
 
 impl<'a> Typing<'a> {
-    /// Fails where a comparison goes against a declaration.
+    /// Fails where a comparison goes against a declaration. The error has a span of the formula.
     pub fn new(formula: &'a Formula) -> Result<Self> {
         let mut typing = Typing {
             formula,
@@ -47,7 +47,11 @@ impl<'a> Typing<'a> {
             let truth_compared = sides(predicate).into_iter().filter(|(_, other)| other.is_truth_value());
             typing.booleans.extend(truth_compared.filter_map(|(side, _)| side.as_name()));
         }
-        formula.props.iter().try_for_each(|prop| typing.check(prop))?;
+        for (id, node) in formula.nodes() {
+            if let Node::Prop(prop) = node {
+                typing.check(&formula.props[prop as usize]).map_err(|error| error.at(formula.span(id), ""))?;
+            }
+        }
         Ok(typing)
     }
 
@@ -102,7 +106,7 @@ impl<'a> Typing<'a> {
     }
 
     /// What cannot be meant is an error. Taken at its word, it would be false for a trivial reason.
-    fn check(&self, prop: &str) -> Result<()> {
+    fn check(&self, prop: &str) -> Result<(), Diagnostic> {
         let predicate = self.formula.comparison(prop);
         let constant = predicate.and_then(|predicate| self.constant_in(predicate));
         for name in predicate.map_or(vec![prop], |predicate| self.variables_in(predicate)) {
@@ -113,7 +117,7 @@ impl<'a> Typing<'a> {
                 (None, Some(_)) => {
                     let error =
                         Diagnostic::new(format!("`{whole}` is a variable, and `{name}` would be another"));
-                    return Err(error.help(format!("a bit is a slice, as in `{whole}[3:3] = 1`")).into());
+                    return Err(error.help(format!("a bit is a slice, as in `{whole}[3:3] = 1`")));
                 }
                 (None, None) => continue,
             };
@@ -142,8 +146,7 @@ impl<'a> Typing<'a> {
                 "`{name}` is declared as `{}`, and {problem}",
                 type_text(declared)
             ))
-            .help(help)
-            .into());
+            .help(help));
         }
         Ok(())
     }

@@ -13,8 +13,7 @@ pub enum Dialect {
     Phs,
     /// As Spot: GFa is G F a
     Spot,
-    /// As MLTL: f U\[a,b\] g asks for f only from step a on
-    #[value(help = "As MLTL: f U[a,b] g asks for f only from step a on")]
+    /// As MLTL: the left side of U and R counts only from the start of the window
     Mltl,
 }
 

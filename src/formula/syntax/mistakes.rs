@@ -28,7 +28,7 @@ pub fn instead_of_operand(tokens: &Cursor) -> Diagnostic {
         Symbol::Compare(_) | Symbol::Char('{' | '[') if previous.start < token.start => {
             BOUNDED_OPERATORS.into()
         }
-        _ if previous.symbol == Symbol::Word => as_name(previous),
+        _ if spelling::operator(previous.text).is_some() => as_name(previous),
         _ => foreign(tokens).unwrap_or("a formula is missing here, or the operator is one too many").into(),
     };
     tokens.expected("a formula").help(help)

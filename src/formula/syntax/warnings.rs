@@ -58,7 +58,7 @@ impl Warnings {
         for (id, node) in formula.nodes() {
             let Node::Prop(prop) = node else { continue };
             let name = &formula.props[prop as usize];
-            if let Some(help) = foreign::keyword(name)
+            if let Some(help) = foreign::keyword(name, formula.size() == 1)
                 && source[formula.span(id)] == **name
                 && self.reported_names.insert(name.clone())
             {
