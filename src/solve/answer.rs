@@ -1,6 +1,6 @@
 //! Answers one question: the verdict, then the best valuations, the traces and the certificate.
 
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use super::certify::certify;
 use super::optimise::Optimiser;
@@ -15,8 +15,10 @@ use crate::formula::Value;
 use crate::trace::Lasso;
 use crate::verify::obligations::{Question, corners, next_better};
 
-/// The steps that `--stats` may spend on the paper's bound.
+/// The steps and the time that `--stats` may spend on the paper's bound.
 const MEASURING_ALLOWANCE: i64 = 20_000_000;
+const SHARE_FOR_MEASURING: f64 = 0.2;
+const LONGEST_MEASURING: Duration = Duration::from_secs(2);
 /// The share of the time that optimising leaves for certifying the best value so far.
 const SHARE_FOR_OPTIMISING: f64 = 0.85;
 
@@ -182,8 +184,8 @@ impl Answer<'_> {
     /// search reaches: `2(|Q||S| + 1)` for model checking, and `2(2|Q| + 1)` for satisfiability.
     fn measure(&mut self) {
         let (start, stats) = (Instant::now(), self.oracle.stats.clone());
-        let sizes =
-            self.oracle.measure(&self.plan.easiest, &self.oracle.budget.with_fuel(MEASURING_ALLOWANCE));
+        let allowance = self.oracle.budget.share_of_time(SHARE_FOR_MEASURING).within(LONGEST_MEASURING);
+        let sizes = self.oracle.measure(&self.plan.easiest, &allowance.with_fuel(MEASURING_ALLOWANCE));
         let factor = if self.oracle.question.refuting { 1 } else { 2 };
         self.oracle.stats = stats;
         self.oracle.stats.a_priori_bound =

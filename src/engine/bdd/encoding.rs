@@ -10,13 +10,18 @@ use std::sync::Arc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use super::abstraction::localise;
 use super::diagram::{Bdd, Manager};
 use crate::base::Interner;
 use crate::base::aig::Lit;
+use crate::base::bits::Bits;
 use crate::base::budget::Budget;
 use crate::base::error::Limit;
 use crate::model::circuit::Circuit;
 use crate::verify::obligations::Counter;
+
+/// Beyond this many inputs and latches, the diagrams of one step alone are out of reach.
+const MOST_VARIABLES: usize = 3000;
 
 /// What a variable stands for, in terms that stay the same when a bound changes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -43,8 +48,14 @@ pub struct Encoding {
 }
 
 impl Encoding {
-    /// `order` is one that was good for a similar circuit. It may be empty.
-    pub fn new(circuit: Circuit, counters: &[Counter], order: &[Name], budget: &Budget) -> Encoding {
+    /// Leaves out the `hidden` latches. `order` is one that was good for a similar circuit. It may be empty.
+    pub fn new(
+        circuit: Circuit,
+        counters: &[Counter],
+        hidden: &Bits,
+        order: &[Name],
+        budget: &Budget,
+    ) -> Result<Encoding, Limit> {
         let mut named: FxHashMap<usize, Name> = FxHashMap::default();
         for (index, counter) in counters.iter().enumerate() {
             named.extend(
@@ -58,16 +69,28 @@ impl Encoding {
             others.into_iter().chain(circuit.inputs.iter().map(|it| it.node()).zip((0..).map(Name::Input))),
         );
 
-        let mut leaves = interleaved(&circuit);
-        let place: FxHashMap<Name, usize> = order.iter().copied().zip(0..).collect();
-        leaves.sort_by_key(|leaf| match named[leaf] {
+        let circuit = localise(circuit, hidden);
+        if circuit.latches.len() + circuit.inputs.len() > MOST_VARIABLES {
+            return Err(Limit::Other(
+                "the circuit has too many latches and inputs for decision diagrams".into(),
+            ));
+        }
+        let (place, mut last): (FxHashMap<Name, usize>, _) = (order.iter().copied().zip(0..).collect(), 0);
+        let key = |leaf: usize| match named[&leaf] {
             // A bit that a counter gains goes above the highest that it had.
             Name::Counter { index, bit } => {
                 let known = (0..=bit).rev().find_map(|bit| place.get(&Name::Counter { index, bit }));
-                (known.copied().unwrap_or(usize::MAX), !bit, index)
+                (known.copied().unwrap_or(usize::MAX), !bit, index, leaf)
             }
-            name => (place.get(&name).copied().unwrap_or(0), 0, 0),
-        });
+            name => {
+                last = place.get(&name).copied().unwrap_or(last);
+                (last, 0, 0, leaf)
+            }
+        };
+        let keys = interleaved(&circuit).into_iter().map(key);
+        let leaves =
+            keys.sorted_by_key(|&(place, bit, counter, _)| (place, bit, counter)).map(|(.., leaf)| leaf);
+        let latches: Bits = circuit.latches.iter().map(|latch| latch.value.node()).collect();
 
         let (mut names, mut variables) = (Interner::from_iter([Name::Constant]), vec![0; circuit.aig.size()]);
         let mut blocks = Vec::new();
@@ -75,10 +98,10 @@ impl Encoding {
             let variable = names.len() as u32;
             variables[leaf] = variable;
             names.insert(named[&leaf]);
-            names.extend((!matches!(named[&leaf], Name::Input(_))).then_some(Name::Next(variable)));
+            names.extend(latches.contains(leaf).then_some(Name::Next(variable)));
             blocks.push(variable..names.len() as u32);
         }
-        Encoding { manager: Manager::new(blocks, budget), circuit, names: names.into(), variables }
+        Ok(Encoding { manager: Manager::new(blocks, budget), circuit, names: names.into(), variables })
     }
 
     /// The order that sifting has arrived at.

@@ -12,8 +12,11 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::encoding::Name;
 use super::rings::Stored;
+use crate::base::bits::Bits;
 use crate::model::circuit::Circuit;
 use crate::verify::obligations::Counter;
+
+const MOST_REFINEMENTS: usize = 40;
 
 #[derive(Default)]
 pub struct Memory(Mutex<Kept>);
@@ -21,6 +24,9 @@ pub struct Memory(Mutex<Kept>);
 #[derive(Default)]
 pub struct Kept {
     pub order: Vec<Name>,
+    /// The latches that no path has needed so far, and how often some came into view.
+    pub hidden: Bits,
+    refinements: usize,
     /// The numbers of inputs and of other latches, and the limit of each counter.
     shape: (usize, usize),
     limits: Vec<u32>,
@@ -39,13 +45,14 @@ impl Memory {
 }
 
 impl Kept {
-    /// Keeps what holds for this circuit too. Returns the counters whose limits have changed.
-    pub fn adapt(&mut self, circuit: &Circuit, counters: &[Counter]) -> Vec<usize> {
+    /// Keeps what holds for this circuit too. Returns the counters whose limits have changed. If
+    /// nothing is kept, the first `hideable` latches are hidden.
+    pub fn adapt(&mut self, circuit: &Circuit, counters: &[Counter], hideable: usize) -> Vec<usize> {
         let bits: usize = counters.iter().map(|counter| counter.bits.len()).sum();
         let shape = (circuit.inputs.len(), circuit.latches.len() - bits);
         let limits: Vec<u32> = counters.iter().map(|counter| counter.limit).collect();
         if (shape, limits.len()) != (self.shape, self.limits.len()) {
-            *self = Kept { shape, limits, ..Kept::default() };
+            *self = Kept { shape, limits, hidden: (0..hideable).collect(), ..Kept::default() };
             return Vec::new();
         }
         let changed: Vec<usize> =
@@ -59,6 +66,14 @@ impl Kept {
         }
         self.limits = limits;
         changed
+    }
+
+    /// Brings latches into view. Where that takes too many rounds, hiding is given up.
+    pub fn reveal(&mut self, latches: &[usize]) {
+        self.refinements += 1;
+        let goes_on = self.refinements < MOST_REFINEMENTS && !latches.is_empty();
+        self.hidden = self.hidden.iter().filter(|latch| goes_on && !latches.contains(latch)).collect();
+        self.forget_states();
     }
 
     pub fn forget_states(&mut self) {

@@ -5,8 +5,10 @@
 //! for SAT. `search` goes breadth first from the initial states (`rings`, over `relation`,
 //! `encoding` and `diagram`). As soon as a fair step is in reach, it tries to close the path there into a lasso.
 //! If the search ends without one, `cycles` decides, and `proof` writes the certificate. `memory`
-//! carries the search from one bound to the next, and `elapse` leaps over long waits.
+//! carries the search from one bound to the next, `elapse` leaps over long waits, and `abstraction`
+//! hides a datapath.
 
+mod abstraction;
 mod cycles;
 mod diagram;
 mod elapse;
@@ -21,6 +23,7 @@ pub use memory::Memory;
 
 use std::sync::Arc;
 
+use self::abstraction::Retraced;
 use self::diagram::Bdd;
 use self::elapse::Idling;
 use self::encoding::Encoding;
@@ -28,68 +31,114 @@ use self::memory::Kept;
 use self::relation::Relation;
 use self::rings::Machine;
 use self::search::{Ending, Search};
+use super::simulate::Lasso;
 use super::{Effort, Finding, Problem, closing};
 use crate::base::budget::Budget;
 use crate::base::error::{Limit, Result};
 use crate::model::circuit::Circuit;
 use crate::verify::obligations::{Product, degeneralise};
 
-/// Beyond this many inputs and latches, the diagrams of one step alone are out of reach.
-const MOST_VARIABLES: usize = 3000;
+/// A system with more latches is searched with as few of them as will do.
+const MOST_LATCHES_IN_FULL: usize = 40;
 /// The relaxed product is tried first if it saves this many latches.
 const LATCHES_WORTH_SAVING: usize = 24;
 
 pub fn search(problem: &Arc<Problem>, memory: &Memory, budget: &Budget) -> Result<(Finding, Effort)> {
     let product = problem.product(budget)?;
-    let latches = product.circuit.latches.len();
-    if latches > product.system_latches + LATCHES_WORTH_SAVING {
-        let relaxed = problem.relaxed_product(budget)?;
-        if relaxed.circuit.latches.len() + LATCHES_WORTH_SAVING <= latches {
-            let (circuit, mut machine, idling) = prepare(&relaxed, &mut Kept::default(), budget)?;
-            if let Some(layers) = search::rule_out_lassos(&mut machine, idling.as_ref())? {
-                return Ok((nothing(circuit, machine, layers, true), Effort::default()));
+    if let Some(finding) = prove_relaxed(problem, product, budget)? {
+        return Ok((finding, Effort::default()));
+    }
+    let (whole, kept) = (with_one_condition(product), &mut *memory.lock());
+    let hideable = if product.system_latches > MOST_LATCHES_IN_FULL { product.system_latches } else { 0 };
+    let changed = kept.adapt(&whole, &product.counters, hideable);
+    let (mut machine, layers) = loop {
+        let (mut machine, idling) = prepare(&whole, product, kept, budget)?;
+        match Search::run(&mut machine, idling.as_ref(), kept)? {
+            Ending::Layers(layers) => break (machine, layers),
+            Ending::Lasso(lasso) => {
+                if let Some(lasso) =
+                    confirm_or_refine(&whole, &machine.encoding.circuit, lasso, kept, budget)?
+                {
+                    return Ok((
+                        Finding::Lasso(closing::family(problem, &lasso, budget)?),
+                        Effort::default(),
+                    ));
+                }
             }
         }
-    }
-
-    let kept = &mut *memory.lock();
-    let changed = kept.adapt(&product.circuit, &product.counters);
-    let (circuit, mut machine, idling) = prepare(product, kept, budget)?;
-    let layers = match Search::run(&circuit, &mut machine, idling.as_ref(), kept)? {
-        Ending::Lasso(lasso) => {
-            return Ok((Finding::Lasso(closing::family(problem, &lasso, budget)?), Effort::default()));
-        }
-        Ending::Layers(layers) => layers,
     };
     let invariant = machine.store(&layers[0]);
     let spare = |index: usize| product.counters[index].limit.saturating_sub(invariant.greatest(index));
     let watched = if changed.is_empty() { (0..product.counters.len()).collect() } else { changed };
     let slack = Some(watched.into_iter().map(spare).filter(|&spare| spare > 0).min().unwrap_or(0));
     kept.invariant = (layers.len() == 1).then_some(invariant);
-    Ok((nothing(circuit, machine, layers, false), Effort { slack, ..Effort::default() }))
+    Ok((nothing(whole, machine, layers, false), Effort { slack, ..Effort::default() }))
 }
 
-/// The product with one fairness condition, and its diagrams.
+/// A proof about the product that takes long delays for deadlines, if that is much smaller and has one.
+fn prove_relaxed(problem: &Problem, exact: &Product, budget: &Budget) -> Result<Option<Finding>, Limit> {
+    let Some(wanted) =
+        exact.circuit.latches.len().checked_sub(LATCHES_WORTH_SAVING).filter(|&it| it > exact.system_latches)
+    else {
+        return Ok(None);
+    };
+    let relaxed = problem.relaxed_product(budget)?;
+    if relaxed.circuit.latches.len() > wanted {
+        return Ok(None);
+    }
+    let whole = with_one_condition(&relaxed);
+    let (mut machine, idling) = prepare(&whole, &relaxed, &mut Kept::default(), budget)?;
+    let layers = search::rule_out_lassos(&mut machine, idling.as_ref())?;
+    Ok(layers.map(|layers| nothing(whole, machine, layers, true)))
+}
+
+/// A lasso of the `whole` circuit that goes as one of the `local` circuit does. If there is none, more
+/// latches come into view.
+fn confirm_or_refine(
+    whole: &Circuit,
+    local: &Circuit,
+    lasso: Lasso,
+    kept: &mut Kept,
+    budget: &Budget,
+) -> Result<Option<Lasso>, Limit> {
+    if kept.hidden.is_empty() {
+        return Ok(Some(lasso));
+    }
+    let needed = match abstraction::retrace(whole, &kept.hidden, local, &lasso.path, budget)? {
+        Retraced::Real(path) => match closing::close(whole, &path, budget)? {
+            Some(lasso) => return Ok(Some(lasso)),
+            None => kept.hidden.iter().collect(),
+        },
+        Retraced::Spurious(needed) => needed,
+        Retraced::TooLong => kept.hidden.iter().collect(),
+    };
+    kept.reveal(&needed);
+    Ok(None)
+}
+
+fn with_one_condition(product: &Product) -> Circuit {
+    let mut circuit = product.circuit.clone();
+    degeneralise(&mut circuit);
+    circuit
+}
+
+/// The diagrams of the part of the circuit that is in view.
 fn prepare(
+    whole: &Circuit,
     product: &Product,
     kept: &mut Kept,
     budget: &Budget,
-) -> Result<(Circuit, Machine, Option<Idling>), Limit> {
-    if product.circuit.latches.len() + product.circuit.inputs.len() > MOST_VARIABLES {
-        return Err(Limit::Other("the circuit has too many latches and inputs for decision diagrams".into()));
-    }
-    let mut circuit = product.circuit.clone();
-    degeneralise(&mut circuit);
-    let mut extended = circuit.clone();
-    let idling = Idling::add_to(&mut extended, &product.counters, product.system_latches);
-    let mut encoding = Encoding::new(extended, &product.counters, &kept.order, budget);
+) -> Result<(Machine, Option<Idling>), Limit> {
+    let mut circuit = whole.clone();
+    let idling = Idling::add_to(&mut circuit, &product.counters, product.system_latches);
+    let mut encoding = Encoding::new(circuit, &product.counters, &kept.hidden, &kept.order, budget)?;
     let relation = Relation::new(&mut encoding).inspect_err(|_| kept.order = encoding.order())?;
-    Ok((circuit, Machine { encoding, relation }, idling))
+    Ok((Machine { encoding, relation }, idling))
 }
 
-fn nothing(circuit: Circuit, mut machine: Machine, layers: Vec<Bdd>, is_relaxed: bool) -> Finding {
+fn nothing(whole: Circuit, mut machine: Machine, layers: Vec<Bdd>, is_relaxed: bool) -> Finding {
     Finding::Nothing(Box::new(move |budget| {
         machine.encoding.manager.budget = budget.clone();
-        proof::write(&circuit, machine, &layers, is_relaxed)
+        proof::write(&whole, machine, &layers, is_relaxed)
     }))
 }

@@ -8,7 +8,6 @@ use super::rings::{Machine, path_of_reversed};
 use crate::base::error::{Error, Limit, Result};
 use crate::engine::closing;
 use crate::engine::simulate::Lasso;
-use crate::model::circuit::Circuit;
 
 /// The layers that show that there is no fair lasso, if there is none.
 pub fn rule_out_lassos(machine: &mut Machine, idling: Option<&Idling>) -> Result<Option<Vec<Bdd>>, Limit> {
@@ -31,7 +30,6 @@ pub enum Ending {
 }
 
 pub struct Search<'a> {
-    circuit: &'a Circuit,
     machine: &'a mut Machine,
     kept: &'a mut Kept,
     /// The union of the kept rings, once it is needed.
@@ -40,13 +38,8 @@ pub struct Search<'a> {
 
 impl Search<'_> {
     /// However it ends, `kept` has what the next search can use.
-    pub fn run(
-        circuit: &Circuit,
-        machine: &mut Machine,
-        idling: Option<&Idling>,
-        kept: &mut Kept,
-    ) -> Result<Ending> {
-        let mut search = Search { circuit, machine, kept, reached: None };
+    pub fn run(machine: &mut Machine, idling: Option<&Idling>, kept: &mut Kept) -> Result<Ending> {
+        let mut search = Search { machine, kept, reached: None };
         let ending = search.decide(idling);
         if let Some(reached) = search.reached {
             kept.reached = Some(machine.store(&reached));
@@ -135,12 +128,12 @@ impl Search<'_> {
 
     /// A lasso that begins with a shortest path to the last ring and a fair step, if one is easy to find.
     fn lasso_over_fair_step(&mut self, frontier: &Bdd, entered: &Bdd) -> Result<Option<Lasso>, Limit> {
-        let Search { circuit, machine, kept, .. } = self;
+        let Search { machine, kept, .. } = self;
         let Some(last) = machine.fair_step_into(frontier, &machine.any_of(entered))? else { return Ok(None) };
         let mut steps = vec![machine.step_at(&last)];
         if machine.walk_back(&kept.rings[..kept.rings.len() - 1], last, &mut steps)?.is_none() {
             return Ok(None);
         }
-        closing::close(circuit, &path_of_reversed(steps), &machine.encoding.manager.budget)
+        closing::close(&machine.encoding.circuit, &path_of_reversed(steps), &machine.encoding.manager.budget)
     }
 }

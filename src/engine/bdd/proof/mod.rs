@@ -20,18 +20,19 @@ use crate::certificate::{Annotation, Argument, Derivation, Induction};
 use crate::model::circuit::Circuit;
 use crate::verify::obligations::Annotated;
 
-/// `circuit` is the product with one fairness condition. The machine's circuit may have more nodes.
-pub fn write(circuit: &Circuit, mut machine: Machine, layers: &[Bdd], relaxed: bool) -> Result<Argument> {
-    let encoding = &mut machine.encoding;
+/// `whole` is the product with one fairness condition. The machine's circuit may have fewer latches,
+/// and more nodes.
+pub fn write(whole: &Circuit, mut machine: Machine, layers: &[Bdd], relaxed: bool) -> Result<Argument> {
+    let (circuit, encoding) = (&machine.encoding.circuit.clone(), &mut machine.encoding);
     encoding.manager.is_pinned = true;
-    let mut gates = Gates::new(variables(encoding, circuit, |_| Lit::FALSE), circuit.aig.size());
+    let mut gates = Gates::new(variables(encoding, circuit, |_| Lit::FALSE), whole.aig.size());
     let lits = layers.iter().map(|layer| gates.lit(&encoding.manager, layer.edge)).collect_vec();
     let below = encoding.manager.nodes_below(layers.iter().map(|layer| layer.edge));
     let annotated_nodes =
         below.into_iter().map(|edge| (edge, gates.lit(&encoding.manager, edge))).collect_vec();
     let (invariant, rank) = (vec![vec![lits[0]]], lits[1..].iter().map(|&layer| !layer).collect());
     let annotation = Annotation { history: Vec::new(), gates: gates.gates, invariant, rank };
-    let annotated = Annotated::new(circuit, &annotation)
+    let annotated = Annotated::new(whole, &annotation)
         .ok_or_else(|| Error::Internal("an annotation is malformed".into()))?;
 
     let variables = variables(encoding, circuit, |latch| annotated.primed(latch));
