@@ -22,13 +22,8 @@ impl Cone {
         Cone { leaves: Vec::new(), gates: Vec::new(), is_member, costs, is_justified, todo: Vec::new() }
     }
 
-    pub fn size(&self) -> (usize, usize) {
-        (self.leaves.len(), self.gates.len())
-    }
-
-    /// Goes back to an earlier size.
-    pub fn shrink(&mut self, (leaves, gates): (usize, usize)) {
-        for node in self.leaves.drain(leaves..).chain(self.gates.drain(gates..)) {
+    pub fn clear(&mut self) {
+        for node in self.leaves.drain(..).chain(self.gates.drain(..)) {
             self.is_member[node as usize] = false;
         }
     }

@@ -15,8 +15,6 @@ use crate::verify::obligations::Question;
 
 /// A graph with more edges makes too large a circuit to be of use beside the explicit engine.
 const MOST_EDGES_FOR_CIRCUIT: usize = 20_000;
-const SEGMENTS_HEAD_START: i64 = 30_000;
-const SEGMENTS_HEAD_START_PER_NODE: i64 = 100;
 
 /// The searches for one question, and what they keep from one valuation to the next.
 #[derive(Default)]
@@ -73,10 +71,9 @@ impl Segments {
 
     /// A short turn before the formula is even lowered, since that costs as much as its constants.
     pub fn head_start(&self, budget: &Budget) -> Result<Option<Family>> {
-        let fuel = SEGMENTS_HEAD_START + SEGMENTS_HEAD_START_PER_NODE * self.question.formula.size() as i64;
-        match self.search(&budget.with_fuel(fuel)) {
+        match segments::glance(&self.question, &self.valuation, budget) {
             Err(Error::Limit(_)) => Ok(None),
-            found => found.map(Some),
+            found => Ok(found?.map(|run| Family { run, ..Family::default() })),
         }
     }
 

@@ -110,7 +110,8 @@ impl Request<'_> {
             }
             Subject::Equiv(second) => (claim.task, claim.second) = (Task::Equiv, Some(second.text.clone())),
             Subject::Eval(trace) => {
-                let (trace, warnings) = observe(&formula, trace, budget).map_err(|error| self.locate(error))?;
+                let (trace, warnings) =
+                    observe(&formula, trace, budget).map_err(|error| self.locate(error))?;
                 let mut outcome = self.evaluate(formula, &trace, plan, claim, budget)?;
                 outcome.warnings.extend(warnings.iter().map(ToString::to_string));
                 return Ok(outcome);
@@ -168,7 +169,9 @@ impl Request<'_> {
     /// Quotes the formula in an error that has spans of it. With two formulas, they could be of either.
     pub(super) fn locate(&self, error: Error) -> Error {
         match (error, self.subject) {
-            (Error::Input(diagnostic), Subject::Sat | Subject::Eval(_)) => self.property.locate(diagnostic).into(),
+            (Error::Input(diagnostic), Subject::Sat | Subject::Eval(_)) => {
+                self.property.locate(diagnostic).into()
+            }
             (other, _) => other,
         }
     }

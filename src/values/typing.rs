@@ -49,7 +49,9 @@ impl<'a> Typing<'a> {
         }
         for (id, node) in formula.nodes() {
             if let Node::Prop(prop) = node {
-                typing.check(&formula.props[prop as usize]).map_err(|error| error.at(formula.span(id), ""))?;
+                typing
+                    .check(&formula.props[prop as usize])
+                    .map_err(|error| error.at(formula.span(id), ""))?;
             }
         }
         Ok(typing)

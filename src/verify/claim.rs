@@ -77,11 +77,7 @@ pub fn read(certificate: &Certificate, budget: &Budget) -> Result<Reading, Refus
         notes.push(format!("version 1 {}", kept.difference()));
         system = kept.system;
     }
-    Ok(Reading {
-        question: Question { version, ..Question::new(claim.task, formula, system) },
-        superseded,
-        notes,
-    })
+    Ok(Reading { question: Question::new(claim.task, formula, system), superseded, notes })
 }
 
 /// Today's system, and that of the certificate's version if it is another.

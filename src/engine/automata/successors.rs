@@ -138,7 +138,7 @@ impl<'a> Successors<'a> {
         let aig = &self.tableau.aig;
         self.demands = demands;
         self.cone.leaves.iter().for_each(|&leaf| self.local[leaf as usize] = Lit::FALSE);
-        self.cone.shrink((0, 0));
+        self.cone.clear();
         self.needs_past = self.demands.iter().any(|demand| self.reads_past.contains(demand.node()));
         self.cone.extend(aig, self.demands.iter().copied().chain(self.remembered()));
         self.variables.clear();

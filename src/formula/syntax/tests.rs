@@ -362,7 +362,8 @@ fn other_languages_get_the_formula_to_write() {
         "a until b",
         "WX p",
         "LAST V p",
-        "X! p", "always"
+        "X! p",
+        "always"
     ]));
 }
 

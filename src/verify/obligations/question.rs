@@ -5,7 +5,6 @@
 
 use crate::base::budget::Budget;
 use crate::base::error::Limit;
-use crate::base::version::Version;
 use crate::certificate::Task;
 use crate::formula::{Formula, Kind, Value, kinds};
 use crate::lower::{Colour, Core, Reading, lower};
@@ -19,14 +18,12 @@ pub struct Question {
     /// Nothing for a parameter that is used both ways.
     pub kinds: Vec<Option<Kind>>,
     pub system: System,
-    /// That of the certificate that asks it. The solver's questions have the latest.
-    pub version: Version,
 }
 
 impl Question {
     pub fn new(task: Task, formula: Formula, system: System) -> Question {
         let kinds = kinds(&formula).into_iter().map(Result::ok).collect();
-        Question { formula, refuting: task != Task::Sat, kinds, system, version: Version::LATEST }
+        Question { formula, refuting: task != Task::Sat, kinds, system }
     }
 
     /// The value that asks least of the formula, if the parameter has a kind.

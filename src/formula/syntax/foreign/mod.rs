@@ -29,9 +29,9 @@ pub fn keyword(name: &str, is_all: bool) -> Option<&'static str> {
         "LAST" => Some(
             "in LTLf and FRET it marks the end of a finite trace, but traces here are infinite: write `false`",
         ),
-        "always" | "eventually" | "never" if is_all => {
-            Some("its property ends at the line break; as operators, these words are written `G`, `F` and `G !`")
-        }
+        "always" | "eventually" | "never" if is_all => Some(
+            "its property ends at the line break; as operators, these words are written `G`, `F` and `G !`",
+        ),
         "FTP" => Some("FRET's first time point is written `Z false`"),
         "tt" | "ff" => Some("the constants are written `true` and `false`"),
         _ => None,
