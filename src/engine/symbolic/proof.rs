@@ -10,6 +10,7 @@ use std::sync::Arc;
 use itertools::{Itertools, chain};
 
 use crate::base::aig::Lit;
+use crate::base::bits::Bits;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::certificate::{Annotation, Argument, Clause, Derivation, Gate, Induction};
@@ -50,8 +51,10 @@ impl Proof {
         let (mut annotation, images) = self.annotation(simplified);
         let annotated = annotate(&simplified.source, &annotation)?;
         let mut obligation = annotated.consecution();
-        // Nothing here rests on it, and it would cost the solver a second copy of its gates.
-        obligation.assumed[NEXT_CONSTRAINT] = vec![Lit::TRUE];
+        // It costs the solver a second copy of its gates, and only the lemmas of rlive rest on it.
+        if self.lemmas.is_empty() {
+            obligation.assumed[NEXT_CONSTRAINT] = vec![Lit::TRUE];
+        }
         let equalities = simplified.equalities.iter().flat_map(|&(a, b)| equality(a, b)).collect_vec();
         let lemma = |Lemma { now, next }: &Lemma| {
             chain(mapped(now, &images), next.iter().map(|lit| annotated.primed(lit.mapped(&images))))
@@ -89,6 +92,9 @@ impl Proof {
         let count = added.iter().rposition(|latch| read.iter().any(|lit| lit.node() == latch.value.node()));
         let history = &added[..count.map_or(0, |last| last + 1)];
         let in_lemmas = self.lemmas.iter().flat_map(|lemma| chain(&lemma.now, &lemma.next)).copied();
+        // The source's literal for a gate may agree with it only under the constraint, and the rank
+        // is also read where that is not assumed. So its gates are all defined anew.
+        let of_state: Bits = circuit.aig.cone(read.iter().copied()).into_iter().collect();
         let cone = circuit.aig.cone(chain!(read, history.iter().map(|latch| latch.next), in_lemmas));
 
         let mut images = (0..shared).map(|node| simplified.original(Lit::of(node))).collect_vec();
@@ -96,7 +102,7 @@ impl Proof {
         let first = simplified.source.aig.size();
         (first..).zip(history).for_each(|(node, latch)| images[latch.value.node()] = Lit::of(node));
         let mut gates = Vec::new();
-        for node in cone.into_iter().filter(|&node| node >= shared) {
+        for node in cone.into_iter().filter(|&node| node >= shared || of_state.contains(node)) {
             if let Some((a, b)) = circuit.aig.gate(node) {
                 images[node] = Lit::of(first + history.len() + gates.len());
                 gates.push(Gate(a.mapped(&images), b.mapped(&images), Lit::FALSE));
