@@ -88,7 +88,19 @@ impl Budget {
 
     /// Scales this thread's part of the cores by how well its work is going, in percent.
     pub fn report_promise(&self, percent: u32) {
-        self.scopes().find_map(|scope| scope.share.as_ref()).inspect(|share| share.set_promise(percent));
+        self.share().inspect(|share| share.set_promise(percent));
+    }
+
+    /// Leaves this thread's part of the cores to the others while it `wait`s for one of them.
+    pub fn while_blocked<T>(&self, wait: impl FnOnce() -> T) -> T {
+        self.share().inspect(|share| share.is_blocked.store(true, Relaxed));
+        let result = wait();
+        self.share().inspect(|share| share.is_blocked.store(false, Relaxed));
+        result
+    }
+
+    fn share(&self) -> Option<&Share> {
+        self.scopes().find_map(|scope| scope.share.as_deref())
     }
 
     /// A child that ends already when three quarters of the memory are used.
@@ -149,7 +161,9 @@ impl Budget {
             if self.scopes().any(|scope| scope.cancelled.load(Relaxed)) {
                 return Err(Limit::Cancelled);
             }
+            share.is_parked.store(true, Relaxed);
             std::thread::park_timeout(WATCH_INTERVAL);
+            share.is_parked.store(false, Relaxed);
         }
         Ok(())
     }

@@ -9,6 +9,9 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError, Weak};
 use std::thread::Thread;
 
+/// A thread has one core at most, so one with a great weight may save up a claim to only so many slices.
+const MOST_SAVED_SLICES: f64 = 8.0;
+
 #[derive(Debug, Default)]
 pub struct Scheduler {
     /// Each thread, with its pass.
@@ -23,6 +26,10 @@ pub struct Share {
     /// How well its work is going, in percent.
     promise: AtomicU32,
     waits: AtomicBool,
+    /// Whether it has noticed that it must wait. A library may be slow to look at the budget.
+    pub is_parked: AtomicBool,
+    /// Whether it is waiting for another thread, and so has no use for a core.
+    pub is_blocked: AtomicBool,
 }
 
 impl Share {
@@ -34,13 +41,19 @@ impl Share {
     pub fn set_promise(&self, percent: u32) {
         self.promise.store(percent.max(1), Relaxed);
     }
+
+    /// What one slice of time adds to the pass.
+    fn stride(&self) -> f64 {
+        1.0 / (f64::from(self.weight) * f64::from(self.promise.load(Relaxed)))
+    }
 }
 
 impl Scheduler {
     /// Enrols the calling thread, level with the one that is furthest behind.
     pub fn enrol(&self, weight: u32) -> Arc<Share> {
         let (thread, weight) = (std::thread::current(), weight.max(1));
-        let share = Arc::new(Share { thread, weight, promise: 100.into(), waits: false.into() });
+        let (waits, is_parked, is_blocked) = Default::default();
+        let share = Arc::new(Share { thread, weight, promise: 100.into(), waits, is_parked, is_blocked });
         let mut threads = self.threads.lock().unwrap_or_else(PoisonError::into_inner);
         let pass = threads.iter().map(|&(pass, _)| pass).reduce(f64::min).unwrap_or(0.0);
         threads.push((pass, Arc::downgrade(&share)));
@@ -50,23 +63,22 @@ impl Scheduler {
     /// Charges the running threads for one slice of time, and chooses those that get the next.
     pub fn tick(&self, cores: impl FnOnce() -> usize) {
         let mut threads = self.threads.lock().unwrap_or_else(PoisonError::into_inner);
-        threads.retain_mut(|(pass, share)| {
-            let Some(share) = share.upgrade() else { return false };
-            if !share.must_wait() {
-                *pass += 1.0 / (f64::from(share.weight) * f64::from(share.promise.load(Relaxed)));
+        threads.retain(|(_, share)| share.strong_count() > 0);
+        let mut ranked: Vec<(&mut f64, Arc<Share>, bool)> = Vec::new();
+        for (pass, share) in threads.iter_mut() {
+            let Some(share) = share.upgrade() else { continue };
+            let is_blocked = share.is_blocked.load(Relaxed);
+            if !is_blocked && !share.is_parked.load(Relaxed) {
+                *pass += share.stride();
             }
-            true
-        });
-        threads.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let cores = if threads.len() > 1 { cores() } else { 1 };
-        // A thread has one core at most, so one with a great weight must not save up a claim to more.
-        let floor = threads.get(cores.saturating_sub(1)).map_or(0.0, |&(pass, _)| pass);
-        for (rank, (pass, share)) in threads.iter_mut().enumerate() {
-            *pass = pass.max(floor);
-            if let Some(share) = share.upgrade()
-                && share.waits.swap(rank >= cores, Relaxed)
-                && rank < cores
-            {
+            ranked.push((pass, share, is_blocked));
+        }
+        ranked.sort_by(|a, b| a.2.cmp(&b.2).then(a.0.total_cmp(b.0)));
+        let cores = if ranked.len() > 1 { cores() } else { 1 };
+        let last_to_run = ranked.iter().take(cores).next_back().map_or(0.0, |(pass, ..)| **pass);
+        for (rank, (pass, share, _)) in ranked.into_iter().enumerate() {
+            *pass = pass.max(last_to_run - MOST_SAVED_SLICES * share.stride());
+            if share.waits.swap(rank >= cores, Relaxed) && rank < cores {
                 share.thread.unpark();
             }
         }
@@ -81,6 +93,7 @@ mod tests {
         let mut counts = vec![0; shares.len()];
         for _ in 0..1000 {
             scheduler.tick(|| cores);
+            shares.iter().for_each(|share| share.is_parked.store(share.must_wait(), Relaxed));
             assert_eq!(shares.iter().filter(|share| !share.must_wait()).count(), cores);
             counts.iter_mut().zip(shares).for_each(|(count, share)| *count += u32::from(!share.must_wait()));
         }
@@ -97,5 +110,7 @@ mod tests {
         assert!(near(slices(&scheduler, &shares, 2), [1000, 750, 250]));
         shares[0].set_promise(17);
         assert!(near(slices(&scheduler, &shares, 1), [200, 600, 200]));
+        shares[1].is_blocked.store(true, Relaxed);
+        assert!(near(slices(&scheduler, &shares, 1), [500, 0, 500]));
     }
 }

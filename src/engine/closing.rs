@@ -3,11 +3,10 @@
 //! The violation of a safety property is a path to one fair step. A witness is infinite, though, and
 //! must keep the constraint for ever, so the path has to be led into a loop. Mostly it is enough to
 //! hold the inputs and wait until a state repeats, which can take as long as a free-running counter
-//! does. A bounded search finds the short loops that need particular inputs, and sees dead ends.
+//! does. A path that a SAT solver chooses finds the short loops that need particular inputs, and sees dead ends.
 
-use super::bmc::{self, Bounded};
-use super::simplify::{Simplified, unless_exhausted};
-use super::simulate::{Hunt, Lasso, Path, Sighting, Simulator, start_in};
+use super::simplify::Simplified;
+use super::simulate::{Explorer, Hunt, Lasso, Path, Sighting, Simulator, start_in};
 use super::{Problem, Wanted};
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
@@ -17,11 +16,11 @@ use crate::lower::Colour;
 use crate::model::circuit::Circuit;
 use crate::model::{Run, Step};
 
-const SHORT_WALK: usize = 1 << 8;
+const SHORT_WALK: usize = 1 << 7;
 const LONG_WALK: usize = 1 << 22;
-/// The longest loop that the bounded search tries, and the effort that it may take.
-const SHORT_LOOP: u32 = 6;
-const SEARCH_EFFORT: i64 = 20_000;
+/// How often, and how far, a SAT solver leads the way.
+const EXCURSIONS: usize = 8;
+const EXCURSION: usize = 16;
 
 /// A fair lasso that begins like `prefix`, in a circuit with one fairness condition. Nothing means that
 /// none was found with bounded effort.
@@ -35,18 +34,21 @@ pub fn close(circuit: &Circuit, prefix: &Path, budget: &Budget) -> Result<Option
     }
     let (mut onwards, end) = (circuit.clone(), prefix.replay(circuit, budget, |_| {})?);
     start_in(&mut onwards, &end);
-    match unless_exhausted(bmc::within(&onwards, SHORT_LOOP, &budget.with_fuel(SEARCH_EFFORT)), budget)? {
-        Some(Bounded::Found(Lasso { path, loop_start }, _)) => {
+    let mut explorer = Explorer::new(&onwards);
+    for _ in 0..EXCURSIONS {
+        explorer.retreat();
+        if let Some(Sighting::Loop(Lasso { path, loop_start })) = explorer.run(EXCURSION, false, budget)? {
             let path =
                 Path { start: prefix.start.clone(), inputs: [&prefix.inputs[..], &path.inputs].concat() };
-            Ok(Some(Lasso { path, loop_start: prefix.inputs.len() + loop_start }))
+            return Ok(Some(Lasso { path, loop_start: prefix.inputs.len() + loop_start }));
+        } else if explorer.is_exhausted {
+            return Ok(None);
         }
-        Some(Bounded::Impossible) => Ok(None),
-        Some(Bounded::Open) | None => Ok(match hunt.run(LONG_WALK, false, budget)? {
-            Some(Sighting::Loop(lasso)) => Some(lasso),
-            _ => None,
-        }),
     }
+    Ok(match hunt.run(LONG_WALK, false, budget)? {
+        Some(Sighting::Loop(lasso)) => Some(lasso),
+        _ => None,
+    })
 }
 
 /// Like [`close`], for a path of a simplified circuit whose last step is fair.
@@ -58,7 +60,7 @@ pub fn close_simplified(
     if simplified.stutters() {
         return Ok(Some(Lasso { path: prefix.clone(), loop_start: prefix.inputs.len() - 1 }));
     }
-    close(&simplified.circuit, prefix, budget)
+    close(&simplified.viable, prefix, budget)
 }
 
 /// The witness that a lasso of the product is. Latches beyond those of the product are ignored.

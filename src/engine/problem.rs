@@ -19,6 +19,9 @@ use crate::model::{Space, System};
 use crate::translate;
 use crate::verify::obligations::{Product, Tableau};
 
+/// An engine that builds a form works for those that wait for it too, and so asks for more of the cores.
+const PROMISE_FOR_OTHERS: u32 = 400;
+
 pub struct Problem {
     pub system: System,
     /// The system's states, kept from one search to the next.
@@ -62,7 +65,7 @@ impl Problem {
     }
 
     pub fn translation(&self, budget: &Budget) -> Result<&Translation, Limit> {
-        self.translation.get(|| {
+        self.translation.get(budget, || {
             let monitors = self.translator.monitors(&self.translator.plain, &self.core, budget)?;
             Ok(Translation { tableau: Tableau::new(&self.core, &monitors, budget)?, monitors })
         })
@@ -77,16 +80,16 @@ impl Problem {
             let product = Product::with_testers(&self.system, &core, &monitors, false, budget)?;
             Ok((monitors, product))
         };
-        Ok(&self.product.get(build)?.1)
+        Ok(&self.product.get(budget, build)?.1)
     }
 
     /// The product as the SAT engines search it.
     pub fn simplified(&self, budget: &Budget) -> Result<&Simplified, Limit> {
         let product = self.product(budget)?;
         // A lasso that is to be pumped has to be searched for as a lasso.
-        let system =
-            (self.wanted == Wanted::Plain).then_some((product.system_latches, product.system_inputs));
-        self.simplified.get(|| Simplified::new(&product.circuit, system, budget))
+        let (system, may_stutter) =
+            ((product.system_latches, product.system_inputs), self.wanted == Wanted::Plain);
+        self.simplified.get(budget, || Simplified::new(&product.circuit, system, may_stutter, budget))
     }
 
     /// The lemmas that IC3 learnt in the last search for the same formula, over the numbers of the
@@ -164,11 +167,14 @@ impl<T> Default for Lazy<T> {
 }
 
 impl<T> Lazy<T> {
-    fn get(&self, build: impl FnOnce() -> Result<T, Limit>) -> Result<&T, Limit> {
-        let _alone = self.value.get().is_none().then(|| self.building.lock());
-        match self.value.get() {
-            Some(value) => Ok(value),
-            None => build().map(|value| self.value.get_or_init(|| value)),
+    fn get(&self, budget: &Budget, build: impl FnOnce() -> Result<T, Limit>) -> Result<&T, Limit> {
+        let _alone = self.value.get().is_none().then(|| budget.while_blocked(|| self.building.lock()));
+        if let Some(value) = self.value.get() {
+            return Ok(value);
         }
+        budget.report_promise(PROMISE_FOR_OTHERS);
+        let value = build();
+        budget.report_promise(100);
+        value.map(|value| self.value.get_or_init(|| value))
     }
 }

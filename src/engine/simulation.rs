@@ -1,37 +1,79 @@
-//! The engine that only simulates: random walks of growing length, in search of a fair step that can be
-//! closed to a lasso, or of a fair loop. It is the cheapest way to a witness that is deep but not rare.
+//! The searches that only simulate. They look for a fair loop, or for a fair step that can be closed to
+//! a lasso. That is the cheapest way to a witness that is deep but not rare.
 
 use std::sync::Arc;
 
 use super::closing::{close_simplified, family_of_simplified};
-use super::simplify::Simplified;
-use super::simulate::{Hunt, Lasso, Sighting};
+use super::simulate::{Explorer, Hunt, Sighting};
 use super::{Effort, Finding, Problem};
 use crate::base::budget::Budget;
 use crate::base::error::{Limit, Result};
 
 const SHORTEST_WALK: usize = 128;
+const LONGEST_FIRST_WALK: usize = 1 << 22;
+const SHORTEST_EXCURSION: usize = 32;
+/// One excursion in two to this power goes on along the last path, and for longer.
+const SHORT_EXCURSIONS: u32 = 5;
+/// The explorer's archive lasts for so many excursions, times a power of two.
+const SHORTEST_ERA: u64 = 1500;
 
+/// By 64 random walks at once. Each length of walk gets about the same time.
 pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effort)> {
-    let lasso = find(problem.simplified(budget)?, budget)?;
-    Ok((Finding::Lasso(family_of_simplified(problem, &lasso, budget)?), Effort::default()))
+    let mut hunt = Hunt::new(&problem.simplified(budget)?.viable, None, budget)?;
+    // Most witnesses have to outlast the bound.
+    let bound = problem.product(budget)?.counters.iter().map(|counter| counter.limit as usize).max();
+    let shortest = LONGEST_FIRST_WALK.min(SHORTEST_WALK + 2 * bound.unwrap_or(0));
+    follow_up(problem, budget, |round, wants_step| {
+        hunt.run(shortest << round.trailing_zeros(), wants_step, budget)
+    })
 }
 
-/// Goes on until there is a lasso or the budget ends. Each length of walk gets about the same time.
-pub fn find(simplified: &Simplified, budget: &Budget) -> Result<Lasso, Limit> {
-    let mut hunt = Hunt::new(&simplified.circuit, None, budget)?;
-    let (mut walks, mut dead_ends) = (0u64, 0);
-    loop {
-        walks += 1;
+/// By one path that a SAT solver steers, and that keeps going back to novel states.
+pub fn search_guided(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effort)> {
+    let simplified = problem.simplified(budget)?;
+    // Where a bad state is all that is wanted, the other searches mostly get there first.
+    budget.report_promise(if simplified.stutters() { 10 } else { 100 });
+    let mut explorer = Explorer::new(&simplified.generalised());
+    let (mut era, mut era_ends) = (1u64, SHORTEST_ERA);
+    follow_up(problem, budget, |round, wants_step| {
+        if explorer.is_exhausted {
+            return Err(Limit::Other("the bounded search found no lasso".into()));
+        } else if round == era_ends {
+            era += 1;
+            era_ends += SHORTEST_ERA << era.trailing_zeros();
+            explorer.forget();
+        }
+        // A few long excursions are what closes a long loop.
+        let rarity = round.trailing_zeros().saturating_sub(SHORT_EXCURSIONS - 1);
+        if rarity == 0 {
+            explorer.jump()
+        } else {
+            explorer.retreat()
+        }
+        explorer.run(SHORTEST_EXCURSION << rarity, wants_step, budget)
+    })
+}
+
+/// Goes on until there is a lasso or the budget ends. `attempt` is given the number of the round, and
+/// whether a fair step is wanted.
+fn follow_up(
+    problem: &Problem,
+    budget: &Budget,
+    mut attempt: impl FnMut(u64, bool) -> Result<Option<Sighting>, Limit>,
+) -> Result<(Finding, Effort)> {
+    let (simplified, mut round, mut dead_ends) = (problem.simplified(budget)?, 0u64, 0);
+    let lasso = loop {
         // Where fair steps lead nowhere, they are followed up less and less often.
-        let wants_step = (walks - 1).trailing_zeros() >= dead_ends;
-        match hunt.run(SHORTEST_WALK << walks.trailing_zeros(), wants_step, budget)? {
-            Some(Sighting::Loop(lasso)) => return Ok(lasso),
+        let wants_step = round.trailing_zeros() >= dead_ends;
+        round += 1;
+        match attempt(round, wants_step)? {
+            Some(Sighting::Loop(lasso)) => break lasso,
             Some(Sighting::FairStep(path)) => match close_simplified(simplified, &path, budget)? {
-                Some(lasso) => return Ok(lasso),
+                Some(lasso) => break lasso,
                 None => dead_ends += 1,
             },
             None => {}
         }
-    }
+    };
+    Ok((Finding::Lasso(family_of_simplified(problem, &lasso, budget)?), Effort::default()))
 }

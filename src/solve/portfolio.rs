@@ -15,14 +15,23 @@ use crate::verify::obligations::Question;
 
 /// A graph with more edges makes too large a circuit to be of use beside the explicit engine.
 const MOST_EDGES_FOR_CIRCUIT: usize = 20_000;
+const LONG_WAIT: u32 = 300;
 
 /// The searches for one question, and what they keep from one valuation to the next.
 #[derive(Default)]
 pub struct Portfolio {
     diagrams: Arc<bdd::Memory>,
+    /// The greatest value of a parameter that some witness has outlasted.
+    pub longest_wait: u32,
+    /// Whether the explicit engine has come to an end once. Then it will again.
+    pub has_listed: bool,
 }
 
 impl Portfolio {
+    pub fn is_deep(&self) -> bool {
+        self.longest_wait > LONG_WAIT
+    }
+
     /// The searches that `choice` sets on a problem.
     pub fn entrants(&self, choice: Engine, problem: &Problem) -> Vec<Entrant> {
         let is_large_graph = matches!(&problem.system,
@@ -34,16 +43,22 @@ impl Portfolio {
             Engine::Bdd if problem.wanted != Wanted::Plain => engine == Engine::Bmc,
             _ => engine == choice,
         };
-        let mut entrants = vec![explicit(), Entrant::new(Engine::Bmc, 10, bmc::search)];
+        // The engines that unroll or count frames get nowhere in a design whose waits are long.
+        let unless_deep = |weight: u32| if self.is_deep() { weight / 5 } else { weight };
+        let mut entrants = vec![if self.has_listed { explicit().favoured() } else { explicit() }];
         if problem.wanted == Wanted::Plain {
             let memory = self.diagrams.clone();
-            entrants.push(Entrant::new(Engine::Symbolic, 20, symbolic::search));
-            entrants.push(Entrant::new(Engine::Symbolic, 10, symbolic::search_depth_first));
-            entrants.push(Entrant::new(Engine::Symbolic, 3, simulation::search));
-            entrants.push(Entrant::new(Engine::Symbolic, 5, bmc::prefix::search));
-            entrants.push(Entrant::new(Engine::Bdd, 20, move |problem, budget| {
-                bdd::search(problem, &memory, budget)
-            }));
+            entrants.extend([
+                Entrant::new(Engine::Bmc, unless_deep(10), bmc::search),
+                Entrant::new(Engine::Symbolic, unless_deep(20), symbolic::search),
+                Entrant::new(Engine::Symbolic, unless_deep(15), symbolic::search_depth_first),
+                Entrant::new(Engine::Symbolic, if self.is_deep() { 8 } else { 3 }, simulation::search),
+                Entrant::new(Engine::Symbolic, unless_deep(5), bmc::prefix::search),
+                Entrant::new(Engine::Bdd, 20, move |problem, budget| bdd::search(problem, &memory, budget)),
+                Entrant::new(Engine::Symbolic, unless_deep(35), simulation::search_guided),
+            ]);
+        } else {
+            entrants.push(Entrant::new(Engine::Bmc, 5, bmc::search));
         }
         entrants.retain(|entrant| is_chosen(entrant.engine));
         entrants

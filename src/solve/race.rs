@@ -15,6 +15,7 @@ use crate::engine::{Effort, Engine, Finding, Problem};
 use crate::model::Space;
 
 const HEAD_START: i64 = 25_000;
+const FAVOUR: u32 = 10;
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
 
 type Search = dyn Fn(&Arc<Problem>, &Budget) -> Result<(Finding, Effort)> + Send + Sync;
@@ -40,6 +41,10 @@ impl Entrant {
         search: impl Fn(&Arc<Problem>, &Budget) -> Result<(Finding, Effort)> + Send + Sync + 'static,
     ) -> Entrant {
         Entrant { engine, weight, search: Arc::new(search) }
+    }
+
+    pub fn favoured(self) -> Entrant {
+        Entrant { weight: FAVOUR * self.weight, ..self }
     }
 
     /// Searches on this thread.
@@ -110,7 +115,10 @@ pub fn race(entrants: &[Entrant], problem: &Arc<Problem>, budget: &Budget) -> Re
                     *problem.space.lock().unwrap_or_else(PoisonError::into_inner) =
                         Space::new(problem.system.clone());
                 }
-                failure = limit.into();
+                // The engine that says what it was doing has the better message.
+                if !matches!(failure, Error::Limit(Limit::During(..))) {
+                    failure = limit.into();
+                }
             }
             decided => {
                 running.cancel();

@@ -11,6 +11,7 @@ mod components;
 mod dead_ends;
 mod lasso;
 mod product;
+mod progress;
 mod promises;
 mod pumping;
 mod roles;

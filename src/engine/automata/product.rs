@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::automaton::{Automaton, START};
 use super::lasso::Hop;
+use super::progress::Progress;
 use super::subsumption::Subsumption;
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
@@ -111,6 +112,7 @@ pub struct Product<'a> {
     pub subsumption: Option<Subsumption<'a>>,
     /// Whether to offer only what has been built already.
     pub frozen: bool,
+    progress: Progress,
     /// The set that each of the model's marks misses.
     missed_by_marks: Vec<u32>,
     intersections: FxHashMap<(u32, u32), u32>,
@@ -126,6 +128,7 @@ impl<'a> Product<'a> {
         let (automaton, missed_by_marks, intersections) =
             (Automaton::new(translation), Vec::new(), FxHashMap::default());
         Product {
+            progress: Progress::new(space, budget),
             problem,
             tableau: &translation.tableau,
             space,
@@ -240,7 +243,7 @@ impl<'a> Product<'a> {
     /// Fills the cursor with what its move and its colours decide. False if there is no such move.
     fn open_branch(&mut self, node: Node, colours: &[Colours], cursor: &mut Cursor) -> Result<bool, Limit> {
         if !self.frozen {
-            self.space.expand(node.model, self.budget)?;
+            self.progress.expand(self.space, node.model, self.budget)?;
         }
         let (moves, told) = (self.space.edges().moves_of(node.model), colours[cursor.colours as usize]);
         let Some(step) = moves.get(cursor.step as usize).cloned() else { return Ok(false) };

@@ -13,6 +13,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use super::encoding::Name;
 use super::rings::Stored;
 use crate::base::bits::Bits;
+use crate::base::budget::Budget;
 use crate::model::circuit::Circuit;
 use crate::verify::obligations::Counter;
 
@@ -39,8 +40,8 @@ pub struct Kept {
 
 impl Memory {
     /// Waits for a search that was cancelled to put its things away.
-    pub fn lock(&self) -> MutexGuard<'_, Kept> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn lock(&self, budget: &Budget) -> MutexGuard<'_, Kept> {
+        budget.while_blocked(|| self.0.lock()).unwrap_or_else(PoisonError::into_inner)
     }
 }
 

@@ -48,7 +48,7 @@ pub fn search(problem: &Arc<Problem>, memory: &Memory, budget: &Budget) -> Resul
     if let Some(finding) = prove_relaxed(problem, product, budget)? {
         return Ok((finding, Effort::default()));
     }
-    let (whole, kept) = (with_one_condition(product), &mut *memory.lock());
+    let (whole, kept) = (with_one_condition(product), &mut *memory.lock(budget));
     let hideable = if product.system_latches > MOST_LATCHES_IN_FULL { product.system_latches } else { 0 };
     let changed = kept.adapt(&whole, &product.counters, hideable);
     let (mut machine, layers) = loop {

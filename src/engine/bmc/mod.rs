@@ -57,11 +57,6 @@ pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effor
     ))
 }
 
-/// Looks for a fair lasso of at most `bound` steps.
-pub fn within(circuit: &Circuit, bound: u32, budget: &Budget) -> Result<Bounded, Limit> {
-    Unrolling::new(circuit, None, budget).deepen(&mut 1, bound, |_| {}, budget, budget)
-}
-
 /// Starts again at a greater length whenever one takes too long.
 fn impatiently(
     circuit: &Circuit,

@@ -33,7 +33,7 @@ struct Frame {
 }
 
 pub fn find(simplified: &Simplified, budget: &Budget) -> Result<Option<Lasso>, Limit> {
-    let (circuit, mut aig) = (&simplified.circuit, Aig::default());
+    let (circuit, mut aig) = (&simplified.viable, Aig::default());
     let start: Vec<Lit> = circuit
         .latches
         .iter()

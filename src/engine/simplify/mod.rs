@@ -8,12 +8,14 @@
 //! | `constants` | Inputs that the constraint fixes, and latches that never leave their reset value |
 //! | `latches` | Latches that are equal in every reachable state |
 //! | `sweep` | Gates that compute the same function |
+//! | `doom` | Latches that no fair lasso may set. Only the searches for witnesses use these. |
 //!
 //! The checker knows nothing of this. What was found about latches becomes part of the invariant, and
 //! what was found about gates becomes lemmas of its proof.
 
 mod classes;
 mod constants;
+mod doom;
 mod latches;
 mod rebuild;
 mod stutter;
@@ -38,6 +40,8 @@ const EFFORT_PER_NODE: usize = 10;
 pub struct Simplified {
     /// The circuit to search. It has one fairness condition.
     pub circuit: Circuit,
+    /// The same with a stronger constraint, which every fair lasso meets.
+    pub viable: Circuit,
     /// The circuit that proofs speak of: the given one, with one fairness condition.
     pub source: Circuit,
     /// Clauses over the latches of the source, which together are an inductive invariant.
@@ -58,16 +62,18 @@ pub struct Simplified {
 }
 
 impl Simplified {
-    /// `system` says how many of the first latches and inputs are those of a system that may stutter.
+    /// So many of the first latches and inputs of the `product` are the system's.
     pub fn new(
         product: &Circuit,
-        system: Option<(usize, usize)>,
+        (system_latches, system_inputs): (usize, usize),
+        may_stutter: bool,
         budget: &Budget,
     ) -> Result<Simplified, Limit> {
         let mut source = product.clone();
         degeneralise(&mut source);
         let mut this = Simplified {
             circuit: source.clone(),
+            viable: Circuit::default(),
             invariant: Vec::new(),
             equalities: Vec::new(),
             origins: (0..source.aig.size()).map(Lit::of).collect(),
@@ -78,8 +84,8 @@ impl Simplified {
             stutter: None,
             source,
         };
-        if let Some((latches, inputs)) = system {
-            this.remove_stutter(latches, inputs);
+        if may_stutter {
+            this.remove_stutter(system_latches, system_inputs);
         }
         let fixed = constants::fixed_inputs(&this.circuit);
         this.fixed_inputs = fixed.clone();
@@ -88,6 +94,12 @@ impl Simplified {
         let effort = |this: &Simplified| (LEAST_EFFORT + EFFORT_PER_NODE * this.circuit.aig.size()) as i64;
         this.merge_latches(latches::equal_latches(&this.circuit, effort(&this), budget)?, budget)?;
         this.rebuild(sweep::equal_gates(&this.circuit, effort(&this), budget)?, budget)?;
+        this.viable = this.circuit.clone();
+        if !this.stutters() {
+            let undoomed = doom::undoomed(&this.circuit, &this.conditions, effort(&this), budget)?;
+            this.viable.constraint =
+                this.viable.aig.all(undoomed.into_iter().chain([this.circuit.constraint]));
+        }
         Ok(this)
     }
 
@@ -97,9 +109,9 @@ impl Simplified {
         self.stutter.is_some()
     }
 
-    /// The circuit with the fairness conditions of the product, whose lassos may be shorter.
+    /// The viable circuit with the fairness conditions of the product, whose lassos may be shorter.
     pub fn generalised(&self) -> Circuit {
-        let mut circuit = Circuit { fair: self.conditions.clone(), ..self.circuit.clone() };
+        let mut circuit = Circuit { fair: self.conditions.clone(), ..self.viable.clone() };
         circuit.latches.retain(|latch| self.original(latch.value).node() < self.given_nodes);
         circuit
     }

@@ -5,7 +5,7 @@
 //! the saved ones. Only the inputs that change are recorded, so a loop may be very long.
 
 use super::walk::Walk;
-use super::{Lasso, Path};
+use super::{Path, Sighting};
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
 use crate::base::error::Limit;
@@ -29,12 +29,6 @@ pub struct Hunt<'a> {
     inputs: Vec<u64>,
     /// For each lane, the step at which it last began, and the state in which it did.
     beginnings: Vec<(usize, Option<Bits>)>,
-}
-
-pub enum Sighting {
-    /// A path whose last step is fair.
-    FairStep(Path),
-    Loop(Lasso),
 }
 
 impl<'a> Hunt<'a> {

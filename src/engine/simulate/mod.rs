@@ -1,10 +1,13 @@
 //! Paths of a circuit, and simulation: 64 paths at once, one in each bit of a word.
 
+mod explore;
 mod hunt;
 mod inputs;
+mod novelty;
 mod walk;
 
-pub use hunt::{Hunt, Sighting};
+pub use explore::Explorer;
+pub use hunt::Hunt;
 pub use walk::Walk;
 
 use crate::base::aig::Lit;
@@ -28,6 +31,13 @@ pub struct Path {
 pub struct Lasso {
     pub path: Path,
     pub loop_start: usize,
+}
+
+/// What a random search has come upon.
+pub enum Sighting {
+    /// A path whose last step is fair.
+    FairStep(Path),
+    Loop(Lasso),
 }
 
 /// A word for each node of a circuit. Each of its bits is a *lane*.

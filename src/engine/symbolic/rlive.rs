@@ -56,7 +56,8 @@ fn descend(simplified: &Simplified, lemmas: Vec<Clause>, budget: &Budget) -> Res
         ic3.suggest(&visit.lemmas)?;
         match ic3.reach(was_fair)? {
             Outcome::Unreachable(invariant) => {
-                shoals.add(&invariant);
+                // The fewer clauses a shoal has, the more states it rules out.
+                shoals.add(&ic3.weaken(&invariant, was_fair)?);
                 stack.pop();
             }
             Outcome::Reached(mut onwards) => {

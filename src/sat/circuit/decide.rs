@@ -17,6 +17,7 @@ use crate::base::aig::Lit;
 /// How many entries of each list need no further decision. Backtracking restores it.
 #[derive(Clone, Copy, Default)]
 pub struct Progress {
+    preferred: u32,
     trail: u32,
     unjustified: u32,
     demands: u32,
@@ -69,7 +70,13 @@ impl Completion {
 
 impl Solver {
     /// The next decision, or nothing if the assignment extends to a solution.
-    pub(super) fn decide(&mut self, netlist: &Netlist) -> Option<Lit> {
+    pub(super) fn decide(&mut self, netlist: &Netlist, preferred: &[Lit]) -> Option<Lit> {
+        while let Some(&lit) = preferred.get(self.progress.preferred as usize) {
+            if self.values[lit.index()] == OPEN {
+                return Some(lit);
+            }
+            self.progress.preferred += 1;
+        }
         while let Some(variable) = self.order.pop() {
             let lit = Lit::of(variable as usize);
             if self.values[lit.index()] == OPEN {
@@ -179,6 +186,6 @@ impl Solver {
             (self.unjustified, self.searched) = (unjustified, self.trail.len());
         }
         let settled = self.trail.len() as u32;
-        self.progress = Progress { trail: settled, unjustified: 0, demands: 0, completed: settled };
+        self.progress = Progress { trail: settled, completed: settled, ..Progress::default() };
     }
 }

@@ -87,6 +87,16 @@ pub struct Solver {
     pub log: Option<Log>,
 }
 
+/// One call of the solver.
+#[derive(Clone, Copy, Default)]
+pub struct Query<'a> {
+    pub assumptions: &'a [Lit],
+    /// A clause that holds for this query only.
+    pub clause: Option<&'a [Lit]>,
+    /// Literals of the domain to make true where possible, the earlier ones first.
+    pub preferred: &'a [Lit],
+}
+
 #[derive(Clone, Copy, Default)]
 struct Assignment {
     level: u32,
@@ -200,16 +210,12 @@ impl Solver {
 
     /// Whether the clauses and the `assumptions` have a solution.
     pub fn solve(&mut self, assumptions: &[Lit], budget: &Budget) -> Result<bool, Limit> {
-        self.solve_with(None, assumptions, budget)
+        self.ask(Query { assumptions, ..Query::default() }, budget)
     }
 
-    /// The same, perhaps with one more clause for this query only.
-    pub fn solve_with(
-        &mut self,
-        clause: Option<&[Lit]>,
-        assumptions: &[Lit],
-        budget: &Budget,
-    ) -> Result<bool, Limit> {
+    /// The same for any query.
+    pub fn ask(&mut self, query: Query<'_>, budget: &Budget) -> Result<bool, Limit> {
+        let Query { assumptions, clause, .. } = query;
         let netlist = self.netlist.clone();
         self.end_query();
         self.failed.clear();
@@ -228,11 +234,12 @@ impl Solver {
         }
         self.domain.copy_from_slice(&self.common);
         assumptions.iter().chain(&self.temporary).for_each(|&root| netlist.add_cone(root, &mut self.domain));
-        let answer = self.search(&netlist, assumptions, budget)?;
+        let answer = self.search(&netlist, query, budget)?;
         self.charge(budget).map(|()| answer)
     }
 
-    fn search(&mut self, netlist: &Netlist, assumptions: &[Lit], budget: &Budget) -> Result<bool, Limit> {
+    fn search(&mut self, netlist: &Netlist, query: Query<'_>, budget: &Budget) -> Result<bool, Limit> {
+        let assumptions = query.assumptions;
         let (mut conflicts, mut restart_at, mut restarts) = (0, FIRST_RESTART, 1);
         let assumed = 1 + assumptions.len();
         loop {
@@ -268,7 +275,7 @@ impl Solver {
                 }
                 assumption
             } else {
-                match self.decide(netlist) {
+                match self.decide(netlist, query.preferred) {
                     Some(decision) => decision,
                     None => return Ok(true),
                 }

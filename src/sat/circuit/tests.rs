@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::{Lifter, Netlist, Solver};
+use super::{Lifter, Netlist, Query, Solver};
 use crate::base::aig::{Aig, Lit};
 use crate::base::budget::Budget;
 
@@ -47,8 +47,16 @@ fn answers_solutions_cores_and_liftings_match_the_truth_table() {
             solver.add_clause(own(&clauses[round]));
             let (assumed, clause) =
                 (pick(&mut random, &roots, round % 4), pick(&mut random, &roots, 1 + round % 3));
-            let answer =
-                solver.solve_with(Some(&own(&clause)), &own(&assumed), &Budget::unlimited()).unwrap();
+            let answer = solver
+                .ask(
+                    Query {
+                        assumptions: &own(&assumed),
+                        clause: Some(&own(&clause)),
+                        preferred: &own(&pick(&mut random, leaves, round % 3)),
+                    },
+                    &Budget::unlimited(),
+                )
+                .unwrap();
             answers[usize::from(answer)] += 1;
 
             let used = assumed.iter().filter(|&&lit| answer || solver.needed(netlist.literal(lit)));

@@ -54,7 +54,10 @@ impl Oracle {
             })?
         };
         match answer.finding {
-            Finding::NothingPumpable { longest_wait } => self.climb(valuation, Some(longest_wait), &budget),
+            Finding::NothingPumpable { longest_wait } => {
+                self.portfolio.has_listed = true;
+                self.climb(valuation, Some(longest_wait), &budget)
+            }
             _ => self.file(valuation, problem, answer),
         }
     }
@@ -89,7 +92,10 @@ impl Oracle {
                 Some(Value::Finite(reached)) if 2 * reached >= 3 * height + 4 || guess == Some(height) => {
                     reached + 1
                 }
-                Some(Value::Finite(reached)) => next_rung(reached, fact.engine),
+                Some(Value::Finite(reached)) => {
+                    self.portfolio.longest_wait = self.portfolio.longest_wait.max(reached);
+                    next_rung(reached, if self.portfolio.is_deep() { Engine::Bdd } else { fact.engine })
+                }
             };
         }
         Ok(())

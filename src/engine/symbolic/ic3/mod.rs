@@ -8,6 +8,7 @@
 mod frames;
 mod generalise;
 mod push;
+mod weaken;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -21,7 +22,7 @@ use crate::base::error::Limit;
 use crate::certificate::Clause;
 use crate::engine::simulate::Path;
 use crate::model::circuit::Circuit;
-use crate::sat::circuit::{Encoding, Lifter};
+use crate::sat::circuit::{Encoding, Lifter, Query};
 use fastrand::Rng;
 
 const SEED: u64 = 0;
@@ -172,8 +173,11 @@ impl Ic3 {
 
     /// Makes an obligation of the solution just found.
     fn oblige(&mut self, successor: Option<usize>, frame: usize) {
-        let cube = Cube::new(self.predecessors());
-        let input = self.encoding.input(&self.frames.frames[self.asked].solver);
+        let (cube, inputs): (Vec<Lit>, Vec<Lit>) =
+            self.lift().into_iter().partition(|&lit| self.encoding.is_latch(lit));
+        // The inputs that do not matter are false, so that paths tend to repeat their states.
+        let input = inputs.into_iter().filter(|lit| !lit.is_negated()).map(|lit| lit.node() - 1).collect();
+        let cube = Cube::new(cube);
         let distance = successor.map_or(0, |successor| self.obligations[successor].distance + 1);
         self.obligations.push(Obligation { cube, input, successor, distance, attempts: 0.0 });
         self.enqueue(self.obligations.len() - 1, frame);
@@ -231,7 +235,10 @@ impl Ic3 {
         self.assumptions.extend(cube.iter().map(|&lit| self.encoding.next(lit)));
         let outside: Option<Vec<Lit>> = from_outside.then(|| cube.iter().map(|&lit| !lit).collect());
         let solver = &mut self.frames.frames[frame].solver;
-        if solver.solve_with(outside.as_deref(), &self.assumptions, &self.budget)? {
+        if solver.ask(
+            Query { assumptions: &self.assumptions, clause: outside.as_deref(), preferred: &[] },
+            &self.budget,
+        )? {
             return Ok(None);
         }
         let apart = cube.iter().copied().find(|&lit| self.encoding.is_never_initial(lit));
@@ -244,11 +251,16 @@ impl Ic3 {
 
     /// After a solution: a cube of states that all do as its state does, under the same inputs.
     fn predecessors(&mut self) -> Vec<Lit> {
+        let mut cube = self.lift();
+        cube.retain(|&lit| self.encoding.is_latch(lit));
+        cube
+    }
+
+    /// The latches and inputs of the last solution that make its assumptions and the constraint true.
+    fn lift(&mut self) -> Vec<Lit> {
         let (encoding, activity) = (&self.encoding, &self.activity);
         let price = |leaf: usize| if leaf < encoding.first_latch { 0 } else { activity.price(leaf) };
         self.assumptions.push(encoding.constraint);
-        let mut cube = self.lifter.lift(&self.frames.frames[self.asked].solver, &self.assumptions, price);
-        cube.retain(|&lit| encoding.is_latch(lit));
-        cube
+        self.lifter.lift(&self.frames.frames[self.asked].solver, &self.assumptions, price)
     }
 }

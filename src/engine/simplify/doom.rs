@@ -1,0 +1,60 @@
+//! Constraint extraction (Claessen and Sörensson): turns flags that say "this path is void" into constraints.
+//!
+//! A translation from a relation to a circuit lets the inputs guess the next state, and sets a latch for
+//! good if the guess was wrong. Fairness, or the constraint, then asks for that latch to be clear. A path
+//! on which it is set is *doomed*, so a search for witnesses need only try the steps that leave it clear.
+//! Only then can a simulation choose sensible inputs, and a SAT solver propagate the relation.
+
+use super::unless_exhausted;
+use crate::base::aig::Lit;
+use crate::base::budget::Budget;
+use crate::base::error::Limit;
+use crate::model::circuit::Circuit;
+use crate::sat::circuit::Encoding;
+
+/// Literals that are true at every step of a path which meets all `conditions` for ever.
+pub fn undoomed(
+    circuit: &Circuit,
+    conditions: &[Lit],
+    effort: i64,
+    budget: &Budget,
+) -> Result<Vec<Lit>, Limit> {
+    let mut found = Vec::new();
+    unless_exhausted(find_flags(circuit, conditions, &mut found, &budget.with_fuel(effort)), budget)?;
+    Ok(found)
+}
+
+fn find_flags(
+    circuit: &Circuit,
+    conditions: &[Lit],
+    found: &mut Vec<Lit>,
+    budget: &Budget,
+) -> Result<(), Limit> {
+    let encoding = Encoding::new(circuit, conditions);
+    let (netlist, mut solver) = (&encoding.netlist, encoding.solver());
+    let literals = || encoding.latches().flat_map(|latch| [latch, !latch]);
+    // The solver is about the positions after the first, since a flag may be given its value there.
+    literals().filter(|&lit| encoding.next(lit) == Lit::TRUE).for_each(|lit| solver.add_clause([lit]));
+    let mut is_settled: Vec<bool> = vec![false; netlist.first_gate()];
+    loop {
+        let known = found.len();
+        for condition in conditions.iter().map(|&condition| netlist.literal(condition)) {
+            if !solver.solve(&[condition], budget)? {
+                return Ok(());
+            }
+            // A solution gives its value to every latch that the condition demands.
+            let demanded = literals().filter(|&lit| solver.is_true(lit) && !is_settled[lit.node()]);
+            for clear in demanded.collect::<Vec<_>>() {
+                let next = encoding.next(clear);
+                if !solver.solve(&[!clear, next], budget)? && !solver.solve(&[!clear, condition], budget)? {
+                    is_settled[clear.node()] = true;
+                    found.push(netlist.original(next));
+                    [clear, next].into_iter().for_each(|lit| solver.add_clause([lit]));
+                }
+            }
+        }
+        if found.len() == known {
+            return Ok(());
+        }
+    }
+}
