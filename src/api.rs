@@ -1,12 +1,28 @@
 //! The questions that the library answers. Each takes one property as text, `let`s allowed.
 
+use std::path::{Path, PathBuf};
+
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::certificate::Assumptions;
 use crate::formula::{Property, exactly, parse_inputs};
+use crate::log::read::{self, Selection};
 use crate::model::Model;
 use crate::solve::{Inspected, Options, Outcome, Request, Subject};
-use crate::trace::Lasso;
+use crate::verilog::{self, Verilog};
+
+impl Model {
+    /// Reads a model from a file, or from standard input for `-`. The content tells the format.
+    pub fn load(path: impl AsRef<Path>) -> Result<Model> {
+        Model::load_verilog(&[path], &Verilog::default())
+    }
+
+    /// Reads a design from files of Verilog. That runs Yosys.
+    pub fn load_verilog(paths: &[impl AsRef<Path>], options: &Verilog) -> Result<Model> {
+        let paths: Vec<PathBuf> = paths.iter().map(|path| path.as_ref().to_owned()).collect();
+        verilog::load(&paths, options, &Budget::unlimited())
+    }
+}
 
 /// Does every fair trace of `model` satisfy `formula`, under one valuation?
 ///
@@ -46,6 +62,7 @@ pub fn sat(formula: &str, options: &Options) -> Result<Outcome> {
 }
 
 /// Does `trace` satisfy `formula`? Parameters must be set, or optimised. There is no certificate.
+/// A trace without a cycle is a log, and so is a table in CSV.
 ///
 /// ```
 /// # use phs_sat::{Options, Verdict};
@@ -55,10 +72,24 @@ pub fn sat(formula: &str, options: &Options) -> Result<Outcome> {
 /// ```
 pub fn eval(trace: &str, formula: &str, options: &Options) -> Result<Outcome> {
     let (budget, [property]) = (budget(options), read([("formula", formula)], options)?);
-    match Lasso::parse_within("trace", trace, &budget) {
+    match read::bytes("trace", trace.into(), false, &Selection::new([&property.formula], &budget)) {
         Err(Error::Limit(limit)) => Ok(Outcome::unread(&property, &limit, "trace")),
-        trace => ask(Subject::Eval(&trace?), &property, options, &budget),
+        recording => ask((&recording?).into(), &property, options, &budget),
     }
+}
+
+/// Do the `requirements`, one to a line, fit together? The outcome's `review` has the findings.
+///
+/// ```
+/// # use phs_sat::Options;
+/// let outcome = phs_sat::review("soon: G (a -> X b)\nnever: G !b", &Options::default())?;
+/// let (name, finding) = &outcome.review.unwrap().never_triggered[0];
+/// assert_eq!((name.as_str(), finding.members.len()), ("soon", 2));
+/// # Ok::<(), phs_sat::Error>(())
+/// ```
+pub fn review(requirements: &str, options: &Options) -> Result<Outcome> {
+    let requirements = without_model(&[("requirements", requirements)], options)?;
+    Ok(crate::solve::review(&requirements, options, &budget(options))?.1)
 }
 
 /// Does every trace that satisfies `first` satisfy `second`? Parameters must be set.
@@ -83,10 +114,14 @@ pub fn equiv(first: &str, second: &str, options: &Options) -> Result<Outcome> {
 
 /// One property from each of the `inputs`, for a question that has no model.
 fn read<const N: usize>(inputs: [(&str, &str); N], options: &Options) -> Result<[Property; N]> {
+    exactly(without_model(&inputs, options)?)
+}
+
+fn without_model(inputs: &[(&str, &str)], options: &Options) -> Result<Vec<Property>> {
     if options.has_assumptions() {
         return Err(Error::input("only `check` takes assumptions or a reset; write them into the formula"));
     }
-    exactly(parse_inputs(&inputs, options.dialect)?)
+    parse_inputs(inputs, options.dialect)
 }
 
 fn budget(options: &Options) -> Budget {

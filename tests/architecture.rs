@@ -16,12 +16,12 @@ const LAYERS: [&[&str]; 13] = [
     &["certificate"],
     &["verify"],
     &["translate", "sat"],
-    &["engine"],
+    &["engine", "log", "verilog"],
     &["solve"],
     &["explain"],
     &["api", "cli"],
 ];
-const SOLVER: [&str; 5] = ["engine", "translate", "sat", "solve", "varisat"];
+const SOLVER: [&str; 7] = ["log", "verilog", "engine", "translate", "sat", "solve", "varisat"];
 
 /// What each part imports. A part is a folder, but each file of `cli` is a part by itself.
 #[derive(Default)]

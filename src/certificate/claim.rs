@@ -7,7 +7,9 @@ use itertools::Itertools;
 use serde::de::{self, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::review::ReviewClaim;
 use crate::formula::{Formula, Value};
+use crate::model::synthesis::Synthesis;
 use crate::model::{Format, Paths};
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -31,6 +33,9 @@ pub struct Claim {
     /// All minimal values of some upward parameters, the others being as in `valuation`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub pareto: Option<Vec<Valuation>>,
+    /// What else is claimed of the conjuncts of a formula whose satisfiability was asked.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub review: Option<ReviewClaim>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -90,6 +95,9 @@ pub struct Source {
     pub source: String,
     #[serde(default, skip_serializing_if = "Paths::is_infinite")]
     pub paths: Paths,
+    /// For a circuit that was made from Verilog.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub synthesis: Option<Synthesis>,
 }
 
 /// Values of parameters, by name.

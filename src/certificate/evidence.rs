@@ -14,6 +14,9 @@ use crate::model::{Run, System};
 #[serde(deny_unknown_fields)]
 pub struct Evidence {
     pub facts: Vec<Fact>,
+    /// For a review, a certificate for each question behind its findings, in their order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub parts: Vec<super::Certificate>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

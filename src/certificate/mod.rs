@@ -9,6 +9,7 @@ mod emptiness;
 mod evidence;
 mod induction;
 mod monitor;
+pub mod review;
 
 pub use assumptions::Assumptions;
 pub use claim::{Claim, Source, Task, Valuation, Verdict};
@@ -47,7 +48,7 @@ struct Header {
 impl Certificate {
     pub(crate) fn new(claim: Claim, facts: Vec<Fact>) -> Self {
         let version = Version::LATEST as u64;
-        Certificate { format: FORMAT.into(), version, claim, evidence: Evidence { facts } }
+        Certificate { format: FORMAT.into(), version, claim, evidence: Evidence { facts, parts: Vec::new() } }
     }
 
     /// Reads a certificate. This does not check it.

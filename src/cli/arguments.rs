@@ -4,15 +4,19 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use super::inputs::{Formulas, Limits, Premises, Trace};
+use super::design::Design;
+use super::inputs::{Formulas, Limits, Premises};
+use super::recording::Trace;
 use crate::engine::Engine;
 use crate::solve::{Aim, Deadlock, Options};
 
 const EXAMPLES: &str = "\
 Examples:
   phs-sat check arbiter.json -f 'G (req -> F{<=u} grant)' --optimize --certify
+  phs-sat check uart.v --reset rst -f 'G (valid -> F{<=u} ready)' --optimize
   phs-sat check design.smv
-  phs-sat sat -F requirements.phs
+  phs-sat review -F requirements.phs
+  phs-sat eval --trace-file run.csv -f 'G (req -> F{<=u} ack)' --optimize
   phs-sat eval --trace 'req; !req; cycle{grant}' -f 'F{<=2} grant'
   phs-sat equiv -f 'F{<=2} p' -f '<A>{<=3} right(p)'
 
@@ -33,8 +37,8 @@ pub enum Command {
         after_help = "Example:\n  phs-sat check arbiter.json -f 'G (req -> F{<=u} grant)' --optimize --certify"
     )]
     Check {
-        /// A model in JSON, HOA, SMV or AIGER, or - for standard input
-        model: PathBuf,
+        #[command(flatten)]
+        model: Design,
         #[command(flatten)]
         checking: Checking,
         #[command(flatten)]
@@ -50,7 +54,15 @@ pub enum Command {
         #[command(flatten)]
         search: Search,
     },
-    /// Does one trace satisfy the formula?
+    /// Do the requirements fit together, can each be triggered, and is each needed?
+    #[command(after_help = "Example:\n  phs-sat review -F requirements.phs --report review.html")]
+    Review {
+        #[command(flatten)]
+        question: Question,
+        #[command(flatten)]
+        search: Search,
+    },
+    /// Does one trace, or a recorded log, satisfy the formula?
     #[command(
         after_help = "Example:\n  phs-sat eval --trace 'req; !req; cycle{grant}' -f 'F{<=u} grant' --optimize"
     )]
@@ -91,8 +103,8 @@ pub enum Command {
     },
     /// Count a model's reachable states and deadlocks, and list its names
     Stats {
-        /// A model in JSON, HOA, SMV or AIGER, or - for standard input
-        model: PathBuf,
+        #[command(flatten)]
+        model: Design,
         /// Print one JSON object
         #[arg(long)]
         json: bool,
@@ -160,6 +172,12 @@ pub struct Question {
     /// Write the traces for a waveform viewer
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     pub vcd: Option<PathBuf>,
+    /// The signals that a timeline shows beside those of the formula; NAME* takes all that begin so
+    #[arg(long, value_name = "NAME,...", value_delimiter = ',', help_heading = "Output")]
+    pub show: Vec<String>,
+    /// Show every step of a timeline, and fold no wait into a count
+    #[arg(long, help_heading = "Output")]
+    pub unfold: bool,
 }
 
 /// The options that only `check` has.
@@ -173,6 +191,12 @@ pub struct Checking {
     /// After `holds`, do not search for implications that hold vacuously
     #[arg(long)]
     pub no_vacuity: bool,
+    /// For a circuit, write the counterexamples in AIGER's witness format
+    #[arg(long, value_name = "FILE", help_heading = "Output")]
+    pub witness: Option<PathBuf>,
+    /// Write the circuit that was made of the Verilog, to which a witness refers
+    #[arg(long, value_name = "FILE.aag", help_heading = "Verilog")]
+    pub aiger: Option<PathBuf>,
 }
 
 #[derive(Args, Default)]
@@ -194,7 +218,16 @@ impl Question {
         let aim =
             self.optimize.clone().map_or(if self.pareto { Aim::Pareto } else { Aim::Any }, Aim::Optimum);
         let (set, certify) = (self.values.set.clone(), search.certify.is_some());
-        Options { set, aim, engine: search.engine, certify, bound: search.bound, ..Options::default() }
+        let finds_spread = self.report.is_some();
+        Options {
+            set,
+            aim,
+            finds_spread,
+            engine: search.engine,
+            certify,
+            bound: search.bound,
+            ..Options::default()
+        }
     }
 }
 

@@ -14,6 +14,7 @@ use crate::base::error::{Error, Result};
 use crate::base::file;
 use crate::certificate::Certificate;
 use crate::model::identify;
+use crate::model::synthesis::{is_verilog, sha256};
 use crate::verify::{Expected, Refusal, export, verify_within};
 
 const EXAMPLES: &str = "\
@@ -30,9 +31,9 @@ struct Arguments {
     /// The certificates, or - for standard input
     #[arg(required = true, value_name = "CERTIFICATE")]
     certificates: Vec<PathBuf>,
-    /// Also check that the claim is about this model; with no formula, about its own property
+    /// Also check that the claim is about this model; with no formula, about its own property. Repeat it for Verilog in several files
     #[arg(long)]
-    model: Option<PathBuf>,
+    model: Vec<PathBuf>,
     #[command(flatten)]
     formulas: Formulas,
     #[command(flatten)]
@@ -53,12 +54,20 @@ pub fn run() -> Result<Status> {
     )?;
     let (properties, assumptions) = inputs::read_properties(&formulas, &premises, &matches)?;
     inputs::warn_of(&properties);
-    let expected = Expected {
-        model: model.map(|path| identify(&inputs::name_of(&path), file::read(&path)?)).transpose()?,
+    let mut expected = Expected {
         formulas: properties.into_iter().map(|property| property.formula).collect(),
         assumptions,
+        ..Expected::default()
     };
-    if !expected.assumptions.is_empty() && expected.model.is_none() && expected.formulas.is_empty() {
+    for path in &model {
+        let bytes = file::read(path)?;
+        if model.len() > 1 || is_verilog(path, &bytes) {
+            expected.sources.push((path.clone(), sha256(&bytes)));
+        } else {
+            expected.model = Some(identify(&file::name_of(path), bytes, &limits.start())?);
+        }
+    }
+    if !expected.assumptions.is_empty() && !expected.has_model() && expected.formulas.is_empty() {
         return Err(inputs::no_formula());
     }
     if export.is_some() && !certificates.iter().map(|path| stem(path)).all_unique() {
@@ -70,7 +79,7 @@ pub fn run() -> Result<Status> {
 }
 
 fn check(path: &Path, expected: &Expected, folder: Option<&Path>, limits: Limits) -> Result<Status> {
-    let (name, budget) = (inputs::name_of(path), limits.start());
+    let (name, budget) = (file::name_of(path), limits.start());
     let certificate = Certificate::from_json(&inputs::read_text(path)?)
         .map_err(|error| Error::input(format!("{name}: {error}")))?;
     let verify = || {

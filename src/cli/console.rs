@@ -65,6 +65,10 @@ pub fn warn(message: impl Display) {
     complain("warning", AnsiColor::Yellow, message);
 }
 
+pub fn note(message: impl Display) {
+    complain("note", AnsiColor::Cyan, message);
+}
+
 fn complain(kind: &str, colour: AnsiColor, message: impl Display) {
     let style = Style::new().bold().fg_color(Some(colour.into()));
     // With standard error gone, there is nowhere left to say so.

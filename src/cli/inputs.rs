@@ -1,4 +1,4 @@
-//! The options that name formulas, traces and limits, and the reading of what they name.
+//! The options that name formulas and limits, and the reading of what they name.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -7,14 +7,12 @@ use clap::{ArgMatches, Args};
 use itertools::Itertools;
 
 use super::console::warn;
-use super::progress;
 use crate::base::budget::Budget;
 use crate::base::error::{Diagnostic, Error, Result};
-use crate::base::{file, text};
+use crate::base::file::{self, name_of};
+use crate::base::text;
 use crate::certificate::Assumptions;
 use crate::formula::{Dialect, Property};
-use crate::model::Model;
-use crate::trace::Lasso;
 
 const HOW_TO_GIVE_ONE: &str = "give one with `-f 'G (req -> F grant)'`, or a file of them with `-F`";
 
@@ -41,17 +39,6 @@ pub struct Premises {
     pub reset: Option<String>,
 }
 
-#[derive(Args)]
-#[group(required = true, multiple = false)]
-pub struct Trace {
-    /// A lasso, such as 'p & !q; cycle{q}'
-    #[arg(long = "trace", value_name = "TEXT")]
-    pub text: Option<String>,
-    /// A file that holds a lasso, or - for standard input
-    #[arg(long = "trace-file", value_name = "FILE")]
-    pub file: Option<PathBuf>,
-}
-
 #[derive(Args, Clone, Copy)]
 pub struct Limits {
     /// Give up after this time, for each property
@@ -73,24 +60,8 @@ fn seconds(text: &str) -> Result<Duration, String> {
     time.filter(|time| !time.is_zero()).ok_or_else(|| "expected a positive number of seconds".to_owned())
 }
 
-pub fn name_of(path: &Path) -> String {
-    if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() }
-}
-
 pub fn read_text(path: &Path) -> Result<String> {
     text::decode(&name_of(path), file::read(path)?)
-}
-
-pub fn read_model(path: &Path, budget: &Budget) -> Result<Model> {
-    let bytes = file::read(path)?;
-    progress::during("reading the model".into(), || Model::from_bytes(&name_of(path), bytes, budget))
-}
-
-pub fn read_trace(trace: &Trace, budget: &Budget) -> Result<Lasso> {
-    match &trace.file {
-        Some(path) => Lasso::parse_within(&name_of(path), &read_text(path)?, budget),
-        None => Lasso::parse_within("--trace", trace.text.as_deref().unwrap_or_default(), budget),
-    }
 }
 
 /// The properties of `-f` and `-F`, in the order of the command line, and what is assumed.

@@ -5,10 +5,12 @@ mod arguments;
 mod checker;
 mod console;
 mod deadline;
+mod design;
 mod inputs;
 mod outputs;
 mod progress;
 mod questions;
+mod recording;
 mod stats;
 mod teller;
 mod translate;
@@ -42,17 +44,21 @@ fn dispatch() -> Result<Status> {
     let none = &Premises::default();
     match &arguments.command {
         Command::Check { model, checking, question, search } => {
-            Session::start(question, search, &checking.premises, Some(model), matches)?.check(model, checking)
+            Session::start(question, search, &checking.premises, &model.paths, matches)?
+                .check(model, checking)
         }
-        Command::Sat { question, search } => Session::start(question, search, none, None, matches)?.sat(),
+        Command::Sat { question, search } => Session::start(question, search, none, &[], matches)?.sat(),
+        Command::Review { question, search } => {
+            Session::start(question, search, none, &[], matches)?.review()
+        }
         Command::Eval { trace, question } => {
-            Session::start(question, &Search::default(), none, trace.file.as_deref(), matches)?.eval(trace)
+            Session::start(question, &Search::default(), none, trace.file.as_slice(), matches)?.eval(trace)
         }
         Command::Implies { question, search } => {
-            Session::start(question, search, none, None, matches)?.compare(false)
+            Session::start(question, search, none, &[], matches)?.compare(false)
         }
         Command::Equiv { question, search } => {
-            Session::start(question, search, none, None, matches)?.compare(true)
+            Session::start(question, search, none, &[], matches)?.compare(true)
         }
         Command::Translate { to, formulas, values, limits } => {
             translate::run(*to, &inputs::read_properties(formulas, none, matches)?.0, &values.set, *limits)

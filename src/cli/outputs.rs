@@ -4,12 +4,13 @@ use std::fs;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use super::arguments::{Question, Search};
+use super::arguments::{Checking, Question, Search};
 use super::console::{cannot_write, warn};
 use crate::base::error::{Diagnostic, Error, Result};
 use crate::base::file::write_whole;
 use crate::certificate::Certificate;
-use crate::explain::{Explained, report, vcd};
+use crate::explain::{Explained, aiger, report, vcd};
+use crate::model::Model;
 
 const LONGEST_NAME: usize = 50;
 
@@ -18,19 +19,34 @@ pub struct Outputs<'a> {
     certify: &'a Option<Option<PathBuf>>,
     report: Option<&'a Path>,
     vcd: Option<&'a Path>,
+    witness: Option<&'a Path>,
 }
 
 impl<'a> Outputs<'a> {
     /// Refuses a wrong path before any time is spent on solving.
     pub fn new(question: &'a Question, search: &'a Search, inputs: Vec<&'a Path>) -> Result<Self> {
-        let mut outputs = Outputs { inputs, certify: &search.certify, report: None, vcd: None };
+        let mut outputs =
+            Outputs { inputs, certify: &search.certify, report: None, vcd: None, witness: None };
         outputs.report = question.report.as_deref().map(|path| outputs.vacant(path)).transpose()?;
         outputs.vcd = question.vcd.as_deref().map(|path| outputs.vacant(path)).transpose()?;
         Ok(outputs)
     }
 
+    /// Writes the circuit, and takes note of where the witnesses go.
+    pub fn add_those_of_circuits(&mut self, checking: &'a Checking, model: &Model) -> Result<()> {
+        if let Some(path) = &checking.witness {
+            model.as_aiger().ok_or_else(|| Error::input("`--witness` needs a model in AIGER or Verilog"))?;
+            self.witness = Some(self.vacant(path)?);
+        }
+        if let Some(path) = &checking.aiger {
+            model.synthesis.as_ref().ok_or_else(|| Error::input("`--aiger` needs a model in Verilog"))?;
+            save(self.vacant(path)?, |file| file.write_all(model.source.as_bytes()))?;
+        }
+        Ok(())
+    }
+
     pub fn shows_traces(&self) -> bool {
-        self.report.is_some() || self.vcd.is_some()
+        self.report.is_some() || self.vcd.is_some() || self.witness.is_some()
     }
 
     /// Where the certificate of one of `count` properties goes, if certificates were asked for.
@@ -63,6 +79,9 @@ impl<'a> Outputs<'a> {
         if let Some(path) = self.report {
             save(path, |file| file.write_all(report::page(explained, errors).as_bytes()))?;
         }
+        if let Some(path) = self.witness {
+            save(path, |file| aiger::write(explained, file))?;
+        }
         match self.vcd {
             Some(path) if explained.iter().all(|one| one.exhibits.is_empty()) => {
                 warn(format!("there is no trace to show, so {} is not written", path.display()));
@@ -81,7 +100,7 @@ impl<'a> Outputs<'a> {
             return Err(error.help("give the name of a file").into());
         } else if self.inputs.iter().any(is_same) {
             "is an input, and would be overwritten"
-        } else if self.report.iter().chain(&self.vcd).any(is_same) {
+        } else if self.report.iter().chain(&self.vcd).chain(&self.witness).any(is_same) {
             "is named for two outputs"
         } else {
             return Ok(output);

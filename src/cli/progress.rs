@@ -4,6 +4,7 @@
 //! the line is wiped by whoever ends the work, under the lock that the thread draws under.
 
 use std::io::{self, IsTerminal, Write};
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -15,18 +16,25 @@ const SPINNER: [char; 10] = ['⠋', '⠙', '⠹', '⠸', '⠼', '⠴', '⠦', '�
 /// The width of the line on the screen, or nothing once the work is over.
 type Drawn = Arc<Mutex<Option<usize>>>;
 
+/// How much of the work is done, or 0 if that is not known.
+type Percent = Arc<AtomicU8>;
+
 /// A line that is shown until it is wiped. Nothing may be printed meanwhile.
-pub struct Line(Drawn);
+pub struct Line(Drawn, Percent);
 
 impl Line {
     pub fn show(activity: String) -> Line {
-        let drawn: Drawn = Arc::new(Mutex::new(Some(0)));
+        let (drawn, percent): (Drawn, Percent) = (Arc::new(Mutex::new(Some(0))), Arc::default());
         if io::stderr().is_terminal() {
-            let (shared, start) = (drawn.clone(), Instant::now());
+            let (shared, start) = (Line(drawn.clone(), percent.clone()), Instant::now());
             // Without the thread there is only less to look at.
             _ = thread::Builder::new().spawn(move || animate(&activity, start, &shared));
         }
-        Line(drawn)
+        Line(drawn, percent)
+    }
+
+    pub fn set_share(&self, share: f64) {
+        self.1.store((100.0 * share) as u8, Relaxed);
     }
 
     pub fn wipe(&self) {
@@ -44,12 +52,15 @@ pub fn during<R>(activity: String, work: impl FnOnce() -> R) -> R {
     result
 }
 
-fn animate(activity: &str, start: Instant, drawn: &Drawn) {
+fn animate(activity: &str, start: Instant, Line(drawn, percent): &Line) {
     thread::sleep(SILENCE);
     for spinner in SPINNER.iter().cycle() {
         match drawn.lock().as_deref_mut() {
             Ok(Some(width)) => {
-                let line = format!("\r{spinner} {activity}, {} s", start.elapsed().as_secs());
+                let done = Some(percent.load(Relaxed))
+                    .filter(|&done| done > 0)
+                    .map_or(String::new(), |done| format!(" {done}%"));
+                let line = format!("\r{spinner} {activity}{done}, {} s", start.elapsed().as_secs());
                 *width = line.chars().count();
                 _ = io::stderr().write_all(line.as_bytes());
             }

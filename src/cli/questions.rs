@@ -8,16 +8,18 @@ use itertools::Itertools;
 
 use super::arguments::{Checking, Question, Search};
 use super::console::{self, Status, warn};
-use super::inputs::{self, Premises, Trace};
+use super::design::Design;
+use super::inputs::{self, Premises};
 use super::outputs::{Outputs, save_certificate};
+use super::recording::Trace;
 use super::teller::Teller;
 use super::{deadline, progress};
 use crate::base::budget::Budget;
 use crate::base::error::{Diagnostic, Error, Limit, Result};
 use crate::certificate::Assumptions;
-use crate::explain::Story;
+use crate::explain::{Story, View};
 use crate::formula::Property;
-use crate::solve::{Aim, Carried, Inspected, Options, Outcome, Request, Subject};
+use crate::solve::{Aim, Carried, Inspected, Options, Outcome, Request, Subject, review};
 
 pub struct Session<'a> {
     question: &'a Question,
@@ -26,6 +28,7 @@ pub struct Session<'a> {
     properties: Vec<Property>,
     assumptions: Assumptions,
     outputs: Outputs<'a>,
+    view: View,
     /// The limits of the first property, which also cover reading the inputs.
     first: (Budget, Instant),
 }
@@ -35,31 +38,61 @@ impl<'a> Session<'a> {
         question: &'a Question,
         search: &'a Search,
         premises: &Premises,
-        other_input: Option<&'a Path>,
+        other_inputs: &'a [PathBuf],
         matches: &ArgMatches,
     ) -> Result<Self> {
         let first = (question.limits.start(), Instant::now());
         let inputs: Vec<&Path> =
-            question.formulas.files.iter().map(PathBuf::as_path).chain(other_input).collect();
+            question.formulas.files.iter().chain(other_inputs).map(PathBuf::as_path).collect();
         inputs::check_standard_input(inputs.iter().copied())?;
         let (properties, assumptions) = inputs::read_properties(&question.formulas, premises, matches)?;
         let properties = properties.into_iter().map(|property| assumptions.around(property)).try_collect()?;
         let outputs = Outputs::new(question, search, inputs)?;
         let (assume, reset) = (premises.assume.clone(), premises.reset.clone());
         let options = Options { assume, reset, ..question.options(search) };
-        Ok(Session { question, options, properties, assumptions, outputs, first })
+        let view = View { rows: question.show.clone(), unfolds: question.unfold };
+        Ok(Session { question, options, properties, assumptions, outputs, view, first })
     }
 
     pub fn sat(self) -> Result<Status> {
+        if self.properties.len() > 1 {
+            console::note(
+                "each property is asked by itself; `phs-sat review` asks whether they fit together",
+            );
+        }
         self.ask_each(|_| Subject::Sat)
     }
 
-    pub fn eval(self, trace: &Trace) -> Result<Status> {
-        let trace = match inputs::read_trace(trace, &self.first.0) {
+    pub fn review(self) -> Result<Status> {
+        if self.properties.is_empty() {
+            return Err(inputs::no_formula());
+        }
+        let (destination, budget) = (self.outputs.certificate_path(None, 0, 1)?, self.first.0.clone());
+        let (formula, mut outcome) =
+            progress::during("reviewing".into(), || review(&self.properties, &self.options, &budget))?;
+        let certificate = outcome.certificate.take().zip(destination).map(save_certificate).transpose()?;
+        let (mut teller, with_stats) = (Teller::new(&self.outputs, self.question.json), self.question.stats);
+        let subject = Some(Subject::Sat);
+        teller.tell(Story {
+            name: None,
+            formula,
+            subject,
+            outcome,
+            certificate,
+            with_stats,
+            view: &self.view,
+            budget,
+        })?;
+        Ok(teller.finish())
+    }
+
+    pub fn eval(mut self, trace: &Trace) -> Result<Status> {
+        self.options.end = trace.end;
+        let trace = match trace.read(&self.properties, &self.first.0) {
             Err(Error::Limit(limit)) if !self.properties.is_empty() => return self.give_up(limit, "trace"),
             other => other?,
         };
-        self.ask_each(|_| Subject::Eval(&trace))
+        self.ask_each(|_| (&trace).into())
     }
 
     pub fn compare(self, both_ways: bool) -> Result<Status> {
@@ -70,12 +103,13 @@ impl<'a> Session<'a> {
         self.ask(&[(first, if both_ways { Subject::Equiv(second) } else { Subject::Implies(second) })])
     }
 
-    pub fn check(mut self, path: &Path, checking: &Checking) -> Result<Status> {
+    pub fn check(mut self, design: &Design, checking: &'a Checking) -> Result<Status> {
         (self.options.deadlock, self.options.skip_vacuity) = (checking.deadlock, checking.no_vacuity);
-        let model = match inputs::read_model(path, &self.first.0) {
+        let model = match design.read(&self.first.0) {
             Err(Error::Limit(limit)) if !self.properties.is_empty() => return self.give_up(limit, "model"),
             other => other?,
         };
+        self.outputs.add_those_of_circuits(checking, &model)?;
         let mut of_prefixes = vec![false; self.properties.len()];
         if self.properties.is_empty() {
             let Carried { properties, skipped } = Carried::by(&model, &self.assumptions, &self.first.0)?;
@@ -139,6 +173,7 @@ impl<'a> Session<'a> {
                 outcome,
                 certificate: certificate.map(save_certificate).transpose()?,
                 with_stats: stats,
+                view: &self.view,
                 budget: budget.clone(),
             })
         };
@@ -175,6 +210,7 @@ impl<'a> Session<'a> {
                 outcome: Outcome::unread(property, &limit, input),
                 certificate: None,
                 with_stats: false,
+                view: &self.view,
                 budget: self.first.0.clone(),
             })?;
         }

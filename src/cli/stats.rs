@@ -1,12 +1,11 @@
 //! `phs-sat stats`.
 
-use std::path::Path;
-
 use itertools::Itertools;
 use serde::Serialize;
 
 use super::console::{self, Status};
-use super::{inputs, progress};
+use super::design::Design;
+use super::progress;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::model::circuit::{Domain, Role, Variable};
@@ -35,8 +34,9 @@ struct Described {
     r#type: String,
 }
 
-pub fn run(path: &Path, json: bool, budget: &Budget) -> Result<Status> {
-    let model = inputs::read_model(path, budget)?;
+pub fn run(design: &Design, json: bool, budget: &Budget) -> Result<Status> {
+    let model = design.read(budget)?;
+    model.warnings.iter().for_each(console::warn);
     let (fairness, propositions, variables) = match &model.body {
         Body::Graph(graph) => (graph.conditions, Some(graph.props.iter().cloned().collect()), None),
         _ => {
@@ -64,11 +64,15 @@ fn describe(Variable { name, domain, role, .. }: Variable) -> Described {
         Role::State => "state",
         Role::Input => "input",
         Role::Output => "output",
+        Role::Wire => "wire",
     };
     let r#type = match domain {
         Domain::Boolean => "boolean".to_owned(),
         Domain::Range(low, high) => format!("{low}..{high}"),
         Domain::Symbols(symbols) => format!("{{{}}}", symbols.join(", ")),
+        Domain::Word { width, is_signed } => {
+            format!("{}signed word[{width}]", if is_signed { "" } else { "un" })
+        }
     };
     Described { name, role, r#type }
 }

@@ -11,7 +11,8 @@ use super::{Story, summary};
 use crate::base::budget::Budget;
 use crate::certificate::{Valuation, Verdict};
 use crate::formula::{Kind, Value, kinds};
-use crate::solve::{Subject, Witness};
+use crate::log::Log;
+use crate::solve::{Measurement, Review, Subject, Witness};
 use crate::trace::Lasso;
 
 const FUEL: i64 = 2_000_000;
@@ -34,6 +35,12 @@ pub fn exhibits(story: &Story<'_>) -> Vec<Exhibit> {
     let outcome = &story.outcome;
     let lead = match story.subject {
         Some(Subject::Eval(trace)) => return evaluated(story, trace),
+        Some(Subject::Log(log)) => {
+            return outcome.measurement.iter().filter_map(|it| excerpt(log, it)).collect();
+        }
+        _ if outcome.review.is_some() => {
+            return outcome.review.iter().filter_map(|it| reviewed(story, it)).collect();
+        }
         Some(Subject::Check { prefixes: true, .. }) => {
             ("This finite path", "violates the formula at its last step")
         }
@@ -53,6 +60,28 @@ pub fn exhibits(story: &Story<'_>) -> Vec<Exhibit> {
         exhibit(story, opening, ("This run", "violates the formula"), witness, false)
     });
     main.chain(next_better).collect()
+}
+
+fn plain(heading: String, witness: &Witness) -> Exhibit {
+    Exhibit { heading, witness: witness.clone(), reasons: Vec::new(), notes: Vec::new() }
+}
+
+fn excerpt(log: &Log, measurement: &Measurement) -> Option<Exhibit> {
+    let places = measurement.violations.as_ref().or(measurement.worst.first().map(|(_, places)| places))?;
+    Some(plain(format!("The log around {}:", log.place(places.position)), measurement.excerpt.as_ref()?))
+}
+
+fn reviewed(story: &Story<'_>, review: &Review) -> Option<Exhibit> {
+    let witness = story.outcome.witness.as_ref()?;
+    let triggers = if review.triggered.is_empty() {
+        String::new()
+    } else {
+        format!(", and sets off {}", review.triggered.join(", "))
+    };
+    Some(plain(
+        format!("This trace satisfies them all{}{triggers}:", at_values(story, &witness.valuation)),
+        witness,
+    ))
 }
 
 /// For an optimum, the places that forbid a better value say more than all those that allow this one.
@@ -130,7 +159,7 @@ fn exhibit(
     let mut notes = Vec::new();
     if witness.partial {
         notes.push(
-            "Only the formula's propositions are shown: the rest of the circuit takes too long to repeat."
+            "Only what the formula depends on is shown: the rest of the circuit takes too long to repeat."
                 .into(),
         );
     }

@@ -12,7 +12,7 @@ use crate::certificate::{Valuation, Verdict};
 use crate::engine::Engine;
 use crate::formula::Property;
 use crate::model::circuit::Domain;
-use crate::solve::Witness;
+use crate::solve::{Finding, Measurement, Places, Review, Witness};
 
 const LONGEST_FORMULA: usize = 1000;
 
@@ -43,6 +43,10 @@ struct Line<'a> {
     name: Option<&'a str>,
     formula: String,
     #[serde(flatten)]
+    log: Option<OfLog<'a>>,
+    #[serde(flatten)]
+    review: Option<OfReview<'a>>,
+    #[serde(flatten)]
     trace: Option<Trace>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     next_better: Vec<NextBetter<'a>>,
@@ -68,6 +72,32 @@ struct Trace {
     states: Vec<String>,
     #[serde(skip_serializing_if = "IndexMap::is_empty")]
     variables: IndexMap<String, Vec<serde_json::Value>>,
+}
+
+#[derive(Serialize)]
+struct OfLog<'a> {
+    settled: bool,
+    length: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    violations: Option<&'a Places>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pending: Option<&'a Places>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    worst: IndexMap<&'a str, &'a Places>,
+}
+
+#[derive(Serialize)]
+struct OfReview<'a> {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    conflict: Option<&'a [String]>,
+    never_triggered: IndexMap<&'a str, &'a [String]>,
+    redundant: IndexMap<&'a str, &'a [String]>,
+    triggered: &'a [String],
+    /// The lists that may not be minimal, each by its field and its key.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    not_minimal: Vec<String>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    undecided: &'a [String],
 }
 
 #[derive(Serialize)]
@@ -115,6 +145,8 @@ pub fn line(story: &Story<'_>) -> serde_json::Result<String> {
         depth: Some(outcome.stats.depth).filter(|&depth| depth > 0 && outcome.verdict == Verdict::Unknown),
         name: story.name.as_deref(),
         formula: formula.excerpt(formula.root(), LONGEST_FORMULA),
+        log: outcome.measurement.as_ref().map(of_log),
+        review: outcome.review.as_ref().map(of_review),
         trace: outcome.witness.as_ref().map(|witness| trace(story, witness)),
         next_better: next_better.collect(),
         warnings: &outcome.warnings,
@@ -136,11 +168,41 @@ pub fn refusal(
     })
 }
 
+fn of_log(Measurement { length, settled, violations, pending, worst, .. }: &Measurement) -> OfLog<'_> {
+    let worst = worst.iter().map(|(name, places)| (name.as_str(), places)).collect();
+    OfLog {
+        settled: *settled,
+        length: *length,
+        violations: violations.as_ref(),
+        pending: pending.as_ref(),
+        worst,
+    }
+}
+
+fn of_review<'a>(review: &'a Review) -> OfReview<'a> {
+    let mut not_minimal =
+        Vec::from_iter(review.conflict.iter().filter(|it| !it.minimal).map(|_| "conflict".to_owned()));
+    let mut lists = |field: &str, findings: &'a [(String, Finding)]| {
+        not_minimal
+            .extend(findings.iter().filter(|(_, it)| !it.minimal).map(|(name, _)| format!("{field}.{name}")));
+        findings.iter().map(|(name, finding)| (name.as_str(), &finding.members[..])).collect()
+    };
+    OfReview {
+        conflict: review.conflict.as_ref().map(|conflict| &conflict.members[..]),
+        never_triggered: lists("never_triggered", &review.never_triggered),
+        redundant: lists("redundant", &review.redundant),
+        triggered: &review.triggered,
+        not_minimal,
+        undecided: &review.undecided,
+    }
+}
+
 fn trace(story: &Story<'_>, witness: &Witness) -> Trace {
     let states =
         story.graph().into_iter().flat_map(|graph| witness.states.iter().map(|&state| graph.name(state)));
     let value = |domain: &Domain, index: u64| match domain {
         Domain::Boolean => (index == 1).into(),
+        Domain::Word { is_signed: false, .. } => index.into(),
         _ => domain.name(index).parse::<i64>().map_or_else(|_| domain.name(index).into(), Into::into),
     };
     let variables = witness.variables.iter().map(|(variable, indices)| {

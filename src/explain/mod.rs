@@ -4,8 +4,10 @@
 //! `timeline` with the `reasons` for the formula's truth on it. The `terminal` and the `report` draw
 //! the same parts. `json` needs none of them, so scripts do not pay for explanations.
 
+pub mod aiger;
 pub mod automaton;
 mod exhibit;
+mod findings;
 pub mod json;
 mod pumping;
 mod reasons;
@@ -25,8 +27,8 @@ use self::exhibit::Exhibit;
 use crate::base::budget::Budget;
 use crate::certificate::Verdict;
 use crate::formula::Formula;
-use crate::model::Body;
 use crate::model::graph::Graph;
+use crate::model::{Body, Model};
 use crate::solve::{Outcome, Subject};
 
 /// A question and its outcome.
@@ -40,8 +42,18 @@ pub struct Story<'a> {
     /// Where the certificate was written.
     pub certificate: Option<PathBuf>,
     pub with_stats: bool,
+    pub view: &'a View,
     /// What is left of the property's limits. Past them, the verdict is told without its reasons.
     pub budget: Budget,
+}
+
+/// What the user wants to see of a trace.
+#[derive(Default)]
+pub struct View {
+    /// The names of the rows beside those of the formula, each perhaps ending in `*`. Without any, they are chosen.
+    pub rows: Vec<String>,
+    /// Whether to show every step.
+    pub unfolds: bool,
 }
 
 /// A story, with the traces that show it.
@@ -61,10 +73,13 @@ impl Story<'_> {
         matches!(self.outcome.verdict, Verdict::Holds | Verdict::Sat | Verdict::True)
     }
 
+    fn model(&self) -> Option<&Model> {
+        if let Subject::Check { model, .. } = self.subject? { Some(model.model) } else { None }
+    }
+
     /// The model, if it lists its states.
     fn graph(&self) -> Option<&Graph> {
-        let Subject::Check { model, .. } = self.subject? else { return None };
-        if let Body::Graph(graph) = &model.model.body { Some(graph) } else { None }
+        if let Body::Graph(graph) = &self.model()?.body { Some(graph) } else { None }
     }
 }
 

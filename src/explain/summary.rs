@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::stats::Figures;
-use super::{Story, counted};
+use super::{Story, counted, findings};
 use crate::certificate::{Valuation, Verdict};
 use crate::formula::{Formula, Kind, Value, kinds};
 use crate::solve::Subject;
@@ -40,6 +40,10 @@ fn finding(story: &Story<'_>) -> String {
     }
     let mut clauses = vec![with];
     match (story.is_positive(), outcome.optimal) {
+        (_, Some(true)) if outcome.review.is_some() && !outcome.free.is_empty() => {
+            clauses.extend([optimum(story)].into_iter().chain(outcome.review.iter().map(findings::gist)))
+        }
+        _ if outcome.review.is_some() => clauses.extend(outcome.review.iter().map(findings::gist)),
         _ if outcome.free.is_empty() => clauses.push(scope(story).into()),
         (true, Some(true)) if outcome.pareto.is_none() => clauses.push(optimum(story)),
         (true, Some(false)) => clauses.push("the best found so far".into()),
@@ -73,6 +77,10 @@ fn scope(story: &Story<'_>) -> &'static str {
         (Some(Subject::Equiv(_)), true) => "on every trace: the two formulas are equivalent",
         (Some(Subject::Equiv(_)), false) => "on a trace: the two formulas differ",
         (Some(Subject::Eval(_)), _) => "on the given trace",
+        (Some(Subject::Log(_)), _) if outcome.measurement.as_ref().is_some_and(|it| !it.settled) => {
+            "on the log so far"
+        }
+        (Some(Subject::Log(_)), _) => "on the log",
         (Some(Subject::Sat) | None, true) => "because a trace satisfies the formula",
         (Some(Subject::Sat) | None, false) => "because no trace satisfies the formula",
     }
@@ -109,7 +117,13 @@ pub fn facts(story: &Story<'_>) -> Vec<(&'static str, String)> {
         _ if outcome.has_assumptions => (["assuming", "formula"], formula[root].operands().collect()),
         _ => (["formula"; 2], vec![root]),
     };
-    facts.extend(labels.into_iter().zip(parts.into_iter().map(|id| text(formula, id))));
+    match &outcome.review {
+        Some(review) => facts.extend(findings::of_review(review)),
+        None => facts.extend(labels.into_iter().zip(parts.into_iter().map(|id| text(formula, id)))),
+    }
+    if let (Some(Subject::Log(log)), Some(measurement)) = (story.subject, &outcome.measurement) {
+        facts.extend(findings::of_log(log, measurement));
+    }
     if let Some(front) = front(story) {
         let labels = std::iter::once("front").chain(std::iter::repeat(""));
         facts.extend(labels.zip(front.iter().take(MOST_POINTS).map(Valuation::to_string)));

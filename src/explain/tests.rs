@@ -97,6 +97,7 @@ fn values_that_may_not_be_the_best_say_why() {
             outcome,
             certificate: None,
             with_stats: false,
+            view: &super::View::default(),
             budget: Budget::unlimited(),
         };
         let text = terminal::render(&Explained::new(story), 100);

@@ -65,7 +65,7 @@ impl Predicate {
         let (a, b) = compiler.numerators(&left, &right)?;
         let Compiler { aig, defined, .. } = compiler;
         let difference = a.minus(&b, aig);
-        let (less, same_number) = (difference.is_negative(), difference.is_zero(aig));
+        let (less, same_number) = (difference.is_negative(), a.equals(&b, aig));
         let same_kind = aig.iff(left.is_name, right.is_name);
         let (equal, at_most) = (aig.and(same_kind, same_number), aig.or(less, same_number));
         let truth = match self.comparator {

@@ -108,6 +108,17 @@ impl Expr {
         })
     }
 
+    /// The same expression, with what `leaf` makes of each name and each slice.
+    pub fn with_leaves<E>(&self, leaf: &mut impl FnMut(&Expr) -> Result<Expr, E>) -> Result<Expr, E> {
+        let mut part = |part: &Expr| crate::base::deeper(|| part.with_leaves(leaf)).map(Box::new);
+        Ok(match self {
+            Expr::Literal(..) => self.clone(),
+            Expr::Negate(operand) => Expr::Negate(part(operand)?),
+            Expr::Binary(operator, left, right) => Expr::Binary(*operator, part(left)?, part(right)?),
+            Expr::Name(_) | Expr::Slice { .. } => leaf(self)?,
+        })
+    }
+
     /// Whether it is `true` or `false`, in any letter case.
     pub fn is_truth_value(&self) -> bool {
         matches!(self, Expr::Literal(_, spelling) if spelling.starts_with(char::is_alphabetic))

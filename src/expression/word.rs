@@ -30,6 +30,41 @@ impl Word {
         Word::new(bits.into_iter().chain([Lit::FALSE]).collect())
     }
 
+    /// The number that `bits` spell, in two's complement if it `is_signed`.
+    pub fn of(bits: &[Lit], is_signed: bool) -> Word {
+        if is_signed && !bits.is_empty() {
+            Word::new(bits.to_vec())
+        } else {
+            Word::unsigned(bits.iter().copied())
+        }
+    }
+
+    /// The lowest bits: the number modulo two to the `width`.
+    pub fn bits(&self, width: usize) -> Vec<Lit> {
+        (0..width).map(|index| self.bit(index)).collect()
+    }
+
+    /// The lowest `width` bits after a shift by `amount`, which has no sign. One to the right keeps the sign.
+    pub fn shifted(&self, amount: &[Lit], is_left: bool, width: usize, aig: &mut Aig) -> Vec<Lit> {
+        let mut bits = self.bits(if is_left { width } else { width.max(self.0.len()) });
+        for (power, &applies) in amount.iter().enumerate() {
+            let distance = 1 << power.min(30);
+            let moved = |index: usize| match is_left {
+                true => index.checked_sub(distance).map_or(Lit::FALSE, |from| bits[from]),
+                false => bits.get(index + distance).copied().unwrap_or(self.is_negative()),
+            };
+            bits = (0..bits.len()).map(|index| aig.ite(applies, moved(index), bits[index])).collect();
+        }
+        bits.truncate(width);
+        bits
+    }
+
+    pub fn equals(&self, other: &Word, aig: &mut Aig) -> Lit {
+        let same = |index| aig.iff(self.bit(index), other.bit(index));
+        let same: Vec<Lit> = (0..self.0.len().max(other.0.len())).map(same).collect();
+        aig.all(same)
+    }
+
     /// The option whose index `bits` spell. Indices past the end give the last.
     pub fn select(bits: &[Lit], options: &[Word], aig: &mut Aig) -> Word {
         let width = options.iter().map(|option| option.0.len()).max().unwrap_or(1);

@@ -259,6 +259,12 @@ impl Relation {
         use Relation::*;
         [A, Abar, L, Lbar, B, Bbar, Bbarw, E, Ebar, Ebarw, D, Dbar, O, Obar]
     };
+
+    /// Whether it relates an interval to some that end later.
+    pub fn looks_ahead(self) -> bool {
+        use Relation::*;
+        matches!(self, A | L | Bbar | Bbarw | Dbar | O)
+    }
 }
 
 /// `{~ parameter + offset}`, or `{~ offset}`. `=` never has a parameter.

@@ -66,6 +66,8 @@ pub struct Design {
     /// The literal of each proposition that was asked for.
     pub atoms: Vec<Lit>,
     pub variables: Vec<Variable>,
+    /// The vectors that some of the `variables` are the bits of.
+    pub vectors: Vec<Vector>,
     pub faults: Vec<Fault>,
     /// Whether the constraint is about leaving a state, so that a state counts even if it cannot be met.
     pub constrains_steps: bool,
@@ -108,12 +110,25 @@ pub struct Variable {
     pub role: Role,
 }
 
+/// Boolean variables that are shown as one number.
+#[derive(Clone, Debug)]
+pub struct Vector {
+    pub whole: Variable,
+    /// Their places among the variables, least significant first.
+    pub parts: Vec<usize>,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Domain {
     Boolean,
     /// From the first to the second, both included.
     Range(i64, i64),
     Symbols(Vec<String>),
+    /// A vector of 1 to 64 bits, which are its index.
+    Word {
+        width: u32,
+        is_signed: bool,
+    },
 }
 
 impl Variable {
@@ -131,6 +146,7 @@ impl Domain {
             Domain::Boolean => 1,
             Domain::Range(low, high) => high.abs_diff(*low),
             Domain::Symbols(symbols) => symbols.len().saturating_sub(1) as u64,
+            Domain::Word { width, .. } => u64::MAX >> (64 - width),
         }
     }
 
@@ -140,6 +156,8 @@ impl Domain {
             Domain::Boolean => if index == 0 { "FALSE" } else { "TRUE" }.to_owned(),
             Domain::Range(low, _) => low.saturating_add_unsigned(index).to_string(),
             Domain::Symbols(symbols) => symbols[index as usize].clone(),
+            Domain::Word { is_signed: false, .. } => index.to_string(),
+            Domain::Word { width, .. } => ((index << (64 - width)) as i64 >> (64 - width)).to_string(),
         }
     }
 }
@@ -150,6 +168,8 @@ pub enum Role {
     State,
     Input,
     Output,
+    /// A wire inside a design.
+    Wire,
 }
 
 /// A mistake in the model that is an error only where it can happen, such as a value out of range.

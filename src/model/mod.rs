@@ -13,6 +13,7 @@ pub mod read;
 mod reduce;
 mod space;
 mod successors;
+pub mod synthesis;
 mod system;
 mod walk;
 
@@ -22,7 +23,7 @@ pub use space::Space;
 pub use system::{Letter, Run, Step, System, matching_moves};
 pub use walk::{Simulator, Taken, Walker, true_among};
 
-use std::path::Path;
+use std::io::Read;
 use std::sync::Arc;
 
 use base64::Engine;
@@ -32,11 +33,15 @@ use serde::{Deserialize, Serialize};
 use self::circuit::{Carried, Design};
 use self::graph::Graph;
 use self::read::{aiger, hoa, json, smv};
+use self::synthesis::Synthesis;
 use crate::base::budget::Budget;
 use crate::base::error::{Diagnostic, Error, Result};
-use crate::base::{file, text};
+use crate::base::text;
 
-/// A design to check, in JSON, HOA, SMV or AIGER. Clones are cheap.
+const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
+const GZIP_PIECE: u64 = 1 << 20;
+
+/// A design to check, in JSON, HOA, SMV, AIGER or Verilog. Clones are cheap.
 #[derive(Clone)]
 pub struct Model {
     pub(crate) name: String,
@@ -44,6 +49,9 @@ pub struct Model {
     /// The text of the file, or its bytes in Base64 for binary AIGER.
     pub(crate) source: Arc<String>,
     pub(crate) body: Body,
+    /// For a circuit that was made from Verilog: how, and what there was to say about it.
+    pub(crate) synthesis: Option<Synthesis>,
+    pub(crate) warnings: Vec<String>,
 }
 
 #[derive(Clone)]
@@ -64,19 +72,13 @@ pub enum Format {
 }
 
 impl Model {
-    /// Reads a model from a file, or from standard input for `-`. The content tells the format.
-    pub fn load(path: impl AsRef<Path>) -> Result<Model> {
-        let path = path.as_ref();
-        Model::from_bytes(&path.display().to_string(), file::read(path)?, &Budget::unlimited())
-    }
-
     /// Reads a model from text.
     pub fn parse(text: &str) -> Result<Model> {
         Model::from_bytes("model", text.into(), &Budget::unlimited())
     }
 
     pub(crate) fn from_bytes(name: &str, bytes: Vec<u8>, budget: &Budget) -> Result<Model> {
-        let (format, source) = identify(name, bytes)?;
+        let (format, source) = identify(name, bytes, budget)?;
         Model::from_source(name, format, source, budget)
     }
 
@@ -94,7 +96,14 @@ impl Model {
         };
         let quoted = if format == Format::AigerBinary { "" } else { &source };
         let body = body.map_err(|error| error.in_source(name, quoted))?;
-        Ok(Model { name: name.to_owned(), format, source: source.into(), body })
+        Ok(Model {
+            name: name.to_owned(),
+            format,
+            source: source.into(),
+            body,
+            synthesis: None,
+            warnings: Vec::new(),
+        })
     }
 
     /// The circuit of an SMV or AIGER model, with `props` as its atoms. A graph has an empty one.
@@ -104,8 +113,12 @@ impl Model {
             Body::Smv(smv) => {
                 smv.design(props, budget).map_err(|error| error.in_source(&self.name, &self.source))
             }
-            Body::Aiger(aiger) => aiger.design(props),
+            Body::Aiger(aiger) => aiger.design(props, budget),
         }
+    }
+
+    pub(crate) fn as_aiger(&self) -> Option<&aiger::Aiger> {
+        if let Body::Aiger(aiger) = &self.body { Some(aiger) } else { None }
     }
 
     /// False for an AIGER file whose outputs only stand in for properties.
@@ -131,7 +144,10 @@ impl Model {
 }
 
 /// The format of a file, told from its first word, and its content as a certificate stores it.
-pub(crate) fn identify(name: &str, bytes: Vec<u8>) -> Result<(Format, String)> {
+pub(crate) fn identify(name: &str, mut bytes: Vec<u8>, budget: &Budget) -> Result<(Format, String)> {
+    if bytes.starts_with(GZIP_MAGIC) {
+        bytes = unzip(name, &bytes, budget)?;
+    }
     if bytes.starts_with(b"aig ") {
         return Ok((Format::AigerBinary, BASE64_STANDARD.encode(bytes)));
     }
@@ -152,9 +168,21 @@ pub(crate) fn identify(name: &str, bytes: Vec<u8>) -> Result<(Format, String)> {
     } else if source.contains("MODULE") {
         Format::Smv
     } else {
-        let help =
-            "JSON starts with `{`, HOA with `HOA:`, AIGER with `aag` or `aig`, and SMV has a `MODULE main`";
+        let help = "JSON starts with `{`, HOA with `HOA:`, AIGER with `aag` or `aig`, SMV has a `MODULE main`, and Verilog a `module`";
         return Err(Diagnostic::new(format!("{name} is not a model in any known format")).help(help).into());
     };
     Ok((format, source))
+}
+
+/// Piece by piece, since a small file may hold more than the memory does.
+fn unzip(name: &str, bytes: &[u8], budget: &Budget) -> Result<Vec<u8>> {
+    let (mut zipped, mut plain) = (flate2::read::MultiGzDecoder::new(bytes), Vec::new());
+    let failure = |error| Error::input(format!("cannot decompress {name}: {error}"));
+    while zipped.by_ref().take(GZIP_PIECE).read_to_end(&mut plain).map_err(failure)? > 0 {
+        budget.check()?;
+        if plain.len() as u64 >= crate::base::file::MOST_BYTES {
+            return Err(failure(std::io::ErrorKind::FileTooLarge.into()));
+        }
+    }
+    Ok(plain)
 }

@@ -14,13 +14,21 @@ const ONLY_WHOLE_TRACES: &str = "assumptions are about infinite fair traces, so 
 pub struct Carried {
     /// Each with whether it speaks of finite paths.
     pub properties: Vec<(Property, bool)>,
-    /// A warning for each property that cannot be checked. The others have these among theirs.
+    /// Warnings about the set, such as one for each property that cannot be checked. The others have these among theirs.
     pub skipped: Vec<Diagnostic>,
 }
 
 impl Carried {
     pub fn by(model: &Model, assumptions: &Assumptions, budget: &Budget) -> Result<Carried> {
         let (mut properties, mut skipped) = (Vec::new(), Vec::new());
+        if model.as_aiger().is_some() && !model.declares_properties() && !model.carried().is_empty() {
+            let warning =
+                Diagnostic::new("the file declares no property, so each output is taken as a bad state");
+            skipped.push(
+                warning
+                    .help("that is AIGER's old convention; to ask something else, give a formula with `-f`"),
+            );
+        }
         let may_end = !assumptions.is_empty() && {
             let circuit = model.design(&[], budget)?.circuit;
             circuit.constraint != Lit::TRUE || !circuit.fair.is_empty()

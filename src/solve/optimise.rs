@@ -137,7 +137,7 @@ impl<'a> Optimiser<'a> {
     }
 }
 
-fn with(valuation: &[Value], param: usize, value: Value) -> Vec<Value> {
+pub fn with(valuation: &[Value], param: usize, value: Value) -> Vec<Value> {
     let mut changed = valuation.to_vec();
     changed[param] = value;
     changed

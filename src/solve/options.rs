@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use crate::engine::Engine;
 use crate::formula::Dialect;
+use crate::log::End;
 
 /// What to look for, and within which limits. Start from `Options::default()` and set fields.
 #[derive(Clone, Debug, Default)]
@@ -36,6 +37,10 @@ pub struct Options {
     pub dialect: Option<Dialect>,
     /// Whether to skip the search for vacuous implications that follows `holds`.
     pub skip_vacuity: bool,
+    /// For [`eval`](crate::eval) on a log: what follows its last position.
+    pub end: End,
+    /// Whether to count, on a log, how many positions need each value of the optimised parameter.
+    pub(crate) finds_spread: bool,
 }
 
 impl Options {

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use super::Witness;
+use super::{Measurement, Review, Witness};
 use crate::base::error::Limit;
 use crate::certificate::{Certificate, Monitors, Valuation, Verdict};
 use crate::engine::{Effort, Engine};
@@ -36,6 +36,10 @@ pub struct Outcome {
     pub at_minimum: Vec<String>,
     /// A certificate that the checker has accepted, if one was asked for.
     pub certificate: Option<Certificate>,
+    /// For a log, where the verdict and the best values come from.
+    pub measurement: Option<Measurement>,
+    /// For a set of requirements, what was found about them.
+    pub review: Option<Review>,
     /// The parameters that were not set, the most important first.
     pub(crate) free: Vec<usize>,
     pub(crate) witness: Option<Witness>,
@@ -66,6 +70,8 @@ impl Outcome {
             vacuity_complete: None,
             at_minimum: Vec::new(),
             certificate: None,
+            measurement: None,
+            review: None,
             free: Vec::new(),
             witness: None,
             next_better: Vec::new(),

@@ -23,6 +23,8 @@ pub struct Replay<'a> {
     /// For each variable of the design, the index of its value at each position of `whole`.
     pub values: Vec<Vec<u64>>,
     pub repeats: Vec<(usize, usize)>,
+    /// The latches that have to repeat: all, or else those that the formula depends on.
+    watched: Bits,
     run: &'a Run,
     state: Bits,
     /// Each input of the reduction that stands for a latch, and that latch.
@@ -32,17 +34,51 @@ pub struct Replay<'a> {
 }
 
 impl<'a> Replay<'a> {
-    /// It is a limit too if the whole circuit takes too long to repeat.
+    /// If the whole circuit takes too long to repeat, only the part that the formula depends on does.
     pub fn of(
         reduction: &'a Reduction,
         run: &'a Run,
         cycles: &[(usize, usize)],
         budget: &'a Budget,
     ) -> Result<Self, Limit> {
-        let mut replay = Replay::new(reduction, run, budget);
-        replay.play(0..run.loop_start, cycles)?;
-        replay.whole.loop_start = replay.until_it_repeats(run.loop_start..run.steps.len(), cycles)?;
-        Ok(replay)
+        let to_the_end = |mut replay: Replay<'a>| {
+            replay.play(0..run.loop_start, cycles)?;
+            replay.whole.loop_start = replay.until_it_repeats(run.loop_start..run.steps.len(), cycles)?;
+            Ok(replay)
+        };
+        to_the_end(Replay::new(reduction, run, budget)).or_else(|_: Limit| {
+            let mut replay = Replay::new(reduction, run, budget);
+            let in_cone = reduction.latches.iter().zip(&reduction.initial_only).filter(|&(_, &only)| !only);
+            replay.watched =
+                in_cone.map(|(&latch, _)| latch).chain(replay.free_latches.iter().map(|it| it.1)).collect();
+            to_the_end(replay)
+        })
+    }
+
+    /// Whether each variable of the design repeats with the loop. Nothing if the whole circuit does.
+    pub fn repeating_variables(&self) -> Option<Vec<bool>> {
+        let (design, mut reads_others) = (&self.reduction.whole, Bits::default());
+        let others =
+            design.circuit.latches.iter().enumerate().filter(|&(index, _)| !self.watched.contains(index));
+        others.for_each(|(_, latch)| reads_others.insert(latch.value.node()));
+        (!reads_others.is_empty()).then_some(())?;
+        for node in 0..design.circuit.aig.size() {
+            if design
+                .circuit
+                .aig
+                .gate(node)
+                .is_some_and(|(a, b)| [a, b].iter().any(|it| reads_others.contains(it.node())))
+            {
+                reads_others.insert(node);
+            }
+        }
+        Some(
+            design
+                .variables
+                .iter()
+                .map(|it| it.bits.iter().all(|bit| !reads_others.contains(bit.node())))
+                .collect(),
+        )
     }
 
     /// Plays each position once, for a run that does not loop.
@@ -70,6 +106,7 @@ impl<'a> Replay<'a> {
             origins: Vec::new(),
             values: vec![Vec::new(); design.variables.len()],
             repeats: Vec::new(),
+            watched: (0..design.circuit.latches.len()).collect(),
             run,
             state: Bits::from_bools(state),
             free_latches: free_latches.collect(),
@@ -104,7 +141,7 @@ impl<'a> Replay<'a> {
         let mut seen = FxHashMap::default();
         loop {
             self.load_free_latches(positions.start);
-            if let Some(earlier) = seen.insert(self.state.clone(), self.origins.len()) {
+            if let Some(earlier) = seen.insert(self.state.intersection(&self.watched), self.origins.len()) {
                 return Ok(earlier);
             }
             self.play(positions.clone(), cycles)?;

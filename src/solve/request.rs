@@ -8,12 +8,14 @@ use super::answer::answer;
 use super::inspect::Vacuity;
 use super::parameters::{Plan, no_value};
 use super::values::answer_without_model;
-use super::{Aim, Deadlock, Inspected, Options, Outcome};
+use super::{Aim, Deadlock, Inspected, Options, Outcome, logs};
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Limit, Result};
 use crate::certificate::{Claim, Source, Task, Valuation, Verdict};
 use crate::formula::{Connective, Formula, Node, Property, Value};
+use crate::log::read::Recording;
+use crate::log::{End, Log};
 use crate::model::circuit::Reads;
 use crate::model::{Paths, System};
 use crate::trace::Lasso;
@@ -32,9 +34,20 @@ pub enum Subject<'a> {
     },
     /// One trace.
     Eval(&'a Lasso),
+    /// One finite trace.
+    Log(&'a Log),
     /// Another formula.
     Implies(&'a Property),
     Equiv(&'a Property),
+}
+
+impl<'a> From<&'a Recording> for Subject<'a> {
+    fn from(recording: &'a Recording) -> Self {
+        match recording {
+            Recording::Lasso(trace) => Subject::Eval(trace),
+            Recording::Log(log) => Subject::Log(log),
+        }
+    }
 }
 
 /// A question as the user put it.
@@ -102,6 +115,7 @@ impl Request<'_> {
             optimal: false,
             order: None,
             pareto: None,
+            review: None,
         };
         match self.subject {
             Subject::Sat => {}
@@ -109,6 +123,11 @@ impl Request<'_> {
                 (claim.task, claim.second) = (Task::Implies, Some(second.text.clone()))
             }
             Subject::Equiv(second) => (claim.task, claim.second) = (Task::Equiv, Some(second.text.clone())),
+            Subject::Eval(_) if self.options.end == End::Closed => {
+                return Err(Error::input(
+                    "a trace with a cycle has no end to close; leave out the `cycle`, or the option",
+                ));
+            }
             Subject::Eval(trace) => {
                 let (trace, warnings) =
                     observe(&formula, trace, budget).map_err(|error| self.locate(error))?;
@@ -116,6 +135,7 @@ impl Request<'_> {
                 outcome.warnings.extend(warnings.iter().map(ToString::to_string));
                 return Ok(outcome);
             }
+            Subject::Log(log) => return logs::measure(&formula, log, plan, self.options, budget),
             Subject::Check { model, prefixes } => {
                 return self.check(formula, model, prefixes, plan, claim, budget);
             }
@@ -153,11 +173,12 @@ impl Request<'_> {
             format: model.format,
             source: model.source.to_string(),
             paths,
+            synthesis: model.synthesis.clone(),
         });
         let question = Question::new(Task::Check, formula, system);
         let mut outcome = Outcome { speaks_of_steps, ..answer(self, question, plan, claim, budget)? };
         outcome.stats.phases.insert(0, ("inspect model", inspecting));
-        outcome.warnings.extend(warnings);
+        outcome.warnings.extend(model.warnings.iter().cloned().chain(warnings));
         if outcome.verdict == Verdict::Holds {
             let (formula, options, effort) = (&self.property.formula, self.options, start.elapsed());
             Vacuity { inspected, paths, formula, options, effort }.inspect(&mut outcome, budget)?;
@@ -179,8 +200,11 @@ impl Request<'_> {
     /// Points at the proposition in the formula, if the error names one and has no place of its own.
     fn locate_unknown_name(&self, error: Error) -> Error {
         let (formula, Error::Input(diagnostic)) = (&self.property.formula, &error) else { return error };
-        let is_named =
-            |node| matches!(node, Node::Prop(prop) if diagnostic.is_about(&formula.props[prop as usize]));
+        let mentions = |prop: &str| {
+            let mut names = formula.comparison(prop).into_iter().flat_map(|comparison| comparison.names());
+            diagnostic.is_about(prop) || names.any(|name| diagnostic.is_about(name))
+        };
+        let is_named = |node| matches!(node, Node::Prop(prop) if mentions(&formula.props[prop as usize]));
         match formula.nodes().find(|&(_, node)| is_named(node)) {
             Some((id, _)) => {
                 self.property.locate(diagnostic.clone().at(formula.span(id), "not in the model")).into()

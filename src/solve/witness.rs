@@ -16,9 +16,9 @@ use crate::base::{Interner, intern};
 use crate::certificate::Family;
 use crate::formula::Value;
 use crate::lower::Colour;
-use crate::model::circuit::{Domain, Variable};
+use crate::model::circuit::{Domain, Variable, Vector};
 use crate::model::graph::Graph;
-use crate::model::{Run, System, matching_moves};
+use crate::model::{Run, Step, System, matching_moves};
 use crate::trace::Lasso;
 use crate::values::Theory;
 use crate::verify::obligations::Question;
@@ -41,10 +41,16 @@ pub struct Witness {
     pub states: Vec<u32>,
     /// Each variable of a circuit, with the index of its value at each position.
     pub variables: Vec<(Variable, Vec<u64>)>,
-    /// The whole circuit did not repeat within the limits, so only the formula's propositions are shown.
+    /// The vectors that some of those are the bits of.
+    pub vectors: Vec<Vector>,
+    /// The steps of the whole circuit.
+    pub steps: Arc<Vec<Step>>,
+    /// The whole circuit did not repeat within the limits, so some of its variables or all are left out.
     pub partial: bool,
     /// The path ends at its last position, which `trace` has as its loop.
     pub finite: bool,
+    /// For a part of a log, the position at which it begins.
+    pub offset: usize,
     /// What relates the formula's comparisons to the values in `trace`, if no model does.
     pub theory: Option<Arc<Theory>>,
     /// What a witness with segments was made from.
@@ -60,8 +66,11 @@ impl Witness {
             repeats: Vec::new(),
             states: Vec::new(),
             variables: Vec::new(),
+            vectors: Vec::new(),
+            steps: Arc::default(),
             partial: false,
             finite: false,
+            offset: 0,
             theory: None,
             family: None,
         }
@@ -172,6 +181,10 @@ impl Witness {
             repeats: positions.iter().enumerate().filter_map(turn).collect(),
             states: positions.iter().filter_map(|&position| self.states.get(position).copied()).collect(),
             variables: self.variables.iter().map(values).collect(),
+            vectors: self.vectors.clone(),
+            steps: Arc::new(
+                positions.iter().filter_map(|&position| self.steps.get(position).cloned()).collect(),
+            ),
             partial: self.partial,
             theory: self.theory.clone(),
             ..Witness::of_trace(select(&self.trace, &positions), &self.at(value))
@@ -223,15 +236,24 @@ impl Witness {
 
     /// With all variables of the design, unless playing the run on it has reached a limit.
     fn on_whole_circuit(self, replay: Result<Replay<'_>, Limit>, budget: &Budget) -> Witness {
-        let Ok(Replay { reduction, whole, origins, values, repeats, .. }) = replay else {
-            return Witness { partial: true, ..self };
-        };
+        let Ok(replay) = replay else { return Witness { partial: true, ..self } };
+        let (repeating, design) = (replay.repeating_variables(), &replay.reduction.whole);
+        let Replay { whole, origins, values, repeats, .. } = replay;
         let letters = origins.into_iter().map(|origin| self.trace.letters[origin].clone()).collect();
         let trace = Lasso { props: self.trace.props.clone(), letters, loop_start: whole.loop_start };
-        drop(whole);
-        let variables = reduction.whole.variables.iter().cloned().zip(values).collect_vec();
+        let kept =
+            (0..values.len()).filter(|&index| repeating.as_ref().is_none_or(|it| it[index])).collect_vec();
+        let renumbered = |Vector { whole, parts }: &Vector| {
+            let parts = parts.iter().map(|part| kept.binary_search(part).ok()).collect::<Option<_>>()?;
+            Some(Vector { whole: whole.clone(), parts })
+        };
+        let vectors = design.vectors.iter().filter_map(renumbered).collect();
+        let variables = design.variables.iter().cloned().zip(values).enumerate();
+        let variables =
+            variables.filter(|(index, _)| kept.binary_search(index).is_ok()).map(|(_, it)| it).collect_vec();
+        let (steps, partial) = (Arc::new(whole.steps), repeating.is_some());
         match spelt_out(trace, &variables, budget) {
-            Ok(trace) => Witness { trace, variables, repeats, ..self },
+            Ok(trace) => Witness { trace, variables, vectors, steps, repeats, partial, ..self },
             Err(_) => Witness { partial: true, ..self },
         }
     }

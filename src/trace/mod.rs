@@ -31,6 +31,7 @@ impl Lasso {
     }
 
     /// The propositions true at any position of the infinite trace.
+    #[cfg(test)]
     pub fn letter(&self, position: usize) -> &Bits {
         match position.checked_sub(self.loop_start) {
             Some(in_loop) => &self.letters[self.loop_start + in_loop % self.period()],

@@ -17,12 +17,14 @@ use crate::formula::{self, Connective, Node};
 impl Lasso {
     #[cfg(test)]
     pub fn parse(origin: &str, text: &str) -> Result<Lasso> {
-        Lasso::parse_within(origin, text, &Budget::unlimited())
+        let (trace, has_cycle) = Lasso::parse_within(origin, text, &Budget::unlimited())?;
+        if has_cycle { Ok(trace) } else { Err(Error::input("the trace has no cycle")) }
     }
 
     /// Reads a trace. Propositions that a position does not mention are false there. Messages call
     /// the text `origin`. A short text can count more positions than the `budget` has memory for.
-    pub fn parse_within(origin: &str, text: &str, budget: &Budget) -> Result<Lasso> {
+    /// Also tells whether it has a cycle. Without one it is a log, and `loop_start` means nothing.
+    pub fn parse_within(origin: &str, text: &str, budget: &Budget) -> Result<(Lasso, bool)> {
         let reader = Reader { source: text, budget: budget.clone(), ..Reader::default() };
         reader.lasso().map_err(|error| error.in_source(origin, text))
     }
@@ -45,8 +47,8 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn lasso(mut self) -> Result<Lasso> {
-        let opening = self.prefix()?;
+    fn lasso(mut self) -> Result<(Lasso, bool)> {
+        let Some(opening) = self.prefix()? else { return Ok((self.with_loop_at(0), false)) };
         let loop_start = self.letters.len();
         let closing = self.cycle(&opening)?;
         if self.letters.len() == loop_start {
@@ -60,28 +62,32 @@ impl Reader<'_> {
                 let help = "the cycle repeats for ever, so it comes last";
                 return Err(error("the trace goes on after its cycle", place, help));
             } else if mark == Mark::End {
-                return Ok(Lasso {
-                    props: self.props.into_iter().collect(),
-                    letters: self.letters,
-                    loop_start,
-                });
+                return Ok((self.with_loop_at(loop_start), true));
             }
         }
     }
 
-    /// Reads the positions before the cycle, and returns the place of `cycle{`.
-    fn prefix(&mut self) -> Result<Span> {
+    fn with_loop_at(self, loop_start: usize) -> Lasso {
+        Lasso { props: self.props.into_iter().collect(), letters: self.letters, loop_start }
+    }
+
+    /// Reads the positions before the cycle, and returns the place of `cycle{` if there is one.
+    fn prefix(&mut self) -> Result<Option<Span>> {
         loop {
             let first = self.piece()?;
             let last = match (&self.source[first.text.clone()], first.mark) {
-                ("cycle", Mark::Open) => return Ok(first.text.start..first.mark_span.end),
+                ("cycle", Mark::Open) => return Ok(Some(first.text.start..first.mark_span.end)),
                 ("", Mark::End) => first,
                 _ => self.letter(first)?,
             };
-            if last.mark == Mark::End {
-                let help =
-                    "a trace is infinite: end it with the positions that repeat, as in `p; cycle{q; !q}`";
-                return Err(error("the trace has no cycle", last.mark_span, help));
+            if last.mark == Mark::End && self.letters.is_empty() {
+                return Err(error(
+                    "the trace is empty",
+                    last.mark_span,
+                    "write its positions, as in `p; cycle{q; !q}`",
+                ));
+            } else if last.mark == Mark::End {
+                return Ok(None);
             } else if last.mark == Mark::Close {
                 return Err(error("this `}` closes nothing", last.mark_span, "open the loop with `cycle{`"));
             }

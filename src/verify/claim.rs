@@ -24,7 +24,7 @@ pub struct Reading {
     pub question: Question,
     /// The system that evidence of format 1 speaks of, if it is not that of the question.
     pub superseded: Option<Superseded>,
-    /// Where the meaning of a claim of format 1 is not what it would be today.
+    /// What is trusted, and where the meaning of a claim of format 1 is not what it would be today.
     pub notes: Vec<String>,
 }
 
@@ -63,6 +63,7 @@ pub fn read(certificate: &Certificate, budget: &Budget) -> Result<Reading, Refus
             .filter_map(|text| format_1_difference(text, claim.model.is_some()));
         notes.extend(differences.take(1).map(|difference| format!("in version 1, {difference}")));
     }
+    notes.extend(claim.model.iter().flat_map(|model| &model.synthesis).map(|synthesis| synthesis.note()));
     // Without a model, the traces are those on which the comparisons are true of some values.
     if claim.model.is_none()
         && let Some(theory) = Theory::of(&formula, budget).map_err(unreadable)?
@@ -107,7 +108,9 @@ fn is_of_version_one(Certificate { claim, evidence, .. }: &Certificate) -> bool 
             matches!(proof.argument, Argument::Ranking(Ranking { wait: None, .. }) | Argument::Invariant(_))
         }
     };
-    evidence.facts.iter().all(is_known) && claim.model.iter().all(|model| model.paths != Paths::LoopPrefixes)
+    claim.review.is_none()
+        && evidence.facts.iter().all(is_known)
+        && claim.model.iter().all(|model| model.paths != Paths::LoopPrefixes && model.synthesis.is_none())
 }
 
 fn is_invariant(formula: &Formula) -> bool {

@@ -19,6 +19,7 @@ pub(crate) mod obligations;
 mod propagation;
 mod ranking;
 mod refusal;
+mod review;
 mod suffixes;
 #[cfg(test)]
 mod tests;
@@ -64,7 +65,8 @@ pub(crate) fn verify_within(certificate: &Certificate, budget: &Budget) -> Resul
         require!(ClaimCovered, covered, "no fact shows `{verdict}` at ({at})");
     }
     let question = obligations::Question { formula: claim::formula(certificate)?, ..question };
-    Ok(notes
-        .iter()
-        .fold(words::describe(&certificate.claim, &question), |words, note| words + "\nnote: " + note))
+    let lines = [words::describe(&certificate.claim, &question)]
+        .into_iter()
+        .chain(review::check(certificate, budget)?);
+    Ok(lines.chain(notes.iter().map(|note| format!("note: {note}"))).collect::<Vec<_>>().join("\n"))
 }

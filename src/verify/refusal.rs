@@ -74,6 +74,8 @@ pub enum Condition {
     RankDecreases,
     /// A proof of format 1 does not rest on a step or a mark that format 1 got wrong.
     ProofCarriesOver,
+    /// Each question behind a finding of a review has its certificate.
+    FindingProved,
 }
 
 impl fmt::Display for Condition {

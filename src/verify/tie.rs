@@ -1,7 +1,10 @@
 //! Ties a claim to what the user says it is about: a model, and a formula or the model's own property.
 
+use std::path::PathBuf;
+
 use super::claim::{self, unreadable};
 use super::refusal::{Refusal, require};
+use super::review;
 use crate::base::budget::Budget;
 use crate::base::version::Version;
 use crate::certificate::{Assumptions, Certificate, Source};
@@ -13,12 +16,18 @@ use crate::model::Format;
 pub struct Expected {
     /// As a certificate would store it.
     pub model: Option<(Format, String)>,
+    /// Or else Verilog files, each with its hash.
+    pub sources: Vec<(PathBuf, String)>,
     /// One of these. If there is a model and no formula, one of the model's own properties.
     pub formulas: Vec<Formula>,
     pub assumptions: Assumptions,
 }
 
 impl Expected {
+    pub fn has_model(&self) -> bool {
+        self.model.is_some() || !self.sources.is_empty()
+    }
+
     /// Refuses a claim about something else. Returns a remark if the tie is looser than it may look.
     pub fn check(&self, certificate: &Certificate, budget: &Budget) -> Result<Option<String>, Refusal> {
         let source = certificate.claim.model.as_ref();
@@ -26,7 +35,20 @@ impl Expected {
             let same = source.is_some_and(|it| it.format == *format && it.source.lines().eq(text.lines()));
             require!(ClaimMatches, same, "the certificate is about another model");
         }
-        if !self.formulas.is_empty() {
+        if !self.sources.is_empty() {
+            let mismatch = match source.and_then(|source| source.synthesis.as_ref()) {
+                Some(synthesis) => synthesis.mismatch(&self.sources),
+                None => Some("the certificate is not about a design in Verilog".to_owned()),
+            };
+            require!(ClaimMatches, mismatch.is_none(), "{}", mismatch.unwrap_or_default());
+        }
+        if let Some(review) = certificate.claim.review.as_ref().filter(|_| !self.formulas.is_empty()) {
+            require!(
+                ClaimMatches,
+                review::requirements(review)? == self.formulas,
+                "the review is of other requirements"
+            );
+        } else if !self.formulas.is_empty() {
             let claimed = claim::formula(certificate)?;
             // A model gives a comparison its meaning, quoted or not. Version 1 gave it none, and says so.
             let is_old = certificate.version().map_err(unreadable)? == Version::One;
@@ -43,7 +65,7 @@ impl Expected {
                 self.formulas.iter().any(|formula| is_claimed(self.assumptions.imply(formula))),
                 "the certificate is about another formula, or has other assumptions"
             );
-        } else if let (Some(source), Some(_)) = (source, &self.model) {
+        } else if let Some(source) = source.filter(|_| self.has_model()) {
             return self.check_own_property(certificate, source, budget);
         }
         Ok(None)

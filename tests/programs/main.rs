@@ -10,12 +10,14 @@ mod files;
 mod formats;
 mod limits;
 mod pitfalls;
+mod recordings;
 mod replay;
 mod rules;
 mod scenarios;
 mod spot;
 mod streams;
 mod vacuity;
+mod verilog;
 
 use serde_json::Value;
 

@@ -1,8 +1,8 @@
 //! The scenarios of `tests/scenarios`: small inputs, each with the outcomes that are right.
 //!
-//! `misreadings` is model-written, after faults that users of other tools reported or that were found
-//! here. The others are generated: `values` and `vacuity` were decided on Spot, and `metric` was
-//! evaluated from the definitions.
+//! `misreadings` and `log-files` are model-written, after faults that users of other tools reported or
+//! that were found here. The others are generated: `values`, `vacuity` and `review` were decided on Spot,
+//! and `metric` and `logs` were evaluated from the definitions.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -25,16 +25,20 @@ struct Scenario {
 }
 
 impl Scenario {
+    fn certifies(&self) -> bool {
+        self.certify || self.args[0] == "review"
+    }
+
     fn run(&self) -> Result<(), Run> {
         let scratch = Scratch::new();
         self.files.iter().for_each(|(name, text)| _ = scratch.write(name, text));
         let own = self.args.iter().map(String::as_str);
-        let run =
-            scratch.solver(&own.chain(["--json"]).chain(self.certify.then_some("--certify")).collect_vec());
+        let run = scratch
+            .solver(&own.chain(["--json"]).chain(self.certifies().then_some("--certify")).collect_vec());
         if !self.accept.iter().any(|wanted| wanted.iter().all(|(key, value)| agrees(&run, key, value))) {
             return Err(run);
         }
-        let checked = (self.certify && run.status < Some(2)).then(|| scratch.checker(&["cert.json"]));
+        let checked = (self.certifies() && run.status < Some(2)).then(|| scratch.checker(&["cert.json"]));
         checked.filter(|checked| checked.status != Some(0)).map_or(Ok(()), Err)
     }
 }
@@ -48,6 +52,9 @@ fn agrees(run: &Run, key: &str, wanted: &Value) -> bool {
         ("says", Value::String(text)) => run.stdout.contains(text) || run.stderr.contains(text),
         ("has", Value::Object(fields)) => {
             fields.iter().all(|(field, is)| *is == !members(&last[field]).is_empty())
+        }
+        (_, Value::Array(_)) if last[key].is_object() => {
+            members(&last[key].as_object().unwrap().keys().cloned().collect()) == members(wanted)
         }
         (_, Value::Array(_)) => members(&last[key]) == members(wanted),
         _ => last[key] == *wanted,
@@ -82,4 +89,15 @@ fn metric() {
 #[test]
 fn vacuity() {
     all_come_out_right("vacuity");
+}
+
+#[test]
+fn review() {
+    all_come_out_right("review");
+}
+
+#[test]
+fn logs() {
+    all_come_out_right("logs");
+    all_come_out_right("log-files");
 }

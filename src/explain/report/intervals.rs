@@ -23,9 +23,13 @@ const FEWEST_POSITIONS: usize = 8;
 const MOST_POSITIONS: usize = 18;
 const SQUARE: usize = 20;
 
-/// Nothing if the truth values take too long to find.
+/// Nothing if the truth values take too long to find, or for plain LTL, which reads single steps only.
 pub fn chooser(timeline: &Timeline<'_>, key: &str) -> Markup {
     let (formula, witness) = (&timeline.story.formula, &timeline.exhibit.witness);
+    let has_intervals = formula.nodes().any(|(_, node)| matches!(node, Node::Modal(..) | Node::Len(_)));
+    if !has_intervals || timeline.story.outcome.measurement.is_some() {
+        return Markup::default();
+    }
     let mut evaluator =
         Evaluator::new(formula, &witness.valuation, &witness.trace, &allowance(timeline.story));
     let (positions, subformulas) = (window(timeline), subformulas(formula));

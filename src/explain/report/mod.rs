@@ -6,6 +6,7 @@
 mod front;
 mod graph;
 mod intervals;
+mod spread;
 mod waves;
 
 use maud::{DOCTYPE, Markup, PreEscaped, html};
@@ -15,7 +16,7 @@ use super::timeline::Timeline;
 use super::{Exhibit, Explained, Story, summary};
 use crate::base::printable::printable;
 use crate::certificate::Verdict;
-use crate::solve::Subject;
+use crate::solve::{Measurement, Subject};
 
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
 /// The pixels of one character of the pictures' monospaced font, rounded up.
@@ -80,6 +81,9 @@ fn section(Explained { story, exhibits }: &Explained<'_>, index: usize, with_mod
                     }
                 }
                 @if let Some(front) = summary::front(story) { (front::plot(front)) }
+                @if let Some(Measurement { worst, spread, .. }) = story.outcome.measurement.as_ref().filter(|it| !it.spread.is_empty()) {
+                    (spread::plot(&worst[0].0, spread))
+                }
                 @if with_model { (graph::drawing(story, None)) }
             }
             @for (nth, exhibit) in exhibits.iter().enumerate() {

@@ -42,7 +42,7 @@ pub fn draw(timeline: &Timeline<'_>) -> (Markup, Vec<String>) {
 
     let least = (COMFORTABLE_ROOM / timeline.length).clamp(NARROWEST_COLUMN, COMFORTABLE_COLUMN);
     let width_of = |column| least.max(timeline.characters(column) * super::CHARACTER + 14);
-    let (columns, mut end) = (timeline.columns(ROOM, width_of), start);
+    let (columns, mut end) = (timeline.pages(ROOM, width_of).concat(), start);
     let place = |&column: &Column| {
         let left = end;
         end += width_of(column);
@@ -50,7 +50,7 @@ pub fn draw(timeline: &Timeline<'_>) -> (Markup, Vec<String>) {
     };
     let slots = columns.iter().map(place).collect_vec();
 
-    let mut lines = vec![("step", steps(&slots))];
+    let mut lines = vec![("step", steps(timeline, &slots))];
     let (names, subformulas) = labels.split_at(timeline.rows.len());
     lines.extend(
         names.iter().zip(&timeline.rows).map(|(name, row)| (name.as_str(), values(timeline, row, &slots))),
@@ -81,10 +81,10 @@ pub fn draw(timeline: &Timeline<'_>) -> (Markup, Vec<String>) {
     (svg(width, height, "The trace", content), timeline.notes(&columns))
 }
 
-fn steps(slots: &[Slot]) -> Markup {
+fn steps(timeline: &Timeline<'_>, slots: &[Slot]) -> Markup {
     html! {
         @for slot in slots {
-            text.faint.centred x=(slot.middle()) y="17" { (slot.column.heading()) }
+            text.faint.centred x=(slot.middle()) y="17" { (timeline.heading(slot.column)) }
         }
     }
 }

@@ -26,16 +26,32 @@ struct Chart<'a> {
 
 /// The lines of the picture, and the notes on it.
 pub fn draw(timeline: &Timeline<'_>, width: usize) -> (Vec<String>, Vec<String>) {
-    let (witness, reasons) = (&timeline.exhibit.witness, &timeline.exhibit.reasons);
     let subformulas = timeline.reason_labels(width).collect_vec();
     let labels = timeline.rows.iter().map(|(row, _)| row.name.to_owned()).chain(subformulas.iter().cloned());
     let widest = labels.map(|label| printable(&label).width()).fold("repeat".len(), usize::max);
 
     // Labels are sure of a quarter of the width, and may have more if the columns leave it over.
-    let shared = width - MARGINS - TRUTH;
-    let columns = timeline.columns(shared - widest.min(width / 4), |column| column_width(timeline, column));
-    let notes = timeline.notes(&columns);
-    let columns = columns.into_iter().map(|column| (column, column_width(timeline, column))).collect_vec();
+    let room = width - MARGINS - TRUTH - widest.min(width / 4);
+    let pages = timeline.pages(room, |column| column_width(timeline, column));
+    let pictures = pages.iter().map(|columns| page(timeline, columns, &subformulas, widest, width));
+    (pictures.collect_vec().join(&String::new()), timeline.notes(&pages.concat()))
+}
+
+/// `widest` is the width of the longest label.
+fn page(
+    timeline: &Timeline<'_>,
+    columns: &[Column],
+    subformulas: &[String],
+    widest: usize,
+    width: usize,
+) -> Vec<String> {
+    let (witness, shared) = (&timeline.exhibit.witness, width - MARGINS - TRUTH);
+    let is_in_view = |(_, (_, reason)): &(&String, &(usize, Reason))| {
+        columns.iter().any(|column| reason.first <= column.last && column.first <= reason.last)
+    };
+    let reasons = subformulas.iter().zip(&timeline.exhibit.reasons).filter(is_in_view).collect_vec();
+    let columns =
+        columns.iter().copied().map(|column| (column, column_width(timeline, column))).collect_vec();
     let left_over = shared.saturating_sub(columns.iter().map(|(_, width)| width).sum());
     let label_width = widest.min(left_over.clamp(width / 4, width / 2));
     let chart = Chart { timeline, columns, room: width - MARGINS - label_width };
@@ -43,7 +59,7 @@ pub fn draw(timeline: &Timeline<'_>, width: usize) -> (Vec<String>, Vec<String>)
     let line = |style, label: &str, picture: String| {
         format!("  {}  {picture}", paint(style, padded(&clipped(label, label_width), label_width)))
     };
-    let mut lines = vec![line(FAINT, "step", chart.cells(|column, _| (FAINT, column.heading())))];
+    let mut lines = vec![line(FAINT, "step", chart.cells(|column, _| (FAINT, timeline.heading(column))))];
     lines.extend(timeline.rows.iter().map(|row| line(Style::new(), row.0.name, chart.values(row))));
     if !witness.repeats.is_empty() {
         lines.push(line(
@@ -59,12 +75,9 @@ pub fn draw(timeline: &Timeline<'_>, width: usize) -> (Vec<String>, Vec<String>)
         lines.push(String::new());
     }
     lines.extend(
-        subformulas
-            .iter()
-            .zip(reasons)
-            .map(|(label, (_, reason))| line(Style::new(), label, chart.reason(reason))),
+        reasons.into_iter().map(|(label, (_, reason))| line(Style::new(), label, chart.reason(reason))),
     );
-    (lines, notes)
+    lines
 }
 
 fn column_width(timeline: &Timeline<'_>, column: Column) -> usize {

@@ -3,6 +3,7 @@
 //! The others are folded. A fold says how many steps it stands for, and shows each row that keeps
 //! one value throughout. So a run of a million equal letters is one column, and nothing of it is lost.
 
+mod choice;
 mod row;
 
 pub use row::{Cell, Changes, Row, Source, all_rows};
@@ -16,10 +17,8 @@ use self::row::{ends_of_runs, in_first_turn};
 use super::related::FOR_EVER;
 use super::{Exhibit, Story, counted};
 use crate::base::printable::clipped;
-use crate::formula::Node;
 use crate::solve::Witness;
 
-const MOST_ROWS: usize = 14;
 const MOST_CHANGES: usize = 24;
 /// The characters of a value that are shown.
 pub const WIDEST_CELL: usize = 12;
@@ -46,45 +45,29 @@ impl Column {
     pub fn steps(self) -> usize {
         self.last - self.first + 1
     }
-
-    /// The number of the step, or how many there are.
-    pub fn heading(self) -> String {
-        if self.is_fold { format!("×{}", self.steps()) } else { self.first.to_string() }
-    }
 }
 
 impl<'a> Timeline<'a> {
     pub fn new(story: &'a Story<'a>, exhibit: &'a Exhibit) -> Self {
-        let (witness, formula) = (&exhibit.witness, &story.formula);
-        let is_reason = |name: &str| {
-            let names_it =
-                |id| matches!(formula[id], Node::Prop(prop) if formula.props[prop as usize] == name);
-            exhibit.reasons.iter().any(|(_, reason)| names_it(reason.id))
-        };
-        let rank = |row: &Row<'_>| match row.source {
-            Source::State => Some(0),
-            Source::Prop(_) if is_reason(row.name) => Some(1),
-            Source::Prop(_) => formula.props.contains(row.name).then_some(2),
-            Source::Variable(index) => {
-                let values = &witness.variables[index].1;
-                (values.len() == 1 || !values.iter().all_equal()).then_some(3)
-            }
-        };
-        let all = all_rows(story, witness);
-        let ends_of_runs = ends_of_runs(witness);
-        let ranked = all.iter().enumerate().filter_map(|(index, row)| Some((rank(row)?, index)));
-        let rows = ranked
-            .k_smallest(MOST_ROWS)
-            .map(|(_, index)| index)
-            .sorted()
-            .map(|index| (all[index], Changes::of(&all[index], witness, &ends_of_runs)))
-            .collect_vec();
+        let witness = &exhibit.witness;
+        let (all, ends_of_runs) = (all_rows(story, witness), ends_of_runs(witness));
+        let with_changes = |index: usize| (all[index], Changes::of(&all[index], witness, &ends_of_runs));
+        let rows = choice::choose(story, exhibit, &all).into_iter().map(with_changes).collect_vec();
         let ends = exhibit.reasons.iter().flat_map(|(_, reason)| [reason.first, reason.last]);
         let length = ends
             .filter(|&end| end < FOR_EVER)
             .map(|end| end + 1)
             .fold(witness.trace.letters.len(), usize::max);
         Timeline { story, exhibit, rows_left_out: all.len() - rows.len(), rows, ends_of_runs, length }
+    }
+
+    /// The number of a column's step, or how many it has.
+    pub fn heading(&self, column: Column) -> String {
+        if column.is_fold {
+            format!("×{}", column.steps())
+        } else {
+            (self.exhibit.witness.offset + column.first).to_string()
+        }
     }
 
     pub fn cell(&self, row: &Row<'_>, position: usize) -> Cell {
@@ -115,7 +98,7 @@ impl<'a> Timeline<'a> {
             Some(Cell::Text(text)) => clipped(&text, WIDEST_CELL).width(),
             _ => 1,
         };
-        self.rows.iter().map(width).fold(column.heading().width(), usize::max)
+        self.rows.iter().map(width).fold(self.heading(column).width(), usize::max)
     }
 
     /// The subformula of each reason, indented by its depth.
@@ -140,8 +123,29 @@ impl<'a> Timeline<'a> {
         (first <= early).then(|| (first + (position - early), last + (position - early)))
     }
 
+    /// The columns of each picture. There is one, unless every step is wanted.
+    pub fn pages(&self, room: usize, width: impl Fn(Column) -> usize) -> Vec<Vec<Column>> {
+        if !self.story.view.unfolds {
+            return vec![self.columns(room, width)];
+        }
+        let (mut pages, mut used) = (Vec::<Vec<Column>>::new(), 0);
+        for column in
+            (0..self.length).map(|position| Column { first: position, last: position, is_fold: false })
+        {
+            used += width(column);
+            match pages.last_mut().filter(|_| used <= room) {
+                Some(page) => page.push(column),
+                None => {
+                    pages.push(vec![column]);
+                    used = width(column);
+                }
+            }
+        }
+        pages
+    }
+
     /// As many positions as fit in `room`, nearest to the places where something is marked.
-    pub fn columns(&self, room: usize, width: impl Fn(Column) -> usize) -> Vec<Column> {
+    fn columns(&self, room: usize, width: impl Fn(Column) -> usize) -> Vec<Column> {
         let fits = |kept: &BTreeSet<usize>| self.folded(kept).into_iter().map(&width).sum::<usize>() <= room;
         let mut kept: BTreeSet<usize> = (0..self.length.min(room)).collect();
         if kept.len() < self.length || !fits(&kept) {
@@ -201,7 +205,20 @@ impl<'a> Timeline<'a> {
         let missing =
             [(self.rows_left_out, "row"), (folded, "step")].into_iter().filter(|&(count, _)| count > 0);
         let missing = missing.map(|(count, noun)| counted(count, noun)).join(" and ");
-        let left_out = (!missing.is_empty()).then(|| format!("Not shown: {missing}."));
-        left_out.into_iter().chain(self.exhibit.notes.iter().cloned()).collect()
+        let remedies =
+            [(self.rows_left_out, "--show NAME,... picks the rows"), (folded, "--unfold shows each step")];
+        let remedies =
+            remedies.into_iter().filter(|&(count, _)| count > 0).map(|(_, remedy)| remedy).join(", and ");
+        let left_out = (!missing.is_empty()).then(|| format!("Not shown: {missing}; {remedies}."));
+        let is_unknown =
+            |pattern: &&String| !self.rows.iter().any(|(row, _)| choice::matches(pattern, row.name));
+        let unknown = self
+            .story
+            .view
+            .rows
+            .iter()
+            .filter(is_unknown)
+            .map(|name| format!("The trace has no row `{name}`."));
+        left_out.into_iter().chain(unknown).chain(self.exhibit.notes.iter().cloned()).collect()
     }
 }

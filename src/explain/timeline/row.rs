@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::explain::Story;
-use crate::model::circuit::Domain;
+use crate::model::circuit::{Domain, Variable, Vector};
 use crate::solve::Witness;
 
 #[derive(Clone, Copy)]
@@ -18,6 +18,7 @@ pub enum Source {
     /// An index into the trace's propositions, unless it lacks this one.
     Prop(Option<usize>),
     Variable(usize),
+    Vector(usize),
 }
 
 #[derive(Clone, PartialEq, Eq)]
@@ -44,29 +45,57 @@ pub fn all_rows<'a>(story: &'a Story<'_>, witness: &'a Witness) -> Vec<Row<'a>> 
             None => {}
         }
     }
-    let variables =
-        witness.variables.iter().enumerate().filter(|(_, (variable, _))| !atoms.contains(&variable.name));
-    rows.extend(
-        variables.map(|(index, (variable, _))| Row { name: &variable.name, source: Source::Variable(index) }),
-    );
+    // A vector stands where its first bit would, and in place of all of them.
+    let mut vectors = vec![None; witness.variables.len()];
+    for (index, vector) in witness.vectors.iter().enumerate() {
+        vector.parts.iter().for_each(|&part| vectors[part] = Some((index, vector)));
+    }
+    for ((index, (variable, _)), vector) in witness.variables.iter().enumerate().zip(vectors) {
+        rows.extend(match vector {
+            Some((number, Vector { whole, parts })) => {
+                (parts[0] == index).then_some(Row { name: &whole.name, source: Source::Vector(number) })
+            }
+            None => (!atoms.contains(&variable.name))
+                .then_some(Row { name: &variable.name, source: Source::Variable(index) }),
+        });
+    }
     state.into_iter().chain(rows).collect()
 }
 
 impl Row<'_> {
     /// The value at any position of the infinite trace.
     pub fn cell(&self, story: &Story<'_>, witness: &Witness, position: usize) -> Cell {
-        let position = in_first_turn(witness, position);
-        match self.source {
-            Source::State => Cell::Text(
-                story.graph().map(|graph| graph.name(witness.states[position])).unwrap_or_default(),
-            ),
-            Source::Prop(prop) => {
-                Cell::Bit(prop.is_some_and(|prop| witness.trace.letter(position).contains(prop)))
+        let code = self.code(witness, position);
+        match (self.source, self.variable(witness).map(|variable| &variable.domain)) {
+            (Source::State, _) => {
+                Cell::Text(story.graph().map(|graph| graph.name(code as u32)).unwrap_or_default())
             }
-            Source::Variable(index) => match &witness.variables[index] {
-                (variable, values) if variable.domain == Domain::Boolean => Cell::Bit(values[position] == 1),
-                (variable, values) => Cell::Text(variable.domain.name(values[position])),
-            },
+            (_, None | Some(Domain::Boolean)) => Cell::Bit(code == 1),
+            (_, Some(domain)) => Cell::Text(domain.name(code)),
+        }
+    }
+
+    /// The same as a number: that of the state, or the index of the value.
+    pub fn code(&self, witness: &Witness, position: usize) -> u64 {
+        let position = in_first_turn(witness, position);
+        let of_variable = |index: usize| witness.variables[index].1[position];
+        match self.source {
+            Source::State => witness.states[position].into(),
+            Source::Prop(prop) => {
+                prop.is_some_and(|prop| witness.trace.letters[position].contains(prop)).into()
+            }
+            Source::Variable(index) => of_variable(index),
+            Source::Vector(index) => {
+                witness.vectors[index].parts.iter().rev().fold(0, |code, &part| code << 1 | of_variable(part))
+            }
+        }
+    }
+
+    pub fn variable<'w>(&self, witness: &'w Witness) -> Option<&'w Variable> {
+        match self.source {
+            Source::Variable(index) => Some(&witness.variables[index].0),
+            Source::Vector(index) => Some(&witness.vectors[index].whole),
+            Source::State | Source::Prop(_) => None,
         }
     }
 }
@@ -84,16 +113,7 @@ pub fn ends_of_runs(witness: &Witness) -> Vec<usize> {
 
 impl Changes {
     pub fn of(row: &Row<'_>, witness: &Witness, ends_of_runs: &[usize]) -> Changes {
-        let code = |position: usize| {
-            let position = in_first_turn(witness, position);
-            match row.source {
-                Source::State => witness.states[position].into(),
-                Source::Prop(prop) => {
-                    prop.is_some_and(|prop| witness.trace.letters[position].contains(prop)).into()
-                }
-                Source::Variable(index) => witness.variables[index].1[position],
-            }
-        };
+        let code = |position| row.code(witness, position);
         let is_change = |&position: &usize| code(position - 1) != code(position);
         Changes(match row.source {
             Source::Prop(_) => ends_of_runs.iter().copied().filter(is_change).collect(),

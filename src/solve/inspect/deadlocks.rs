@@ -36,6 +36,7 @@ pub fn find(model: &Model, design: Design, budget: &Budget) -> Result<()> {
 
 fn in_circuit(mut design: Design, budget: &Budget) -> Result<Option<Vec<String>>> {
     design.circuit.fair.clear();
+    design.vectors.clear();
     design.variables.retain(|variable| variable.role == Role::State);
     if let Ok(path) = by_listing(&design, &budget.with_fuel(LISTING_ALLOWANCE)) {
         return Ok(path);

@@ -45,7 +45,30 @@ impl<'a> Wiring<'a> {
         }
         circuit.constraint = circuit.aig.all(wiring.lits(&file.constraints)?);
         circuit.fair = wiring.lits(&file.fairness)?;
+        wiring.add_reset_functions(file, &mut circuit)?;
         Ok((circuit, wiring))
+    }
+
+    /// Each is an equation about the first position. The initial condition may read latches only, so
+    /// if they read inputs, they become a constraint, under a last latch that marks that position.
+    fn add_reset_functions(&self, file: &Sections, circuit: &mut Circuit) -> Result<()> {
+        let mut equations = Lit::TRUE;
+        for (line, latch) in file.latches.iter().zip(&circuit.latches) {
+            if let Some(function) = &line.reset_to {
+                let agrees = circuit.aig.iff(latch.value, self.lit(function)?);
+                equations = circuit.aig.and(equations, agrees);
+            }
+        }
+        let read = circuit.aig.cone([equations]);
+        if circuit.inputs.iter().any(|input| read.binary_search(&input.node()).is_ok()) {
+            let is_first = circuit.aig.variable();
+            circuit.latches.push(Latch { value: is_first, next: Lit::FALSE, reset: Some(true) });
+            let at_first = circuit.aig.implies(is_first, equations);
+            circuit.constraint = circuit.aig.and(circuit.constraint, at_first);
+        } else {
+            circuit.initial = equations;
+        }
+        Ok(())
     }
 
     pub fn lits(&self, literals: &[Number]) -> Result<Vec<Lit>> {

@@ -56,6 +56,19 @@ impl Names {
         }
     }
 
+    /// The literal of a name that is known and not ambiguous.
+    pub fn get(&self, name: &str) -> Option<Lit> {
+        *self.0.get(name)?
+    }
+
+    pub fn contains(&self, name: &str) -> bool {
+        self.0.contains_key(name)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &str> {
+        self.0.keys().map(String::as_str)
+    }
+
     pub fn resolve(&self, name: &str) -> Result<Lit> {
         const POSITIONS: &str = "signals also go by their positions: `i0`, `l0`, `o0`, `b0` and so on";
         let error = match self.0.get(name) {

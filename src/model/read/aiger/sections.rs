@@ -26,12 +26,15 @@ pub struct Sections {
     pub gates: Vec<[Number; 3]>,
     /// The symbol table, by the section's letter and the position in it.
     pub symbols: FxHashMap<(char, usize), String>,
+    pub comments: String,
 }
 
 pub struct LatchLine {
     pub value: Number,
     pub next: Number,
     pub reset: Option<bool>,
+    /// The signal whose first value it starts with, if it has a reset function.
+    pub reset_to: Option<Number>,
 }
 
 impl Sections {
@@ -49,8 +52,10 @@ impl Sections {
             fairness: reader.literals(fairness, "a fairness constraint")?,
             gates: reader.repeat(gates, Reader::gate)?,
             symbols: FxHashMap::default(),
+            comments: String::new(),
         };
         sections.read_symbols(&mut reader.scanner)?;
+        sections.comments = String::from_utf8_lossy(reader.scanner.rest()).into_owned();
         Ok(sections)
     }
 
@@ -170,16 +175,12 @@ impl Reader<'_> {
 
     fn latch(&mut self) -> Result<LatchLine> {
         let (value, next) = (self.definition("a latch")?, self.literal("a latch's next value")?);
-        let reset = match self.scanner.at_number().then(|| self.scanner.number("a reset")).transpose()? {
-            None | Some(Number { value: 0, .. }) => Some(false),
-            Some(Number { value: 1, .. }) => Some(true),
-            Some(reset) if reset.value == value.value => None,
-            Some(reset) => {
-                let error = self.scanner.error(reset.span, "a reset to another signal is not supported");
-                return Err(error.help("a reset is 0, 1, or the latch's own literal for either").into());
-            }
+        let (reset, reset_to) = match self.scanner.at_number().then(|| self.literal("a reset")).transpose()? {
+            None | Some(Number { value: 0, .. }) => (Some(false), None),
+            Some(Number { value: 1, .. }) => (Some(true), None),
+            Some(reset) => (None, Some(reset).filter(|reset| reset.value != value.value)),
         };
-        self.line(LatchLine { value, next, reset })
+        self.line(LatchLine { value, next, reset, reset_to })
     }
 
     /// The sizes of all the justice properties come first, and then their literals.

@@ -22,7 +22,7 @@ fn model() -> String {
 }
 
 fn atoms<const N: usize>(aiger: &Aiger, names: [&str; N]) -> [Lit; N] {
-    aiger.design(&names.map(String::from)).unwrap().atoms.try_into().unwrap()
+    aiger.design(&names.map(String::from), &Budget::unlimited()).unwrap().atoms.try_into().unwrap()
 }
 
 fn carried(aiger: &Aiger) -> Vec<String> {
@@ -35,7 +35,7 @@ fn carried(aiger: &Aiger) -> Vec<String> {
 /// Checks that a file has the meaning that `ASCII` and `SYMBOLS` were written to have.
 fn assert_is_the_model(bytes: impl AsRef<[u8]>) {
     let aiger = parse(bytes).unwrap();
-    let Design { circuit, variables, .. } = aiger.design(&[]).unwrap();
+    let Design { circuit, variables, .. } = aiger.design(&[], &Budget::unlimited()).unwrap();
     assert_eq!(
         circuit.latches.iter().map(|latch| latch.reset).collect_vec(),
         [Some(false), Some(true), None]
@@ -97,7 +97,7 @@ fn a_symbol_that_looks_like_a_position_does_not_capture_a_property() {
 fn unknown_and_ambiguous_names_are_errors() {
     let aiger = parse(model().replace("b0 stuck", "b0 busy")).unwrap();
     let names = ["req[1]", "clock", "busy"].map(String::from);
-    insta::assert_snapshot!(refusals(names, |name| aiger.design(&[name.to_owned()])));
+    insta::assert_snapshot!(refusals(names, |name| aiger.design(&[name.to_owned()], &Budget::unlimited())));
 }
 
 #[test]

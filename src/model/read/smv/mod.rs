@@ -112,6 +112,7 @@ impl Smv {
             reads: compiler.reads,
             atoms: atoms.iter().map(|&(_, lit)| lit).collect(),
             variables: self.variables.clone(),
+            vectors: Vec::new(),
             faults: compiler.faults(),
             circuit: compiler.circuit,
         }

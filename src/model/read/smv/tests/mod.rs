@@ -36,6 +36,7 @@ fn shown(variable: &Variable, values: &[bool]) -> String {
     match &variable.domain {
         Domain::Boolean => code.to_string(),
         Domain::Range(low, high) => (low + code).min(*high).to_string(),
+        word @ Domain::Word { .. } => word.name(code as u64),
         Domain::Symbols(symbols) => symbols[(code as usize).min(symbols.len() - 1)].clone(),
     }
 }

@@ -1,0 +1,116 @@
+//! Reads CSV and its kin. One row under the header is one position, and empty rows do not count.
+
+use itertools::Itertools;
+
+use super::header::{self, Header, cells, records};
+use super::{Counted, Recording, Selection, log, times, unreadable};
+use crate::base::error::{Diagnostic, Error, Result};
+use crate::log::{Column, Content, Table, Times};
+
+pub fn read(origin: &str, text: &str, selection: &Selection<'_>) -> Result<Recording> {
+    let Header { separator, above, names } =
+        header::find(text, selection).ok_or_else(|| Error::input(format!("{origin} is empty")))?;
+    let mut table = Table { trusts_commas: separator != b',', skipped: selection.skip, ..Table::default() };
+    // For each cell of a row, the column that keeps it, if any. The times are kept apart.
+    let mut kept: Vec<Option<Column>> = names.iter().map(|_| None).collect();
+    for name in &selection.names {
+        match names.iter().positions(|own| own == name).collect_vec()[..] {
+            [place] => kept[place] = Some(Column::default()),
+            [] => table.lack(origin, "column", name, names.iter().map(String::as_str)),
+            _ => {
+                _ = table.absent.insert(
+                    name.clone(),
+                    (true, Diagnostic::new(format!("{origin} has several columns `{name}`"))),
+                )
+            }
+        }
+    }
+    let (time, mut times) = (names.iter().position(|name| times::is_heading(name)), Column::default());
+    let width = names.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
+
+    let input =
+        Counted { input: text.as_bytes(), read: 0, size: text.len() as u64, progress: selection.progress };
+    let (mut rows, mut record, mut lines) =
+        (records(input, separator), csv::StringRecord::new(), Lines::of(text));
+    let (mut seen, mut filled) = (0, 0);
+    while rows.read_record(&mut record).map_err(|error| unreadable(origin, error))? {
+        selection.budget.check()?;
+        seen += 1;
+        let is_blank = cells(&record, separator)
+            .next()
+            .is_none_or(|first| first.starts_with('#') && record.len() < width)
+            || cells(&record, separator).all(str::is_empty);
+        if seen <= above + 1 || is_blank {
+            continue;
+        }
+        filled += 1;
+        let Some(position) = (filled - 1usize).checked_sub(selection.skip) else { continue };
+        let line = lines.at(record.position().map_or(0, |start| start.byte() as usize));
+        if table.lines.last().is_none_or(|&(first, before)| before + (position - first) as u64 != line) {
+            table.lines.push((position, line));
+        }
+        let (mut count, mut has_more) = (0, false);
+        for cell in cells(&record, separator) {
+            kept.get_mut(count).into_iter().flatten().for_each(|column| column.push(cell));
+            if time == Some(count) {
+                times.push(cell);
+            }
+            (count, has_more) = (count + 1, has_more || count >= width && !cell.is_empty());
+        }
+        if count < width || has_more {
+            let help = if count < width {
+                format!("the first that it lacks is `{}`", names[count])
+            } else {
+                "a cell that has the separator in it needs quotes".into()
+            };
+            let cells = if count == 1 { "cell" } else { "cells" };
+            return Err(Diagnostic::new(format!(
+                "{origin}: line {line} has {count} {cells}, but the header has {width}"
+            ))
+            .help(help)
+            .into());
+        }
+    }
+    table.columns =
+        names.iter().zip(kept).filter_map(|(name, column)| Some((name.clone(), column?))).collect();
+    let uneven = time.and_then(|time| Some((time, times::first_uneven(&times)?)));
+    table.times = if time.is_some() { Times::Cells(times) } else { Times::None };
+    let mut recording =
+        log(origin, filled.saturating_sub(selection.skip), Content::Table(table), Vec::new())?;
+    if let (Recording::Log(log), Some((time, position))) = (&mut recording, uneven) {
+        let warning = format!(
+            "the steps of `{}` are uneven at {}, and bounds count rows, not time",
+            names[time],
+            log.place(position)
+        );
+        log.warnings.push(
+            Diagnostic::new(warning).help("resample the log at a fixed rate if bounds are to be durations"),
+        );
+    }
+    Ok(recording)
+}
+
+/// Counts lines, however they end, up to places that never go back.
+struct Lines<'a> {
+    text: &'a [u8],
+    counted: usize,
+    line: u64,
+}
+
+impl Lines<'_> {
+    fn of(text: &str) -> Lines<'_> {
+        Lines { text: text.as_bytes(), counted: 0, line: 1 }
+    }
+
+    /// The line of the first character from `place` on that is no line break.
+    fn at(&mut self, place: usize) -> u64 {
+        while let Some(&byte) =
+            self.text.get(self.counted).filter(|byte| self.counted < place || b"\r\n".contains(byte))
+        {
+            self.counted += 1;
+            self.line +=
+                u64::from(byte == b'\n' || byte == b'\r' && self.text.get(self.counted) != Some(&b'\n'));
+        }
+        self.line
+    }
+}

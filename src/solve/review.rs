@@ -1,0 +1,276 @@
+//! Reviews a set of requirements: a conflict, triggers that cannot occur, and what others imply.
+//!
+//! Each finding is that some formula has no trace. Its members are cut down by dropping whole blocks of
+//! them, and then ever smaller ones, as in delta debugging. A question that reaches a limit keeps its
+//! members in, so what is reported is true, though perhaps not minimal.
+
+use itertools::Itertools;
+
+use super::{Aim, Options, Outcome, Request, Subject};
+use crate::base::budget::Budget;
+use crate::base::error::{Error, Result};
+use crate::base::version::Version;
+use crate::certificate::review::{Against, Contradiction, Requirement, ReviewClaim, conjunction, triggered};
+use crate::certificate::{Valuation, Verdict};
+use crate::formula::{Formula, Property, Value, kinds, parse_claimed};
+
+/// The share of the remaining time that one question may take, once the verdict is known.
+const SHARE_FOR_ONE: f64 = 0.25;
+/// The share that the findings leave for their certificates.
+const SHARE_FOR_FINDINGS: f64 = 0.7;
+
+/// What was found about a set of requirements. One without a name goes by its number, from 1.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Review {
+    /// Each requirement's name and formula.
+    pub requirements: Vec<(String, String)>,
+    /// With `unsat`, requirements that contradict each other.
+    pub conflict: Option<Finding>,
+    /// Each requirement `G (a -> b)` whose `a` occurs on no trace of the set, and those that prevent it.
+    pub never_triggered: Vec<(String, Finding)>,
+    /// Each requirement that others imply, and which.
+    pub redundant: Vec<(String, Finding)>,
+    /// The requirements whose triggers occur on the outcome's trace.
+    pub triggered: Vec<String>,
+    /// The questions that were left open, in words.
+    pub undecided: Vec<String>,
+}
+
+/// The requirements behind a finding.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Finding {
+    /// Their names.
+    pub members: Vec<String>,
+    /// Whether it is known that none of them can be left out.
+    pub minimal: bool,
+}
+
+struct Reviewer {
+    names: Vec<String>,
+    formulas: Vec<Formula>,
+    /// With the values at which the findings hold.
+    options: Options,
+    budget: Budget,
+    findings: Vec<Contradiction>,
+    undecided: Vec<String>,
+}
+
+/// The conjunction of the requirements, and the outcome for it.
+pub fn review(requirements: &[Property], options: &Options, budget: &Budget) -> Result<(Formula, Outcome)> {
+    let name = |(index, property): (usize, &Property)| {
+        property.name.clone().unwrap_or_else(|| (index + 1).to_string())
+    };
+    let formulas = requirements.iter().map(|property| property.formula.clone()).collect_vec();
+    let whole = property(&conjunction(&formulas.iter().collect_vec()))?;
+    let mut outcome =
+        Request { subject: Subject::Sat, property: &whole, options, measure: false }.solve(budget)?;
+    outcome
+        .warnings
+        .splice(..0, requirements.iter().flat_map(|it| &it.warnings).map(ToString::to_string).unique());
+
+    // The findings are about the tightest deadlines, if those were asked for.
+    let mut options = options.clone();
+    if matches!(std::mem::take(&mut options.aim), Aim::Optimum(_)) && outcome.verdict == Verdict::Sat {
+        options.set = numbers(&outcome.valuation);
+    }
+    let (names, certify) =
+        (requirements.iter().enumerate().map(name).collect(), std::mem::take(&mut options.certify));
+    let share = budget.share_of_time(if certify { SHARE_FOR_FINDINGS } else { 1.0 });
+    let mut reviewer =
+        Reviewer { names, formulas, options, budget: share, findings: Vec::new(), undecided: Vec::new() };
+    let mut set_off = Vec::new();
+    match outcome.verdict {
+        Verdict::Unsat => reviewer.add_finding(reviewer.everyone(), Against::Nothing)?,
+        Verdict::Sat => {
+            set_off = reviewer.look_at_triggers(&mut outcome)?;
+            reviewer.look_for_redundancy()?;
+        }
+        _ => {}
+    }
+    if outcome.certificate.is_some() {
+        reviewer.certify(requirements, &mut outcome, budget)?;
+    }
+    outcome.review = Some(reviewer.into_review(&set_off));
+    Ok((whole.formula, outcome))
+}
+
+/// The parts come from several sources, and an error can point into one text only.
+fn property(formula: &Formula) -> Result<Property> {
+    let mut property = parse_claimed("the requirements", &formula.to_string(), Version::LATEST)?;
+    property.warnings.clear();
+    Ok(property)
+}
+
+fn numbers(valuation: &Valuation) -> Vec<(String, u32)> {
+    let number = |(name, value): (&str, Value)| {
+        if let Value::Finite(number) = value { Some((name.to_owned(), number)) } else { None }
+    };
+    valuation.iter().filter_map(number).collect()
+}
+
+impl Reviewer {
+    fn everyone(&self) -> Vec<usize> {
+        (0..self.formulas.len()).collect()
+    }
+
+    fn ask(&self, formula: &Formula, certify: bool, budget: &Budget) -> Result<Outcome> {
+        let mut options = Options { certify, ..self.options.clone() };
+        options.set.retain(|(name, _)| formula.params.contains(name));
+        Request { subject: Subject::Sat, property: &property(formula)?, options: &options, measure: false }
+            .solve(budget)
+    }
+
+    fn formula(&self, members: &[usize], against: Against) -> Result<Formula> {
+        against
+            .formula(members, &self.formulas)
+            .ok_or_else(|| Error::Internal("a finding is about no requirement".into()))
+    }
+
+    /// Nothing at a limit, or where a parameter without a value would be used both ways.
+    fn has_trace(&self, members: &[usize], against: Against) -> Result<Option<bool>> {
+        let formula = self.formula(members, against)?;
+        if !self.is_monotone(&formula) {
+            return Ok(None);
+        }
+        let verdict = self.ask(&formula, false, &self.budget.share_of_time(SHARE_FOR_ONE))?.verdict;
+        Ok((verdict != Verdict::Unknown).then_some(verdict == Verdict::Sat))
+    }
+
+    fn is_monotone(&self, formula: &Formula) -> bool {
+        let is_set = |param: &String| self.options.set.iter().any(|(name, _)| name == param);
+        formula.params.iter().zip(kinds(formula)).all(|(param, kind)| kind.is_ok() || is_set(param))
+    }
+
+    /// Records that the `members`, or fewer, have no trace.
+    fn add_finding(&mut self, mut members: Vec<usize>, against: Against) -> Result<()> {
+        let (mut block, mut minimal) = (members.len(), true);
+        while block > 0 {
+            block = block.div_ceil(2);
+            let mut start = 0;
+            while start < members.len() {
+                let fewer = [&members[..start], members.get(start + block..).unwrap_or_default()].concat();
+                match self.has_trace(&fewer, against)? {
+                    Some(false) => members = fewer,
+                    known => (start, minimal) = (start + block, minimal && (known.is_some() || block > 1)),
+                }
+            }
+            block = if block == 1 { 0 } else { block };
+        }
+        self.findings.push(Contradiction { members, against, minimal });
+        Ok(())
+    }
+
+    /// Gives the outcome a trace on which many triggers occur, and returns whose they are.
+    fn look_at_triggers(&mut self, outcome: &mut Outcome) -> Result<Vec<usize>> {
+        let triggers = self.formulas.iter().map(triggered).collect_vec();
+        let (mut set_off, mut todo) =
+            (Vec::new(), vec![triggers.iter().positions(Option::is_some).collect_vec()]);
+        while let Some(batch) = todo.pop().filter(|batch| !batch.is_empty()) {
+            let wanted = set_off.iter().chain(&batch).flat_map(|&index: &usize| &triggers[index]);
+            let formula = conjunction(&self.formulas.iter().chain(wanted).collect_vec());
+            let share = self.budget.share_of_time(SHARE_FOR_ONE);
+            let found = self.is_monotone(&formula).then(|| self.ask(&formula, false, &share)).transpose()?;
+            match (found.filter(|found| found.verdict == Verdict::Sat), &batch[..]) {
+                (Some(found), _) => {
+                    // A trace must go with the valuation that is reported. Without an optimum, any will do.
+                    if outcome.optimal.is_none() || found.valuation == outcome.valuation {
+                        (outcome.witness, outcome.valuation) = (found.witness, found.valuation);
+                    }
+                    set_off.extend(batch);
+                }
+                (None, &[only]) => match self.has_trace(&self.everyone(), Against::Trigger(only))? {
+                    Some(false) => self.add_finding(self.everyone(), Against::Trigger(only))?,
+                    Some(true) => {}
+                    None => {
+                        self.undecided.push(format!("whether the trigger of {} can occur", self.names[only]))
+                    }
+                },
+                (None, _) => todo.extend(batch.chunks(batch.len().div_ceil(2)).rev().map(<[usize]>::to_vec)),
+            }
+        }
+        Ok(if outcome.pareto.is_some() { Vec::new() } else { set_off })
+    }
+
+    fn look_for_redundancy(&mut self) -> Result<()> {
+        for index in 0..self.formulas.len() {
+            let (mut others, against) = (self.everyone(), Against::Violation(index));
+            others.remove(index);
+            match self.has_trace(&others, against)? {
+                Some(false) => self.add_finding(others, against)?,
+                Some(true) => {}
+                None => {
+                    let advice = if self.is_monotone(&self.formula(&others, against)?) {
+                        ""
+                    } else {
+                        "; that needs values for its parameters"
+                    };
+                    self.undecided.push(format!("whether others imply {}{advice}", self.names[index]));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the findings to the certificate. One that cannot be proved in time is left out of it, with a warning.
+    fn certify(&self, requirements: &[Property], outcome: &mut Outcome, budget: &Budget) -> Result<()> {
+        let Some(certificate) = &mut outcome.certificate else { return Ok(()) };
+        let mut findings = Vec::new();
+        for finding in &self.findings {
+            let prove = |(members, _): (Vec<usize>, bool)| {
+                Ok(self.ask(&self.formula(&members, finding.against)?, true, budget)?.certificate)
+            };
+            match finding.questions().map(prove).collect::<Result<Option<Vec<_>>>>()? {
+                Some(parts) => {
+                    certificate.evidence.parts.extend(parts);
+                    findings.push(finding.clone());
+                }
+                None => outcome
+                    .warnings
+                    .push("a limit was reached, so the certificate lacks some findings".into()),
+            }
+        }
+        let requirement = |(name, property): (&String, &Property)| Requirement {
+            name: name.clone(),
+            formula: property.text.clone(),
+        };
+        certificate.claim.review = Some(ReviewClaim {
+            requirements: self.names.iter().zip(requirements).map(requirement).collect(),
+            valuation: Valuation(
+                self.options
+                    .set
+                    .iter()
+                    .map(|(name, number)| (name.clone(), Value::Finite(*number)))
+                    .collect(),
+            ),
+            findings,
+        });
+        match crate::verify::verify_within(certificate, &Budget::unlimited()) {
+            Ok(_) => Ok(()),
+            Err(refusal) => Err(Error::Internal(format!("the checker refused the certificate: {refusal}"))),
+        }
+    }
+
+    fn into_review(self, set_off: &[usize]) -> Review {
+        let names =
+            |indices: &[usize]| indices.iter().sorted().map(|&index| self.names[index].clone()).collect_vec();
+        let texts = self.formulas.iter().map(|formula| formula.excerpt(formula.root(), usize::MAX / 2));
+        let requirements = self.names.iter().cloned().zip(texts).collect();
+        let mut review = Review {
+            requirements,
+            triggered: names(set_off),
+            undecided: self.undecided,
+            ..Review::default()
+        };
+        for Contradiction { members, against, minimal } in self.findings {
+            let finding = Finding { members: names(&members), minimal };
+            match against {
+                Against::Nothing => review.conflict = Some(finding),
+                Against::Trigger(index) => review.never_triggered.push((self.names[index].clone(), finding)),
+                Against::Violation(index) => review.redundant.push((self.names[index].clone(), finding)),
+            }
+        }
+        review
+    }
+}
