@@ -52,7 +52,7 @@ def cactus(suites: dict[str, Results], path: Path) -> None:
     # Imported late, or its memory would count towards every process measured.
     from matplotlib.figure import Figure
 
-    panels = {name: results for name, results in suites.items() if len(results[PLAIN]) > 1}
+    panels = {name: results for name, results in suites.items() if len(results[CERTIFIED]) > 1}
     if not panels:
         return
     figure = Figure(figsize=(4.2 * len(panels), 3.4), layout="constrained")

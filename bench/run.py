@@ -31,6 +31,7 @@ def options() -> argparse.Namespace:
     parser.add_argument("--abc", default=shutil.which("berkeley-abc"), help="the ABC program")
     parser.add_argument("--baseline", type=Path, help="the folder of an earlier build of phs-sat")
     parser.add_argument("--listed-only", action="store_true", help="leave out the suites that come with this")
+    parser.add_argument("--certified-only", action="store_true", help="leave out the runs without a proof")
     parser.add_argument("--spot-on-formulas", action="store_true", help="ask Spot about satisfiability too")
     parser.add_argument("--out", type=Path, default=PROJECT / "target" / "bench")
     return parser.parse_args()
@@ -43,6 +44,8 @@ def contestants(arguments: argparse.Namespace, suite: cases.Suite) -> dict[str, 
         report.CERTIFIED: tools.phs_sat(BINARIES, certificate),
         report.CHECKER: tools.phs_verify(BINARIES, certificate),
     }
+    if arguments.certified_only:
+        del chosen[report.PLAIN]
     if arguments.baseline:
         chosen["baseline"] = tools.phs_sat(arguments.baseline, arguments.out / "baseline.json")
     if arguments.abc:

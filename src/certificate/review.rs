@@ -46,16 +46,29 @@ pub enum Against {
     Violation(usize),
 }
 
-/// `F a`, for a requirement `G (a -> b)`.
+/// `F a`, for a requirement `G (a -> b)`. A conjunction of those, and of implications about the first
+/// position, is triggered if one of them is.
 pub fn triggered(requirement: &Formula) -> Option<Formula> {
-    let Node::Scan(Quantifier::Forall, Direction::Future, None, body) = requirement[requirement.root()]
-    else {
-        return None;
-    };
-    let Node::Binary(Connective::Implies, trigger, _) = requirement[body] else { return None };
-    let mut formula = requirement.subformula(trigger);
-    formula.add(Node::Scan(Quantifier::Exists, Direction::Future, None, formula.root()), 0..0);
-    Some(formula)
+    let (mut todo, mut triggers, mut has_always) = (vec![requirement.root()], Vec::new(), false);
+    while let Some(id) = todo.pop() {
+        match requirement[id] {
+            Node::Binary(Connective::And, left, right) => todo.extend([right, left]),
+            Node::Binary(Connective::Implies, trigger, _) => triggers.push(requirement.subformula(trigger)),
+            Node::Scan(Quantifier::Forall, Direction::Future, None, body) => {
+                let Node::Binary(Connective::Implies, trigger, _) = requirement[body] else { return None };
+                let mut formula = requirement.subformula(trigger);
+                formula.add(Node::Scan(Quantifier::Exists, Direction::Future, None, formula.root()), 0..0);
+                triggers.push(formula);
+                has_always = true;
+            }
+            _ => return None,
+        }
+        (todo.len() + triggers.len() <= requirement.size()).then_some(())?;
+    }
+    triggers
+        .into_iter()
+        .reduce(|one, other| Formula::combine(Connective::Or, &one, &other))
+        .filter(|_| has_always)
 }
 
 /// Built as a balanced tree, so that no part is copied often. That of none is `true`.

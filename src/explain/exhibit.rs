@@ -164,7 +164,12 @@ fn exhibit(
         );
     }
     let reasons = match found {
-        Some(Ok(reasons)) if reasons[0].1.truth == truth => reasons[1..].to_vec(),
+        // That the assumptions hold goes without saying. What is left is the last operand.
+        Some(Ok(reasons)) if reasons[0].1.truth == truth => {
+            let property =
+                reasons.iter().rposition(|&(depth, _)| depth == 1).filter(|_| story.outcome.has_assumptions);
+            reasons[property.unwrap_or(1)..].to_vec()
+        }
         // With parameters at infinity, a formula can have a value that it has at no number.
         Some(Ok(_)) => Vec::new(),
         _ => {

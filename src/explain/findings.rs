@@ -25,6 +25,9 @@ pub fn gist(review: &Review) -> String {
         .map(|(count, what)| format!("{count} {} {what}", if *count == 1 { "is" } else { "are" }));
     match doubts.collect_vec().join(" and ") {
         doubts if !doubts.is_empty() => format!("for the {all} together, but {doubts}"),
+        _ if review.undecided.is_empty() && review.triggered.is_empty() => {
+            format!("for the {all} together; none is redundant")
+        }
         _ if review.undecided.is_empty() => {
             format!("for the {all} together; each trigger can occur, and none is redundant")
         }

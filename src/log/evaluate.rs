@@ -9,7 +9,7 @@ use crate::base::aig::Lit;
 use crate::base::budget::Budget;
 use crate::base::error::Limit;
 use crate::formula::Formula;
-use crate::lower::{Core, Term, lower};
+use crate::lower::{Core, Length, Term, lower};
 use crate::translate;
 
 /// Where `formula`, which has no parameters, is true on a single position.
@@ -35,13 +35,18 @@ pub fn signal(formula: &Formula, props: &[Signal], budget: &Budget) -> Result<Si
             Term::And(..) => f.and(&g),
             Term::Next(_) => f.next(steps),
             Term::Previous(_) => f.previous(steps),
-            Term::Within(steps, _) => f.within(steps as usize),
+            Term::Within(steps, _) => f.within(steps as usize, Signal::next),
             Term::Until(..) => f.until(&g),
             Term::Since(..) => f.since(&g),
             Term::Ahead(_) => reader()?.futures()?.of_state(0),
             Term::SoFar(_) => reader()?.so_far()?,
             Term::Begins(length, _) => reader()?.begins(length)?,
-            Term::Ends(length, _) => reader()?.ends(length)?,
+            Term::Ends(length, operand) => match (length, core[operand.node()]) {
+                (Length::AtMost(length), Term::First(signal)) => facts
+                    .signal(signal.negate_if(operand.is_negated()))
+                    .within(length as usize - 1, Signal::previous),
+                _ => reader()?.ends(length)?,
+            },
             Term::Extended(..) => {
                 let futures = reader()?.futures()?;
                 facts.futures.insert(term as u32, futures);

@@ -85,14 +85,15 @@ impl Signal {
         Signal { words: words.collect(), rest: self.rest }
     }
 
-    /// `F{<=steps}`, by doubling the window.
-    pub fn within(&self, steps: usize) -> Signal {
-        let (mut never, mut covered) = (self.negated_if(true), 1);
+    /// `F{<=steps}` or `O{<=steps}`, by doubling the window. `shift` is `next` or `previous`.
+    pub fn within(&self, steps: usize, shift: fn(&Signal, usize) -> Signal) -> Signal {
+        let (mut found, mut covered) = (self.clone(), 1);
         while covered <= steps {
             let further = covered.min(steps + 1 - covered);
-            (never, covered) = (never.and(&never.next(further)), covered + further);
+            found = found.negated_if(true).and(&shift(&found, further).negated_if(true)).negated_if(true);
+            covered += further;
         }
-        never.negated_if(true)
+        found
     }
 
     /// `self S goal`.

@@ -10,11 +10,12 @@ use rustc_hash::FxHashSet;
 use super::row::{Row, Source};
 use crate::explain::{Exhibit, Story};
 use crate::formula::{Formula, Id, Node};
-use crate::model::circuit::Role;
+use crate::model::circuit::{Domain, Role};
 
 /// The rows that are shown if there are enough, and those that the property alone may take.
 const USUAL_ROWS: usize = 14;
 const MOST_ROWS: usize = 32;
+const LARGEST_NARROW: u64 = 99_999;
 const MOST_BITS_OF_A_BUS: usize = 3;
 
 /// The most important first.
@@ -28,10 +29,12 @@ enum Rank {
     Port,
     Register,
     Wire,
+    /// Its long numbers would leave room for few steps.
+    Wide,
 }
 
 /// The places of the chosen rows among `all`, in order.
-pub fn choose(story: &Story<'_>, exhibit: &Exhibit, all: &[Row<'_>]) -> Vec<usize> {
+pub fn choose<'a>(story: &Story<'_>, exhibit: &Exhibit, all: &[Row<'a>]) -> Vec<usize> {
     let (formula, witness, wanted) = (&story.formula, &exhibit.witness, &story.view.rows);
     let of_reasons: FxHashSet<&str> =
         exhibit.reasons.iter().filter_map(|(_, reason)| prop(formula, reason.id)).collect();
@@ -41,11 +44,10 @@ pub fn choose(story: &Story<'_>, exhibit: &Exhibit, all: &[Row<'_>]) -> Vec<usiz
         |bus: &str| bits.get(bus) > Some(&MOST_BITS_OF_A_BUS) && all.iter().any(|row| row.name == bus);
     let operands = formula.props.iter().filter_map(|prop| formula.comparison(prop)).flat_map(|it| it.names());
     let operands: FxHashSet<&str> = operands.collect();
-    let changes = |row: &Row<'_>| {
-        witness.trace.letters.len() == 1
-            || !(0..witness.trace.letters.len()).map(|at| row.code(witness, at)).all_equal()
-    };
-    let rank = |row: &Row<'_>| match row.source {
+    let codes =
+        |&row: &Row<'a>| (0..witness.trace.letters.len()).map(move |position| row.code(witness, position));
+    let changes = |row: &Row<'a>| witness.trace.letters.len() == 1 || !codes(row).all_equal();
+    let rank = |row: &Row<'a>| match row.source {
         _ if wanted.iter().any(|pattern| matches(pattern, row.name)) => Some(Rank::Wanted),
         Source::State => Some(Rank::Wanted),
         Source::Prop(_) if bus_of(row.name).is_some_and(is_crowded) => None,
@@ -59,6 +61,11 @@ pub fn choose(story: &Story<'_>, exhibit: &Exhibit, all: &[Row<'_>]) -> Vec<usiz
         _ if !wanted.is_empty() => None,
         _ if operands.contains(row.name) && witness.theory.is_none() && changes(row) => Some(Rank::Operand),
         _ => row.variable(witness).filter(|_| changes(row)).map(|variable| match variable.role {
+            _ if matches!(variable.domain, Domain::Word { .. })
+                && codes(row).any(|code| code > LARGEST_NARROW) =>
+            {
+                Rank::Wide
+            }
             Role::Wire => Rank::Wire,
             Role::State if story.model().is_some_and(|model| model.synthesis.is_some()) => Rank::Register,
             _ => Rank::Port,
@@ -75,6 +82,7 @@ pub fn choose(story: &Story<'_>, exhibit: &Exhibit, all: &[Row<'_>]) -> Vec<usiz
     let room = |rank| match rank {
         Rank::Wanted => usize::MAX,
         Rank::Reason | Rank::Property => MOST_ROWS + wanted.len(),
+        Rank::Wide => USUAL_ROWS / 2,
         _ => USUAL_ROWS,
     };
     ranked

@@ -172,6 +172,9 @@ impl<'a> Timeline<'a> {
         let witness @ Witness { trace, repeats, .. } = &self.exhibit.witness;
         let reasons = self.exhibit.reasons.iter().flat_map(|(_, reason)| [reason.first, reason.last]);
         let segment = repeats.iter().take(1).flat_map(|&(first, last)| [first, last]);
+        // Where the last thing that is marked comes to an end, such as the late response.
+        let ending =
+            self.exhibit.reasons.last().map(|(_, reason)| reason.last + 1).filter(|&end| end < self.length);
         let frame = [trace.loop_start, 0, trace.letters.len() - 1];
         let of_props = self.rows.iter().filter(|(row, _)| matches!(row.source, Source::Prop(_)));
         let changes = of_props.map(|(_, changes)| {
@@ -180,7 +183,7 @@ impl<'a> Timeline<'a> {
         let changes =
             changes.kmerge().dedup().take_while(|&change| change < self.length).take(MOST_CHANGES + 1);
         let changes = Some(changes.collect_vec()).filter(|changes| changes.len() <= MOST_CHANGES);
-        let marked = reasons.filter(|&end| end < FOR_EVER).chain(segment).chain(frame);
+        let marked = reasons.filter(|&end| end < FOR_EVER).chain(segment).chain(ending).chain(frame);
         marked.chain(changes.into_iter().flatten()).unique().collect()
     }
 

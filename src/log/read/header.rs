@@ -25,13 +25,22 @@ pub fn records<R: std::io::Read>(input: R, separator: u8) -> csv::Reader<R> {
     csv::ReaderBuilder::new().has_headers(false).flexible(true).delimiter(separator).from_reader(input)
 }
 
-/// The cells of a record, without the space around them.
-pub fn cells(record: &csv::StringRecord, separator: u8) -> impl Iterator<Item = &str> {
-    let is_plain = |byte: Option<u8>| byte.is_some_and(|byte| byte.is_ascii_alphanumeric());
-    let bare = move |cell: &'_ str| is_plain(cell.bytes().next()) && is_plain(cell.bytes().next_back());
-    // After a space, the reader does not take a quotation mark for one.
-    let cells = record.iter().map(move |cell| if bare(cell) { cell } else { cell.trim().trim_matches('"') });
-    cells.filter(move |cell| separator != b' ' || !cell.is_empty())
+/// A cell without the space around it. After a space, the reader leaves quotation marks in.
+#[inline]
+pub fn bare(cell: &str) -> &str {
+    match cell.as_bytes() {
+        [b'0'..=b'z'] | [b'0'..=b'z', .., b'0'..=b'z'] => cell,
+        _ => cell.trim().trim_matches('"'),
+    }
+}
+
+/// Drops the empty cells that a run of spaces leaves.
+pub fn squeeze(record: &mut csv::StringRecord, separator: u8) {
+    if separator == b' ' {
+        let position = record.position().cloned();
+        *record = record.iter().filter(|cell| !cell.is_empty()).collect();
+        record.set_position(position);
+    }
 }
 
 pub fn find(text: &str, selection: &Selection<'_>) -> Option<Header> {
@@ -41,9 +50,8 @@ pub fn find(text: &str, selection: &Selection<'_>) -> Option<Header> {
         for (above, record) in rows.take(MOST_ROWS_ABOVE).enumerate() {
             let Ok(record) = record else { continue };
             // Some tools mark the header as a comment.
-            let mut names = cells(&record, separator)
-                .map(|name| name.trim_start_matches('#').trim().to_owned())
-                .collect_vec();
+            let mut names =
+                record.iter().map(|name| bare(name).trim_start_matches('#').trim().to_owned()).collect_vec();
             names.retain(|name| separator != b' ' || !name.is_empty());
             let is_used = |variable: &&String| names.iter().any(|name| name.eq_ignore_ascii_case(variable));
             let (used, width) = (

@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::header::{self, Header, cells, records};
+use super::header::{self, Header, bare, records, squeeze};
 use super::{Counted, Recording, Selection, log, times, unreadable};
 use crate::base::error::{Diagnostic, Error, Result};
 use crate::log::{Column, Content, Table, Times};
@@ -36,10 +36,11 @@ pub fn read(origin: &str, text: &str, selection: &Selection<'_>) -> Result<Recor
     while rows.read_record(&mut record).map_err(|error| unreadable(origin, error))? {
         selection.budget.check()?;
         seen += 1;
-        let is_blank = cells(&record, separator)
-            .next()
-            .is_none_or(|first| first.starts_with('#') && record.len() < width)
-            || cells(&record, separator).all(str::is_empty);
+        squeeze(&mut record, separator);
+        let is_blank = match record.get(0).map_or("", bare).as_bytes() {
+            [] => record.iter().all(|cell| bare(cell).is_empty()),
+            [first, ..] => *first == b'#' && record.len() < width,
+        };
         if seen <= above + 1 || is_blank {
             continue;
         }
@@ -49,15 +50,8 @@ pub fn read(origin: &str, text: &str, selection: &Selection<'_>) -> Result<Recor
         if table.lines.last().is_none_or(|&(first, before)| before + (position - first) as u64 != line) {
             table.lines.push((position, line));
         }
-        let (mut count, mut has_more) = (0, false);
-        for cell in cells(&record, separator) {
-            kept.get_mut(count).into_iter().flatten().for_each(|column| column.push(cell));
-            if time == Some(count) {
-                times.push(cell);
-            }
-            (count, has_more) = (count + 1, has_more || count >= width && !cell.is_empty());
-        }
-        if count < width || has_more {
+        let count = record.len();
+        if count < width || count > width && record.iter().skip(width).any(|cell| !bare(cell).is_empty()) {
             let help = if count < width {
                 format!("the first that it lacks is `{}`", names[count])
             } else {
@@ -70,6 +64,10 @@ pub fn read(origin: &str, text: &str, selection: &Selection<'_>) -> Result<Recor
             .help(help)
             .into());
         }
+        for (place, column) in kept.iter_mut().enumerate().take(width) {
+            column.iter_mut().for_each(|column| column.push(bare(&record[place])));
+        }
+        time.into_iter().for_each(|place| times.push(bare(&record[place])));
     }
     table.columns =
         names.iter().zip(kept).filter_map(|(name, column)| Some((name.clone(), column?))).collect();
