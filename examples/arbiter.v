@@ -3,8 +3,9 @@
 // The owner keeps the bus while it asks for it, for at most BURST cycles. The bus then passes to the
 // next client in turn that asks. How long can a client that keeps asking be made to wait?
 //
-//   yosys -q -p 'read_verilog arbiter.v; synth -flatten; dffunmap; aigmap; opt_clean -purge; write_aiger -ascii -symbols arbiter.aag'
-//   phs-sat check arbiter.aag -f 'G (req0 -> F{<=u} (grant0 | !req0))' --optimize --certify
+//   phs-sat check arbiter.v -f 'G (req0 -> F{<=u} (grant0 | !req0))' --optimize --certify
+//
+// arbiter.aag is the same circuit, for use without Yosys.
 //
 // One step of the model is one cycle of clk. The initial values of the registers stand for the reset.
 module arbiter #(parameter BURST = 3) (

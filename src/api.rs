@@ -62,7 +62,7 @@ pub fn sat(formula: &str, options: &Options) -> Result<Outcome> {
 }
 
 /// Does `trace` satisfy `formula`? Parameters must be set, or optimised. There is no certificate.
-/// A trace without a cycle is a log, and so is a table in CSV.
+/// A trace without a cycle is a log, and so is a table in CSV, or a VCD.
 ///
 /// ```
 /// # use phs_sat::{Options, Verdict};
@@ -72,7 +72,9 @@ pub fn sat(formula: &str, options: &Options) -> Result<Outcome> {
 /// ```
 pub fn eval(trace: &str, formula: &str, options: &Options) -> Result<Outcome> {
     let (budget, [property]) = (budget(options), read([("formula", formula)], options)?);
-    match read::bytes("trace", trace.into(), false, &Selection::new([&property.formula], &budget)) {
+    let mut selection = Selection::new([&property.formula], &budget);
+    selection.clock = options.clock.as_deref();
+    match read::bytes("trace", trace.into(), false, &selection) {
         Err(Error::Limit(limit)) => Ok(Outcome::unread(&property, &limit, "trace")),
         recording => ask((&recording?).into(), &property, options, &budget),
     }

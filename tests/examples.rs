@@ -9,13 +9,14 @@ use common::{Run, SOLVER, Scratch, shipped};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-const PAGES: [&str; 4] = ["README.md", "docs/tutorial.md", "docs/cli.md", "examples/README.md"];
+const PAGES: [&str; 6] = ["README.md", "docs/review.md", "docs/logs.md", "docs/tutorial.md", "docs/cli.md", "examples/README.md"];
 
 /// Leaves a `phs-sat` whose traces do not depend on which engine wins a race.
 const ONE_ENGINE: &str = r#"
 phs-sat() {
     case "$*" in
         *--engine*) command phs-sat "$@" ;;
+        *.v\ *) command phs-sat "$@" ;;
         check*|sat*|implies*|equiv*) command phs-sat "$@" --engine automata ;;
         *) command phs-sat "$@" ;;
     esac
@@ -36,7 +37,8 @@ fn copy_of_examples() -> Scratch {
 fn assert_certified(arguments: &[&str], expected: &[Value]) {
     let scratch = copy_of_examples();
     let run = scratch.solver(&[arguments, &["--json", "--certify"]].concat());
-    assert_eq!((run.results().len(), run.stderr.as_str()), (expected.len(), ""));
+    assert_eq!(run.results().len(), expected.len());
+    assert!(run.stderr.lines().all(|line| line.starts_with("note: ")), "{}", run.stderr);
     for (result, expected) in run.results().iter().zip(expected) {
         for (field, value) in expected.as_object().unwrap() {
             assert_eq!(&result[field], value, "{field} of {result}");
@@ -112,6 +114,10 @@ fn the_manual_shows_real_output() {
         let commands = commands(&text);
         assert!(!commands.is_empty(), "{page} shows no command");
         for (command, shown) in commands.into_iter().filter(|(command, _)| !command.starts_with("cargo ")) {
+            if command.contains(".v") && scratch.command("yosys", &["-V"]).output().is_err() {
+                eprintln!("skipped: `{command}` needs Yosys");
+                continue;
+            }
             let mut shell = scratch.command("bash", &["-c", &format!("{ONE_ENGINE}{command}")]);
             let Run { status, stdout, .. } = shell.env("PATH", &path).output().unwrap().into();
             let agrees = if shown.is_empty() { matches!(status, Some(0 | 1)) } else { fits(&shown, &stdout) };

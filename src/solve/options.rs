@@ -39,6 +39,8 @@ pub struct Options {
     pub skip_vacuity: bool,
     /// For [`eval`](crate::eval) on a log: what follows its last position.
     pub end: End,
+    /// For [`eval`](crate::eval) on a VCD: the signal whose rising edges are the positions.
+    pub clock: Option<String>,
     /// Whether to count, on a log, how many positions need each value of the optimised parameter.
     pub(crate) finds_spread: bool,
 }
