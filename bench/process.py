@@ -24,7 +24,9 @@ class Finished:
     megabytes: float
 
 
-def run(command: Sequence[str | Path], timeout: float, given: str = "", stop: threading.Event | None = None) -> Finished:
+def run(
+    command: Sequence[str | Path], timeout: float, given: str = "", stop: threading.Event | None = None
+) -> Finished:
     """The process is killed after `timeout` seconds, or when `stop` is set. Its end sets `stop`."""
     stop = stop or threading.Event()
     with tempfile.TemporaryFile("w+") as source, tempfile.TemporaryFile("w+") as sink:

@@ -123,7 +123,7 @@ fn unknown_says_why_and_how_far() {
 #[test]
 fn errors_and_warnings() {
     let scratch = scratch();
-    scratch.write("ctl.smv", "MODULE main VAR x : boolean;\nSPEC AG x\nCOMPUTE MIN[x, x]\n");
+    scratch.write("ctl.smv", "MODULE main VAR x : boolean;\nSPEC EF x\nCOMPUTE MIN[x, AX x]\n");
     run(&scratch, "check ctl.smv")
         .exits(2)
         .says("SPEC at line 2")
@@ -231,7 +231,7 @@ fn the_report_has_every_property_and_loads_nothing() {
     let scratch = scratch();
     run(
         &scratch,
-        "check link.hoa -f 'G (msg -> F{<=u} ack)' -f 'F akc' -f 'live: G (msg -> F ack)' --report 1.html",
+        "check link.hoa -f 'G (msg -> F{<=u} ack)' -f 'F akc' -f 'live: G (msg -> F ack)' -f '[A] len{<=2}' --report 1.html",
     )
     .exits(2);
     run(&scratch, "sat -F scheduler.phs --pareto --json --report 2.html").exits(0);
@@ -266,6 +266,6 @@ fn a_trace_that_lacks_the_rest_of_the_circuit_says_so() {
     let clock = "init(clock) := 0; next(clock) := (clock + 1) mod 100000;";
     scratch.write("slow.smv", format!("MODULE main VAR x : boolean; clock : 0..99999; ASSIGN {clock}"));
     let line = "check slow.smv -f 'G x' --deadlock ignore";
-    assert!(run(&scratch, line).exits(1).stdout.contains("Only the formula's propositions are shown"));
+    assert!(run(&scratch, line).exits(1).stdout.contains("Only what the formula depends on is shown"));
     assert_eq!(run(&scratch, &format!("{line} --json")).result()["partial"], true);
 }

@@ -29,6 +29,11 @@ pub enum Error {
 }
 
 impl Error {
+    /// The first line of its message.
+    pub(crate) fn gist(&self) -> String {
+        self.to_string().lines().next().unwrap_or_default().to_owned()
+    }
+
     /// An input error that has no place in a source.
     pub(crate) fn input(message: impl Into<String>) -> Self {
         Diagnostic::new(message).into()

@@ -8,7 +8,7 @@ use super::design::Design;
 use super::inputs::{Formulas, Limits, Premises};
 use super::recording::Trace;
 use crate::engine::Engine;
-use crate::solve::{Aim, Deadlock, Options};
+use crate::solve::{Aim, Deadlock, Options, Specs};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -188,6 +188,9 @@ pub struct Checking {
     /// What to do about a reachable state without a successor
     #[arg(long, value_name = "WHAT")]
     pub deadlock: Option<Deadlock>,
+    /// Which of an SMV file's own specifications to check, if no formula is given
+    #[arg(long, value_name = "WHICH")]
+    pub specs: Option<Specs>,
     /// After `holds`, do not search for implications that hold vacuously
     #[arg(long)]
     pub no_vacuity: bool,

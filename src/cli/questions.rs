@@ -19,13 +19,15 @@ use crate::base::error::{Diagnostic, Error, Limit, Result};
 use crate::certificate::Assumptions;
 use crate::explain::{Story, View};
 use crate::formula::Property;
-use crate::solve::{Aim, Carried, Inspected, Options, Outcome, Request, Subject, review};
+use crate::solve::{Aim, Carried, Inspected, Options, Outcome, Own, Request, Subject, review};
 
 pub struct Session<'a> {
     question: &'a Question,
     options: Options,
     /// Each under the `assumptions`.
     properties: Vec<Property>,
+    /// How to ask each, if they are a model's own.
+    own: Vec<Own>,
     assumptions: Assumptions,
     outputs: Outputs<'a>,
     view: View,
@@ -51,7 +53,7 @@ impl<'a> Session<'a> {
         let (assume, reset) = (premises.assume.clone(), premises.reset.clone());
         let options = Options { assume, reset, ..question.options(search) };
         let view = View { rows: question.show.clone(), unfolds: question.unfold };
-        Ok(Session { question, options, properties, assumptions, outputs, view, first })
+        Ok(Session { question, options, properties, own: Vec::new(), assumptions, outputs, view, first })
     }
 
     pub fn sat(self) -> Result<Status> {
@@ -110,17 +112,20 @@ impl<'a> Session<'a> {
             other => other?,
         };
         self.outputs.add_those_of_circuits(checking, &model)?;
-        let mut of_prefixes = vec![false; self.properties.len()];
         if self.properties.is_empty() {
-            let Carried { properties, skipped } = Carried::by(&model, &self.assumptions, &self.first.0)?;
+            let Carried { properties, skipped } =
+                Carried::by(&model, checking.specs, &self.assumptions, &self.first.0)?;
             if properties.is_empty() {
                 skipped.iter().for_each(warn);
                 return Err(inputs::no_formula_in(&model.name));
             }
-            (self.properties, of_prefixes) = properties.into_iter().unzip();
+            (self.properties, self.own) = properties.into_iter().unzip();
         }
         let model = Inspected::new(&model);
-        self.ask_each(|index| Subject::Check { model: &model, prefixes: of_prefixes[index] })
+        self.ask_each(|index| Subject::Check {
+            model: &model,
+            prefixes: self.own.get(index).is_some_and(|own| own.prefixes),
+        })
     }
 
     fn ask_each<'s>(&'s self, subject: impl Fn(usize) -> Subject<'s>) -> Result<Status> {
@@ -185,7 +190,11 @@ impl<'a> Session<'a> {
             }
         };
         let end = limits.timeout.and_then(|time| start.checked_add(time));
-        deadline::by(end, || request.solve(&budget), overdue).map_or(Ok(()), |outcome| tell(teller, outcome))
+        let solve = || match self.own.get(index).and_then(|own| own.computation.as_ref()) {
+            Some(computation) => computation.solve(&request, &budget),
+            None => request.solve(&budget),
+        };
+        deadline::by(end, solve, overdue).map_or(Ok(()), |outcome| tell(teller, outcome))
     }
 
     /// Among several properties, a parameter that is named need only be in one.

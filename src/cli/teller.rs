@@ -38,7 +38,10 @@ impl<'a> Teller<'a> {
     }
 
     pub fn tell(&mut self, story: Story<'a>) -> Result<()> {
-        self.status = self.status.max(story.outcome.verdict.into());
+        // Any value answers a `COMPUTE`, whichever way its formula came out.
+        if story.outcome.delay.is_none() {
+            self.status = self.status.max(story.outcome.verdict.into());
+        }
         self.warn_once(story.outcome.warnings.iter().cloned());
         if self.json {
             console::print_json(json::line(&story))?;
@@ -64,10 +67,9 @@ impl<'a> Teller<'a> {
         } else {
             console::error(format!("in property {name}: the same as above"));
         }
-        let text = error.to_string();
-        let gist = text.lines().next().unwrap_or_default();
+        let gist = error.gist();
         self.errors.push(format!("in property {name}: {gist}"));
-        if self.json { console::print_json(json::refusal(property, gist)) } else { Ok(()) }
+        if self.json { console::print_json(json::refusal(property, &gist)) } else { Ok(()) }
     }
 
     pub fn finish(&self) -> Status {

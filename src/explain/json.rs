@@ -12,13 +12,15 @@ use crate::certificate::{Valuation, Verdict};
 use crate::engine::Engine;
 use crate::formula::Property;
 use crate::model::circuit::Domain;
-use crate::solve::{Finding, Measurement, Places, Review, Witness};
+use crate::solve::{Delay, Finding, Measurement, Places, Review, Witness};
 
 const LONGEST_FORMULA: usize = 1000;
 
 #[derive(Serialize)]
 struct Line<'a> {
     verdict: Verdict,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    value: Option<Delay>,
     #[serde(skip_serializing_if = "Option::is_none")]
     valuation: Option<&'a Valuation>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -133,6 +135,7 @@ pub fn line(story: &Story<'_>) -> serde_json::Result<String> {
     });
     serde_json::to_string(&Line {
         verdict: outcome.verdict,
+        value: outcome.delay.map(|(_, delay)| delay),
         valuation: Some(&outcome.valuation).filter(|valuation| story.is_positive() || !valuation.is_empty()),
         optimal: outcome.optimal,
         pareto: outcome.pareto.as_deref(),

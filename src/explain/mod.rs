@@ -29,7 +29,7 @@ use crate::certificate::Verdict;
 use crate::formula::Formula;
 use crate::model::graph::Graph;
 use crate::model::{Body, Model};
-use crate::solve::{Outcome, Subject};
+use crate::solve::{Delay, Outcome, Subject};
 
 /// A question and its outcome.
 pub struct Story<'a> {
@@ -64,13 +64,26 @@ pub struct Explained<'a> {
 
 impl<'a> Explained<'a> {
     pub fn new(story: Story<'a>) -> Self {
-        Explained { exhibits: exhibit::exhibits(&story), story }
+        let mut exhibits = exhibit::exhibits(&story);
+        // The bound of a `COMPUTE`'s formula is one off its value, and would mislead in a heading.
+        if let (Some((_, Delay::Steps(_))), Some(first)) = (story.outcome.delay, exhibits.first_mut()) {
+            first.heading = "Here is a run with that delay:".into();
+        }
+        Explained { exhibits, story }
     }
 }
 
 impl Story<'_> {
     fn is_positive(&self) -> bool {
         matches!(self.outcome.verdict, Verdict::Holds | Verdict::Sat | Verdict::True)
+    }
+
+    /// The first word of the outcome, and whether it is good news.
+    fn headline(&self) -> (String, bool) {
+        match self.outcome.delay {
+            Some(_) => ("computed".to_owned(), true),
+            None => (self.outcome.verdict.to_string(), self.is_positive()),
+        }
     }
 
     fn model(&self) -> Option<&Model> {

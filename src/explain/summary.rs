@@ -6,7 +6,8 @@ use super::stats::Figures;
 use super::{Story, counted, findings};
 use crate::certificate::{Valuation, Verdict};
 use crate::formula::{Formula, Kind, Value, kinds};
-use crate::solve::Subject;
+use crate::model::circuit::Extreme;
+use crate::solve::{Delay, Subject};
 
 const LONGEST_FORMULA: usize = 400;
 const MOST_POINTS: usize = 40;
@@ -16,6 +17,16 @@ pub const FLOOR: &str = "parameters start at 1, so 0 was not tried";
 /// The rest of the sentence whose first word is the verdict.
 pub fn sentence(story: &Story<'_>) -> String {
     let outcome = &story.outcome;
+    if let Some((extreme, delay)) = outcome.delay {
+        let meaning = match (extreme, delay) {
+            (_, Delay::Undefined) => "one of the two conditions never occurs",
+            (Extreme::Min, Delay::Infinity) => "the second condition never follows the first",
+            (Extreme::Max, Delay::Infinity) => "the second condition can be put off for any time",
+            (Extreme::Min, _) => "the fewest steps from the first condition to the second",
+            (Extreme::Max, _) => "the most steps from the first condition to the second",
+        };
+        return format!("{delay}: {meaning}.");
+    }
     match &outcome.cause_of_vacuity {
         _ if outcome.verdict == Verdict::Unknown => {
             format!("because {}.", outcome.reason.as_deref().unwrap_or("a limit was reached"))

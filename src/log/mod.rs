@@ -36,7 +36,7 @@ pub struct Log {
 pub enum Content {
     /// A trace in our notation. Its `loop_start` means nothing.
     Letters(Lasso),
-    Table(Table),
+    Table(Box<Table>),
 }
 
 #[derive(Default)]

@@ -177,10 +177,22 @@ pub enum Role {
 pub struct Fault {
     /// True at a position at which it happens.
     pub when: Lit,
-    /// Whether it concerns the initial values, so that `when` counts at the first position only.
-    pub at_start: bool,
+    pub occasion: Occasion,
     /// What goes wrong, with the name and the line.
     pub message: String,
+}
+
+/// What is being worked out when a fault happens, and so at which positions it counts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Occasion {
+    /// The initial values: at the first position.
+    Start,
+    /// A step: where the constraint allows it.
+    Step,
+    /// A fairness condition: in any state that is reached.
+    Fairness,
+    /// The atom with this index: likewise.
+    Atom(usize),
 }
 
 /// A property that a model's file carries.
@@ -189,4 +201,26 @@ pub struct Carried {
     pub name: String,
     /// The formula in our syntax, or the reason why the property is skipped.
     pub formula: Result<String, String>,
+    pub language: Language,
+}
+
+/// What a property was written as.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Language {
+    /// LTL, or an invariant.
+    Linear,
+    Ctl,
+    /// SMV's `COMPUTE`, with the two propositions between which it counts steps.
+    Compute(Extreme, [String; 2]),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Extreme {
+    Min,
+    Max,
+}
+
+impl Extreme {
+    /// The parameter in the formula of a `COMPUTE`.
+    pub const PARAMETER: &str = "bound";
 }

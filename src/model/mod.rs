@@ -37,6 +37,7 @@ use self::synthesis::Synthesis;
 use crate::base::budget::Budget;
 use crate::base::error::{Diagnostic, Error, Result};
 use crate::base::text;
+use crate::base::version::Version;
 
 const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
 const GZIP_PIECE: u64 = 1 << 20;
@@ -79,15 +80,21 @@ impl Model {
 
     pub(crate) fn from_bytes(name: &str, bytes: Vec<u8>, budget: &Budget) -> Result<Model> {
         let (format, source) = identify(name, bytes, budget)?;
-        Model::from_source(name, format, source, budget)
+        Model::from_source(name, (format, source), Version::LATEST, budget)
     }
 
-    pub(crate) fn from_source(name: &str, format: Format, source: String, budget: &Budget) -> Result<Model> {
+    /// Reads what [`identify`] gives, as certificates of `version` mean it.
+    pub(crate) fn from_source(
+        name: &str,
+        (format, source): (Format, String),
+        version: Version,
+        budget: &Budget,
+    ) -> Result<Model> {
         let circuit = |bytes: &[u8]| aiger::read(bytes, budget).map(|aiger| Body::Aiger(aiger.into()));
         let body = match format {
             Format::Json => json::read(&source, budget).map(|graph| Body::Graph(graph.into())),
             Format::Hoa => hoa::read(&source, budget).map(|graph| Body::Graph(graph.into())),
-            Format::Smv => smv::read(&source, budget).map(|smv| Body::Smv(smv.into())),
+            Format::Smv => smv::read(&source, version, budget).map(|smv| Body::Smv(smv.into())),
             Format::Aiger => circuit(source.as_bytes()),
             Format::AigerBinary => BASE64_STANDARD
                 .decode(&source)

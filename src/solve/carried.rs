@@ -1,25 +1,48 @@
 //! The properties that a model's file carries, as questions.
 
+use super::Computation;
 use crate::base::aig::Lit;
 use crate::base::budget::Budget;
 use crate::base::error::{Diagnostic, Result};
 use crate::certificate::Assumptions;
 use crate::formula::{Property, parse_property};
 use crate::model::Model;
+use crate::model::circuit::Language;
 
 const ONLY_WHOLE_TRACES: &str = "assumptions are about infinite fair traces, so a violation of the model's \
                                  invariant is not reported if no such trace continues it";
 
+/// Which of an SMV file's specifications to check.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Specs {
+    /// LTLSPEC and INVARSPEC (the default if the file has any)
+    Ltl,
+    /// Also COMPUTE, and the CTL that has an LTL form
+    All,
+}
+
+/// How one of a model's own properties is asked.
+#[derive(Default)]
+pub struct Own {
+    /// Whether it speaks of finite paths.
+    pub prefixes: bool,
+    pub computation: Option<Computation>,
+}
+
 /// A model's own properties, under some assumptions.
 pub struct Carried {
-    /// Each with whether it speaks of finite paths.
-    pub properties: Vec<(Property, bool)>,
+    pub properties: Vec<(Property, Own)>,
     /// Warnings about the set, such as one for each property that cannot be checked. The others have these among theirs.
     pub skipped: Vec<Diagnostic>,
 }
 
 impl Carried {
-    pub fn by(model: &Model, assumptions: &Assumptions, budget: &Budget) -> Result<Carried> {
+    pub fn by(
+        model: &Model,
+        specs: Option<Specs>,
+        assumptions: &Assumptions,
+        budget: &Budget,
+    ) -> Result<Carried> {
         let (mut properties, mut skipped) = (Vec::new(), Vec::new());
         if model.as_aiger().is_some() && !model.declares_properties() && !model.carried().is_empty() {
             let warning =
@@ -33,17 +56,37 @@ impl Carried {
             let circuit = model.design(&[], budget)?.circuit;
             circuit.constraint != Lit::TRUE || !circuit.fair.is_empty()
         };
-        for (carried, paths) in model.carried() {
-            match carried.formula {
+        let all = model.carried();
+        let has_linear = all.iter().any(|(carried, _)| carried.language == Language::Linear);
+        let specs = specs.unwrap_or(if has_linear { Specs::Ltl } else { Specs::All });
+        for (carried, paths) in all {
+            let parse = |text: &str| {
+                let mut property = parse_property(&carried.name, text)?;
+                // The text is ours, so warnings about how to read it would only puzzle.
+                property.warnings.clear();
+                let mut property = assumptions.around(property)?;
+                property.name = Some(carried.name.clone());
+                Result::<_>::Ok(property)
+            };
+            let skip = |reason: &str| Diagnostic::new(format!("skipped {}: {reason}", carried.name));
+            match &carried.formula {
+                Err(reason) => skipped.push(skip(reason)),
+                Ok(_) if specs == Specs::Ltl && carried.language != Language::Linear => {
+                    skipped.push(skip("only LTLSPEC and INVARSPEC are checked without `--specs all`"));
+                }
                 Ok(text) => {
-                    let mut property = assumptions.around(parse_property(&carried.name, &text)?)?;
-                    property.name = Some(carried.name);
+                    let mut property = parse(text)?;
                     property
                         .warnings
                         .extend((paths.is_finite() && may_end).then(|| Diagnostic::new(ONLY_WHOLE_TRACES)));
-                    properties.push((property, paths.is_finite() && assumptions.is_empty()));
+                    let mut own =
+                        Own { prefixes: paths.is_finite() && assumptions.is_empty(), computation: None };
+                    if let Language::Compute(extreme, ends) = &carried.language {
+                        let [start, end] = ends.each_ref().map(|end| parse(&format!("G !{end}")));
+                        own.computation = Some(Computation { extreme: *extreme, never: [start?, end?] });
+                    }
+                    properties.push((property, own));
                 }
-                Err(reason) => skipped.push(Diagnostic::new(format!("skipped {}: {reason}", carried.name))),
             }
         }
         properties.iter_mut().for_each(|(property, _)| property.warnings.extend_from_slice(&skipped));

@@ -7,6 +7,7 @@ mod answer;
 mod carried;
 mod census;
 mod certify;
+mod delay;
 mod inspect;
 mod logs;
 mod optimise;
@@ -27,8 +28,9 @@ mod threshold;
 mod values;
 mod witness;
 
-pub use carried::Carried;
+pub use carried::{Carried, Own, Specs};
 pub use census::census;
+pub use delay::{Computation, Delay};
 pub use inspect::Inspected;
 pub use logs::{Measurement, Places};
 pub use options::{Aim, Deadlock, Options};

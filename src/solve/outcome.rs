@@ -2,11 +2,12 @@
 
 use std::time::Duration;
 
-use super::{Measurement, Review, Witness};
+use super::{Delay, Measurement, Review, Witness};
 use crate::base::error::Limit;
 use crate::certificate::{Certificate, Monitors, Valuation, Verdict};
 use crate::engine::{Effort, Engine};
 use crate::formula::Property;
+use crate::model::circuit::Extreme;
 use crate::trace::Lasso;
 
 /// A verdict, and all that goes with it.
@@ -40,6 +41,8 @@ pub struct Outcome {
     pub measurement: Option<Measurement>,
     /// For a set of requirements, what was found about them.
     pub review: Option<Review>,
+    /// For a `COMPUTE`, its value.
+    pub(crate) delay: Option<(Extreme, Delay)>,
     /// The parameters that were not set, the most important first.
     pub(crate) free: Vec<usize>,
     pub(crate) witness: Option<Witness>,
@@ -72,6 +75,7 @@ impl Outcome {
             certificate: None,
             measurement: None,
             review: None,
+            delay: None,
             free: Vec::new(),
             witness: None,
             next_better: Vec::new(),

@@ -165,7 +165,7 @@ impl Request<'_> {
         let system = model.system(&props, paths, budget).map_err(|error| self.locate_unknown_name(error))?;
         let speaks_of_steps =
             matches!(&system, System::Circuit(it) if prefixes && it.whole.reads != Reads::State);
-        let warnings = inspected.warnings(&props, self.options.deadlock, budget)?;
+        let warnings = inspected.warnings(&formula, self.options.deadlock, budget)?;
         let inspecting = start.elapsed();
 
         claim.task = Task::Check;

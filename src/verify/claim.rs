@@ -41,8 +41,9 @@ pub fn formula(certificate: &Certificate) -> Result<Formula, Refusal> {
     }
 }
 
-pub fn model(source: &Source, budget: &Budget) -> Result<Model, Refusal> {
-    Model::from_source("the claim's model", source.format, source.source.clone(), budget).map_err(unreadable)
+pub fn model(source: &Source, version: Version, budget: &Budget) -> Result<Model, Refusal> {
+    Model::from_source("the claim's model", (source.format, source.source.clone()), version, budget)
+        .map_err(unreadable)
 }
 
 pub fn read(certificate: &Certificate, budget: &Budget) -> Result<Reading, Refusal> {
@@ -91,7 +92,7 @@ fn systems(
     // Repeating a position changes the truth of any other formula.
     let suits = !source.paths.is_finite() || is_invariant(formula);
     require!(ClaimWellFormed, suits, "on finite paths the formula must be `G` of a Boolean");
-    let (model, props) = (model(source, budget)?, formula.props.iter().cloned().collect_vec());
+    let (model, props) = (model(source, version, budget)?, formula.props.iter().cloned().collect_vec());
     let system = model.system(&props, source.paths, budget).map_err(unreadable)?;
     let superseded = match version {
         Version::One => Superseded::of(&model, &props, source.paths, &system, budget).map_err(unreadable)?,

@@ -53,13 +53,15 @@ pub fn check(system: &System, tableau: &Tableau, ranking: &Ranking, budget: &Bud
         .try_for_each(|(index, state)| check_steps(&mut space, tableau, &ranks, index, state, budget))
 }
 
+type StepsAndRanks = SmallVec<[(u32, u32); 2]>;
+
 #[derive(Default)]
 struct Ranks {
     listed: PairMap,
     /// By state of the automaton.
     waits: Vec<Option<Wait>>,
     /// By class of wait and state of the model: the steps left and the rank of each listed pair.
-    by_class: FxHashMap<(u32, u32), SmallVec<[(u32, u32); 2]>>,
+    by_class: FxHashMap<(u32, u32), StepsAndRanks>,
 }
 
 impl Ranks {

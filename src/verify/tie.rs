@@ -78,8 +78,9 @@ impl Expected {
         budget: &Budget,
     ) -> Result<Option<String>, Refusal> {
         let (can_carry, mut declared) = (!matches!(source.format, Format::Json | Format::Hoa), false);
+        let version = certificate.version().map_err(unreadable)?;
         if can_carry {
-            let (model, claimed) = (claim::model(source, budget)?, claim::formula(certificate)?);
+            let (model, claimed) = (claim::model(source, version, budget)?, claim::formula(certificate)?);
             for (carried, paths) in model.carried() {
                 budget.check()?;
                 let Ok(text) = carried.formula else { continue };
@@ -95,7 +96,7 @@ impl Expected {
             }
         }
         // Under version 1, `--model` alone tied the model only, and stored certificates keep that.
-        let must_be_own = declared && certificate.version().map_err(unreadable)? > Version::One;
+        let must_be_own = declared && version > Version::One;
         require!(
             ClaimMatches,
             !must_be_own && self.assumptions.is_empty(),

@@ -25,6 +25,7 @@ use itertools::Itertools;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::base::file;
+use crate::base::version::Version;
 use crate::model::synthesis::{Synthesis, is_verilog};
 use crate::model::{Format, Model};
 
@@ -76,6 +77,7 @@ fn synthesise(files: &[(PathBuf, Vec<u8>)], options: &Verilog, budget: &Budget) 
         top,
     };
     let text = aiger::write(&design, &synthesis.top);
-    let model = Model::from_source(&format!("`{}`", synthesis.top), Format::Aiger, text, budget)?;
+    let model =
+        Model::from_source(&format!("`{}`", synthesis.top), (Format::Aiger, text), Version::LATEST, budget)?;
     Ok(Model { synthesis: Some(synthesis), warnings, ..model })
 }

@@ -140,10 +140,14 @@ fn a_justice_property_fails_on_a_fair_path_that_meets_all_its_literals() {
 #[test]
 fn a_latch_may_start_as_another_signal_does() {
     // `b` starts as `a`, and `c` as the opposite of the first input. All three keep their values.
-    let circuit = |reset_of_c: u32| format!("aag 4 1 3 0 0\n2\n4 4 4\n6 6 4\n8 8 {reset_of_c}\ni0 i\nl0 a\nl1 b\nl2 c\n");
+    let circuit = |reset_of_c: u32| {
+        format!("aag 4 1 3 0 0\n2\n4 4 4\n6 6 4\n8 8 {reset_of_c}\ni0 i\nl0 a\nl1 b\nl2 c\n")
+    };
     check_gives(&circuit(3), &["-f", "G (a <-> b) & (i <-> G !c)"], "holds");
     check_gives(&circuit(7), &["-f", "G (a <-> b & !c)"], "holds");
-    ["G !a", "G (i <-> !c)"].iter().for_each(|formula| _ = check_gives(&circuit(3), &["-f", formula], "fails"));
+    ["G !a", "G (i <-> !c)"]
+        .iter()
+        .for_each(|formula| _ = check_gives(&circuit(3), &["-f", formula], "fails"));
 }
 
 #[test]
@@ -157,7 +161,13 @@ fn bits_with_indices_are_a_bus_in_a_file_that_may_be_gzipped() {
     scratch.write("c.gz", &zipped);
     check("G (n = 2'b10 -> X n + 1 = 0x4) & X n[1:1] = 0").exits(0);
     scratch.checker(&["cert.json", "--model", "c.gz"]).exits(0);
-    assert!(check("G n < 3").exits(1).stdout.lines().any(|line| line.split_whitespace().eq(["n", "0", "1", "2", "3"])));
+    assert!(
+        check("G n < 3")
+            .exits(1)
+            .stdout
+            .lines()
+            .any(|line| line.split_whitespace().eq(["n", "0", "1", "2", "3"]))
+    );
     check("G gap = 0").exits(2).says("some are missing");
     scratch.solver(&["check", "c.gz"]).exits(1).says("each output is taken as a bad state");
     scratch.write("c.gz", &zipped[..zipped.len() - 9]);

@@ -14,6 +14,7 @@ mod recordings;
 mod replay;
 mod rules;
 mod scenarios;
+mod smv;
 mod spot;
 mod streams;
 mod vacuity;

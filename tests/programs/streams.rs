@@ -69,7 +69,8 @@ fn a_signal_keeps_the_results_so_far() {
     let first = BufReader::new(child.stdout.as_mut().unwrap()).lines().next().unwrap().unwrap();
     child.kill().unwrap();
     let output = child.wait_with_output().unwrap();
-    assert!(first.contains(r#""verdict":"sat""#) && output.stderr.is_empty());
+    assert!(first.contains(r#""verdict":"sat""#));
+    assert!(String::from_utf8_lossy(&output.stderr).lines().all(|line| line.starts_with("note:")));
     assert_eq!(output.status.code(), None);
     assert_eq!(scratch.files(), ["1.json"]);
     scratch.checker(&["1.json"]).exits(0);

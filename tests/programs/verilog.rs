@@ -250,7 +250,7 @@ fn a_simulator_replays_the_witness_on_the_unreduced_circuit() {
 
 #[test]
 fn the_last_of_two_writes_to_a_memory_wins() {
-    let body = "logic [1:0] z [0:1]; always @(posedge clk) begin z[req] <= 1; z[1] <= 2; end assign ack = 0;";
+    let body = "logic [1:0] z [0:1]; always @(posedge clk) begin z[req] <= 1; z[1] <= 2; end assign ack = z[req][0];";
     with_each_yosys(|bench| {
         assert_eq!(bench.verdicts(body, &["X G z[1] = 2", "G (!req -> X z[0] = 1)"]), ["holds"; 2])
     });
@@ -258,15 +258,27 @@ fn the_last_of_two_writes_to_a_memory_wins() {
 
 #[test]
 fn a_timeline_keeps_the_response_in_view_and_unfolds_on_request() {
-    let body = "logic [6:0] n = 0; always @(posedge clk) n <= n + (n < 99); assign ack = n == 99; wire [15:0] insn = 16'hFFFF;";
+    let body = "logic [6:0] n = 0; always @(posedge clk) n <= n + (n < 99); assign ack = n == 99; logic [15:0] insn = 16'hFFFF; always @(posedge clk) insn <= insn + req;";
     let bits: Vec<String> = (0..16).map(|bit| format!("insn[{bit}]")).collect();
     let formula = format!("G ({} -> F{{<=98}} ack)", bits.join(" & "));
     with_each_yosys(|bench| {
         bench.check(body, &["-f", "true"]).exits(0);
-        let shown = |options: &[&str]| bench.run(&[&["m.sv", "-f", &formula], options].concat()).exits(1).stdout.clone();
-        let has_row = |text: &str, name: &str| text.lines().any(|line| line.starts_with(&format!("  {name} ")));
+        let shown = |options: &[&str]| {
+            bench.run(&[&["m.sv", "-f", &formula], options].concat()).exits(1).stdout.clone()
+        };
+        let has_row =
+            |text: &str, name: &str| text.lines().any(|line| line.starts_with(&format!("  {name} ")));
         let (folded, unfolded) = (shown(&[]), shown(&["--unfold", "--show", "req"]));
-        assert!(has_row(&folded, "ack") && has_row(&folded, "n") && folded.contains('×'), "{folded}");
-        assert!(has_row(&unfolded, "req") && !has_row(&unfolded, "n") && !unfolded.contains('×') && unfolded.contains(" 57 "), "{unfolded}");
+        assert!(
+            ["ack", "n", "insn"].iter().all(|name| has_row(&folded, name)) && folded.contains('×'),
+            "{folded}"
+        );
+        assert!(
+            has_row(&unfolded, "req")
+                && !has_row(&unfolded, "n")
+                && !unfolded.contains('×')
+                && unfolded.contains(" 57 "),
+            "{unfolded}"
+        );
     });
 }

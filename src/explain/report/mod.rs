@@ -112,9 +112,9 @@ fn article(story: &Story<'_>, exhibit: &Exhibit, key: &str) -> Markup {
 }
 
 fn verdict(story: &Story<'_>) -> Markup {
-    let verdict = story.outcome.verdict;
-    let class = if verdict == Verdict::Unknown { "open" } else { truth_class(story.is_positive()) };
-    badge(class, verdict)
+    let (word, is_good) = story.headline();
+    let class = if story.outcome.verdict == Verdict::Unknown { "open" } else { truth_class(is_good) };
+    badge(class, word)
 }
 
 fn badge(class: &str, word: impl std::fmt::Display) -> Markup {

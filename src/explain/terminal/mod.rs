@@ -20,12 +20,12 @@ const NOTABLE: Style = AnsiColor::Yellow.on_default();
 /// The lines that tell a story in `width` columns. Those that are meant to be copied are not broken.
 pub fn render(Explained { story, exhibits }: &Explained<'_>, width: usize) -> String {
     let (verdict, width) = (story.outcome.verdict, width.max(NARROWEST));
+    let (word, is_good) = story.headline();
     let colour = match verdict {
         Verdict::Unknown => NOTABLE,
-        _ => truth_style(story.is_positive()),
+        _ => truth_style(is_good),
     };
-    let mut lines =
-        vec![format!("{} {}", paint(colour.bold(), verdict), printable(&summary::sentence(story)))];
+    let mut lines = vec![format!("{} {}", paint(colour.bold(), word), printable(&summary::sentence(story)))];
     lines.extend(summary::facts(story).iter().map(|(label, text)| fact(label, text)));
 
     for exhibit in exhibits {

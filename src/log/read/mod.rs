@@ -94,14 +94,14 @@ pub fn bytes(origin: &str, bytes: Vec<u8>, is_table: bool, selection: &Selection
     }
     // The notation may take several lines, but a line of it ends with `;` or has an operator.
     let lines = text
-        .lines()
+        .split(['\n', '\r'])
         .map(str::trim)
         .filter(|line| !line.is_empty() && !line.starts_with('#'))
         .take(50)
         .collect_vec();
     let has_operators = lines.iter().any(|line| line.contains("cycle{") || line.contains("cycle {"))
         || lines.iter().all(|line| line.contains(['&', '!', '=']));
-    let may_be_table = is_table || lines.len() > 1 && !has_operators;
+    let may_be_table = is_table || text.starts_with("sep=") || lines.len() > 1 && !has_operators;
     match (!is_table).then(|| Lasso::parse_within(origin, &text, selection.budget)) {
         Some(Ok((trace, true))) if selection.skip == 0 => Ok(Recording::Lasso(trace)),
         Some(Ok((_, true))) => Err(Error::input("only a log can have its start skipped")),

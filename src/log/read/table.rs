@@ -74,7 +74,7 @@ pub fn read(origin: &str, text: &str, selection: &Selection<'_>) -> Result<Recor
     let uneven = time.and_then(|time| Some((time, times::first_uneven(&times)?)));
     table.times = if time.is_some() { Times::Cells(times) } else { Times::None };
     let mut recording =
-        log(origin, filled.saturating_sub(selection.skip), Content::Table(table), Vec::new())?;
+        log(origin, filled.saturating_sub(selection.skip), Content::Table(Box::new(table)), Vec::new())?;
     if let (Recording::Log(log), Some((time, position))) = (&mut recording, uneven) {
         let warning = format!(
             "the steps of `{}` are uneven at {}, and bounds count rows, not time",

@@ -201,7 +201,7 @@ impl<'a> Sampler<'a> {
             (self.ticks.len(), self.taps.into_iter().skip(1).map(|tap| (tap.name, tap.column)));
         let table =
             Table { columns: columns.collect(), times: Times::Ticks(self.ticks, exponent), ..self.table };
-        log(self.origin, length, Content::Table(table), Vec::new())
+        log(self.origin, length, Content::Table(Box::new(table)), Vec::new())
     }
 }
 

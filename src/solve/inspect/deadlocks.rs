@@ -29,9 +29,10 @@ pub fn find(model: &Model, design: Design, budget: &Budget) -> Result<()> {
     };
     let Some(path) = path else { return Ok(()) };
     let error = with_path("the model has a deadlock: a reachable state without a successor", path);
-    Err(error
-        .help("`--deadlock loop` lets such a state repeat, and `--deadlock ignore` keeps infinite paths only")
-        .into())
+    let help =
+        "`--deadlock loop` lets such a state repeat, and `--deadlock ignore` keeps infinite paths only";
+    let of_smv = if matches!(model.body, Body::Smv(_)) { ", which gives NuSMV's answers" } else { "" };
+    Err(error.help(format!("{help}{of_smv}")).into())
 }
 
 fn in_circuit(mut design: Design, budget: &Budget) -> Result<Option<Vec<String>>> {

@@ -8,18 +8,24 @@ use super::path::{to_trouble, with_path};
 use crate::base::aig::{Aig, Lit};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Limit, Result};
-use crate::model::circuit::Design;
+use crate::model::circuit::{Design, Occasion};
 use crate::sat::{Cone, Query, Solver};
 
 pub fn find(design: &Design, budget: &Budget) -> Result<()> {
+    let mut design = design.clone();
+    for fault in design.faults.iter_mut().filter(|fault| fault.occasion == Occasion::Step) {
+        // A faulty constraint counts as met, so a step that is still forbidden has a sound reason.
+        fault.when = design.circuit.aig.and(fault.when, design.circuit.constraint);
+    }
     let circuit = &design.circuit;
     let resets = circuit.latches.iter().filter_map(|latch| Some(latch.value.negate_if(!latch.reset?)));
     let at_start = resets.chain([circuit.initial]).collect_vec();
     let mut possible = Vec::new();
     for fault in &design.faults {
-        let context = if fault.at_start { &at_start[..] } else { &[] };
+        let is_at_start = fault.occasion == Occasion::Start;
+        let context = if is_at_start { &at_start[..] } else { &[] };
         if can_be_true(&circuit.aig, &[context, &[fault.when]].concat(), budget)? {
-            if fault.at_start {
+            if is_at_start {
                 return Err(Error::input(format!("in an initial state, {}", fault.message)));
             }
             possible.push(fault);

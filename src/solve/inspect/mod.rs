@@ -5,6 +5,7 @@
 
 mod deadlocks;
 mod faults;
+mod guards;
 mod implications;
 mod path;
 mod quantify;
@@ -21,8 +22,8 @@ use super::{Deadlock, Options, Witness};
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::certificate::Task;
-use crate::formula::parse_property;
-use crate::model::circuit::{Design, Fault};
+use crate::formula::{Formula, parse_property};
+use crate::model::circuit::{Design, Occasion};
 use crate::model::{Format, Model, System};
 use crate::verify::obligations::Question;
 
@@ -32,16 +33,10 @@ const SHARE_OF_TIME: f64 = 0.2;
 /// A model, with what is found out about it once for all properties.
 pub struct Inspected<'a> {
     pub model: &'a Model,
-    inspection: OnceLock<Inspection>,
+    /// The warnings that do not depend on a formula.
+    inspection: OnceLock<Vec<String>>,
     /// Whether it has no infinite fair path, and whether it has no finite one, if that could be told.
     is_empty: [OnceLock<Option<bool>>; 2],
-}
-
-/// What is found out about a model before any formula is looked at.
-struct Inspection {
-    warnings: Vec<String>,
-    /// The faults that have been searched for.
-    faults: Vec<Fault>,
 }
 
 impl<'a> Inspected<'a> {
@@ -52,7 +47,7 @@ impl<'a> Inspected<'a> {
     /// Fails on a deadlock or a fault that can be reached, and warns of those that could not be ruled out.
     pub(super) fn warnings(
         &self,
-        props: &[String],
+        formula: &Formula,
         deadlock: Option<Deadlock>,
         budget: &Budget,
     ) -> Result<Vec<String>> {
@@ -63,40 +58,35 @@ impl<'a> Inspected<'a> {
                 self.inspection.get_or_init(|| inspection)
             }
         };
-        let own = inspect_props(self.model, inspection, props, budget)?;
-        Ok(inspection.warnings.iter().cloned().chain(own).collect())
+        let own = inspect_props(self.model, formula, budget)?;
+        Ok(inspection.iter().cloned().chain(own).collect())
     }
 }
 
-fn inspect(model: &Model, deadlock: Option<Deadlock>, budget: &Budget) -> Result<Inspection> {
+fn inspect(model: &Model, deadlock: Option<Deadlock>, budget: &Budget) -> Result<Vec<String>> {
     let design = model.design(&[], budget)?;
     let mut warnings = Vec::from_iter(check_faults(&design, budget)?);
-    let faults = design.faults.clone();
     let allowance = match (deadlock, model.format) {
         (Some(Deadlock::Error), _) | (None, Format::Json) => budget.clone(),
         (None, Format::Smv) => allowance(budget),
-        _ => return Ok(Inspection { warnings, faults }),
+        _ => return Ok(warnings),
     };
     if !settled(deadlocks::find(model, design, &allowance), budget)? {
         let warning =
             "the model is too large to rule out a deadlock, so the verdict is about its infinite paths";
         warnings.push(warning.to_owned());
     }
-    Ok(Inspection { warnings, faults })
+    Ok(warnings)
 }
 
-/// Searches for the faults that only `props` bring in, such as a `DEFINE` that nothing else reads.
-fn inspect_props(
-    model: &Model,
-    done: &Inspection,
-    props: &[String],
-    budget: &Budget,
-) -> Result<Option<String>> {
+/// Searches for the faults that only the propositions bring in, such as a `DEFINE` that nothing else reads.
+fn inspect_props(model: &Model, formula: &Formula, budget: &Budget) -> Result<Option<String>> {
     if model.format != Format::Smv {
         return Ok(None);
     }
-    let mut design = model.design(props, budget)?;
-    design.faults.retain(|fault| !done.faults.contains(fault));
+    let mut design = model.design(&Vec::from_iter(formula.props.iter().cloned()), budget)?;
+    design.faults.retain(|fault| matches!(fault.occasion, Occasion::Atom(_)));
+    guards::narrow_faults(&mut design, formula);
     check_faults(&design, budget)
 }
 

@@ -202,10 +202,10 @@ fn solve(claim: &Claim, free: &[String], aim: Aim) -> Result<Outcome> {
     let options =
         &Options { set: set.collect(), aim, deadlock, engine: Engine::Automata, ..Options::default() };
 
-    let model = claim
-        .model
-        .as_ref()
-        .map(|model| Model::from_source("claim", model.format, model.source.clone(), &budget).unwrap());
+    let model = claim.model.as_ref().map(|model| {
+        Model::from_source("claim", (model.format, model.source.clone()), Default::default(), &budget)
+            .unwrap()
+    });
     let (model, second) = (model.as_ref().map(Inspected::new), claim.second.as_deref().map(property));
     let subject = match (claim.task, &model, &second) {
         (Task::Check, Some(model), None) => Subject::Check { model, prefixes: paths.is_finite() },

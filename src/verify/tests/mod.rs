@@ -94,7 +94,11 @@ fn each_condition_refuses_its_forgeries() {
 
     let is_forged = |condition: &&Condition| forgeries.iter().any(|(broken, ..)| broken == *condition);
     let spared = Condition::value_variants().iter().filter(|condition| !is_forged(condition));
-    assert_eq!(spared.collect_vec(), [&Condition::ClaimMatches, &Condition::FindingProved], "those are forged in tests/programs");
+    assert_eq!(
+        spared.collect_vec(),
+        [&Condition::ClaimMatches, &Condition::FindingProved],
+        "those are forged in tests/programs"
+    );
 }
 
 #[test]

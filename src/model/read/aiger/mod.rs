@@ -26,7 +26,7 @@ use crate::base::aig::Lit;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
 use crate::formula::quote;
-use crate::model::circuit::{Carried, Circuit, Design, Domain, Role, Variable, Vector};
+use crate::model::circuit::{Carried, Circuit, Design, Domain, Language, Role, Variable, Vector};
 
 /// An AIGER file, read and checked.
 #[derive(Clone, Debug)]
@@ -183,13 +183,14 @@ fn justice_signals(property: usize, lits: Vec<Lit>) -> Vec<Signal<'static>> {
 
 fn never(bad: String, is_assertion: bool) -> Carried {
     let name = bad.strip_suffix(FAILS).filter(|_| is_assertion).unwrap_or(&bad).to_owned();
-    Carried { formula: Ok(format!("G !{}", quote(&bad))), name }
+    Carried { formula: Ok(format!("G !{}", quote(&bad))), name, language: Language::Linear }
 }
 
 fn not_all_recur(name: String, atoms: impl Iterator<Item = String>) -> Carried {
     let all_recur = atoms.map(|atom| format!("G F {}", quote(&atom))).join(" & ");
     Carried {
         name,
+        language: Language::Linear,
         formula: Ok(if all_recur.is_empty() { "false".to_owned() } else { format!("!({all_recur})") }),
     }
 }

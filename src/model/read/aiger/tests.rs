@@ -26,7 +26,7 @@ fn atoms<const N: usize>(aiger: &Aiger, names: [&str; N]) -> [Lit; N] {
 }
 
 fn carried(aiger: &Aiger) -> Vec<String> {
-    let line = |(index, Carried { name, formula })| {
+    let line = |(index, Carried { name, formula, .. })| {
         format!("{name}: {} ({})", formula.unwrap(), aiger.carried_is_safety(index))
     };
     aiger.carried().into_iter().enumerate().map(line).collect()
@@ -121,7 +121,7 @@ fn errors_name_the_cause() {
         ("4 15", "4 16"),
         ("4 15", "5 15"),
         ("4 15", "2 15"),
-        ("6 4 1", "6 4 2"),
+        ("6 4 1", "6 4 16"),
         ("\n2\n0\n", "\n4294967295\n0\n"),
         ("12 5 2", "12 5 15"),
         ("12 5 2", "12 5"),

@@ -45,9 +45,14 @@ impl Compiler {
     /// Files an assignment under its variable.
     pub fn assign(&mut self, assignment: Assignment) -> Result<()> {
         let Assignment { moment, target, scope, .. } = assignment;
-        let Entity::Quantity(Quantity::Variable(index)) = self.fixed_target(target, scope)? else {
-            let error = self.error(target, "only a variable can be assigned", "this is no variable");
-            return Err(error.help("assign arrays and instances element by element").into());
+        let index = match self.fixed_target(target, scope)? {
+            Entity::Quantity(Quantity::Variable(index)) => index,
+            Entity::Array(low, high) => return self.assign_elements(assignment, (low, high)),
+            _ => {
+                return Err(self
+                    .error(target, "only a variable can be assigned", "this is no variable")
+                    .into());
+            }
         };
         let variable = &self.variables[index];
         let refusal = match (variable.storage, moment) {
@@ -89,6 +94,7 @@ impl Compiler {
             (_, Storage::Input) => {
                 return Err(self.misplaced(expr, &format!("the input `{}`", variable.name), frame));
             }
+            (Frame::Constant, _) if variable.ty.width() == 0 => Vec::new(),
             (Frame::Constant, _) => {
                 return Err(self.misplaced(expr, &format!("the variable `{}`", variable.name), frame));
             }

@@ -17,8 +17,9 @@ use super::types::Type;
 use crate::base::aig::{Aig, Lit};
 use crate::base::budget::Budget;
 use crate::base::error::{Diagnostic, Result, Span};
+use crate::base::version::Version;
 use crate::base::{Interner, intern};
-use crate::model::circuit::{Circuit, Fault, Reads};
+use crate::model::circuit::{Circuit, Fault, Occasion, Reads};
 
 /// The point of a run at which an expression is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,6 +32,13 @@ pub enum Frame {
     Now,
     /// The state after that step.
     Next,
+}
+
+impl Frame {
+    /// When the faults of an assignment or a constraint count that is read in this frame.
+    pub fn occasion(self) -> Occasion {
+        if self == Frame::Initial { Occasion::Start } else { Occasion::Step }
+    }
 }
 
 /// Where and when an expression is read.
@@ -75,18 +83,33 @@ pub struct Definition {
     pub is_parameter: bool,
 }
 
+/// Where a fairness condition of the circuit comes from.
+#[derive(Clone, Copy, Debug)]
+pub enum Fairness {
+    /// With its scope.
+    Justice(Expr, usize),
+    /// With what must recur, and how far that looks.
+    Compassion(Lit, Reads),
+}
+
 /// The condition of each fault, by the number of its message.
 pub type Faults = BTreeMap<u32, Lit>;
+
+/// A term, with the faults on the way to it.
+type Evaluated = (Term, Faults);
 
 #[derive(Clone, Debug, Default)]
 pub struct Compiler {
     pub budget: Budget,
+    pub version: Version,
     pub nodes: Vec<Node>,
     /// The first node and the text of the proposition at hand, whose spans do not point into the model.
     pub proposition: Option<(usize, String)>,
     pub names: Names,
     pub variables: Vec<Variable>,
     pub definitions: Vec<Definition>,
+    /// The name of each process, if there are several.
+    pub processes: Vec<String>,
     /// For each process, whether it takes the step.
     pub running: Vec<Lit>,
     pub circuit: Circuit,
@@ -97,16 +120,16 @@ pub struct Compiler {
     pub reads: Reads,
     /// Whether the step at hand leads from a state to itself, so that `next(e)` is `e`.
     pub stands_still: bool,
-    /// The expression and the scope of each fairness condition.
-    pub fairness: Vec<(Expr, usize)>,
+    pub fairness: Vec<Fairness>,
+    /// The assignments to whole arrays, with their indices, until they have been checked.
+    pub assigned_arrays: Vec<(Assignment, (i64, i64))>,
     /// What has been read. An entry is empty while it is being worked out.
-    known: FxHashMap<(Quantity, Frame), Option<((Term, Faults), Reads)>>,
+    known: FxHashMap<(Quantity, Frame), Option<(Evaluated, Reads)>>,
     /// What is being compiled, for the messages of faults.
     subject: String,
     messages: Interner<String>,
     raised: Faults,
-    /// By message, and by whether it concerns the initial state.
-    reported: BTreeMap<(u32, bool), Lit>,
+    reported: BTreeMap<(u32, Occasion), Lit>,
 }
 
 impl Compiler {
@@ -228,9 +251,13 @@ impl Compiler {
     }
 
     /// Makes `faults` part of the design.
-    pub fn report(&mut self, faults: &Faults, frame: Frame) {
+    pub fn report(&mut self, faults: &Faults, mut occasion: Occasion) {
+        // Version 1 merged these, and the gates that it made for that have their numbers.
+        if self.version == Version::One && occasion != Occasion::Start {
+            occasion = Occasion::Step;
+        }
         for (&message, &when) in faults {
-            let so_far = self.reported.entry((message, frame == Frame::Initial)).or_insert(Lit::FALSE);
+            let so_far = self.reported.entry((message, occasion)).or_insert(Lit::FALSE);
             *so_far = self.circuit.aig.or(*so_far, when);
         }
     }
@@ -241,7 +268,7 @@ impl Compiler {
 
     pub fn faults(&self) -> Vec<Fault> {
         let fault =
-            |(&(number, at_start), &when)| Fault { when, at_start, message: self.message(number).to_owned() };
+            |(&(number, occasion), &when)| Fault { when, occasion, message: self.message(number).to_owned() };
         self.reported.iter().map(fault).collect()
     }
 }

@@ -1,27 +1,48 @@
 //! Compiles expressions, and checks their types.
 //!
-//! `case`, `&`, `|` and `->` read their operands from left to right and stop once the result is known, so
-//! a fault counts only where its operand is reached. All operands are type-checked.
+//! A fault counts only where its operand matters: in the branch of a `case` that is taken, and beside an
+//! operand of `&`, `|` or `->` that does not settle the result. All operands are type-checked.
 
 use std::sync::Arc;
 
-use super::compiler::{Compiler, Context, Frame};
-use super::names::Entity;
+use super::compiler::{Compiler, Context, Faults, Frame};
 use super::syntax::{Arithmetic, Comparison, Expr, Form, Function, Logic};
 use super::term::{Members, Term};
 use super::value::Value;
 use super::word::Word;
-use crate::base::aig::Lit;
+use crate::base::aig::{Aig, Lit};
 use crate::base::deeper;
 use crate::base::error::{Diagnostic, Error, Limit, Result};
+use crate::base::version::Version;
 use crate::model::circuit::Reads;
 
 impl Compiler {
     pub fn term(&mut self, expr: Expr, context: Context) -> Result<Term> {
         self.budget.check()?;
-        deeper(|| match self.nodes[expr.0].form.clone() {
+        let term = deeper(|| self.unchecked_term(expr, context))?;
+        if self.terms.sort(term).is_mixed {
+            let label = "words and arrays mix only with others of just their type, and arrays form no sets";
+            return Err(self.error(expr, "these values are not of one type", label).into());
+        }
+        Ok(term)
+    }
+
+    fn unchecked_term(&mut self, expr: Expr, context: Context) -> Result<Term> {
+        match self.nodes[expr.0].form.clone() {
             Form::Boolean(value) => Ok(self.terms.boolean(Lit::constant(value))),
             Form::Number(number) => Ok(self.terms.integer(Word::constant(number))),
+            Form::Word(ty, number) => Ok(self.wrapped(&Word::constant(number), ty)),
+            Form::Name(name) if self.is_about_processes(&name, context.scope) => {
+                self.scheduled(&name, expr, context)
+            }
+            // Version 1 has no such arrays, and looking for them makes gates.
+            Form::Index(base, index) if self.version > Version::One && self.is_computed(base, context)? => {
+                self.select([base, index], expr, context)
+            }
+            Form::Slice(parts) => self.slice(parts, expr, context),
+            Form::Concatenate(parts) => self.concatenate(parts, expr, context),
+            Form::Shift(shift, word, amount) => self.shift(shift, word, amount, context),
+            Form::Convert(conversion, arguments) => self.convert(conversion, &arguments, context),
             Form::Name(name) => match self.symbol(&name, expr, context.scope)? {
                 Some(symbol) => Ok(self.terms.symbol(symbol)),
                 None => self.reference(expr, context),
@@ -33,20 +54,24 @@ impl Compiler {
                 self.term(inner, Context { frame, ..context })
             }
             Form::Next(_) => Err(self.misplaced(expr, "`next`", context.frame)),
-            Form::Not(inner) => self.condition(inner, context).map(|lit| self.terms.boolean(!lit)),
-            Form::Logic(operator, a, b) => {
-                self.logic(operator, a, b, context).map(|lit| self.terms.boolean(lit))
-            }
+            Form::Not(inner) => match self.term(inner, context)? {
+                term if self.terms.sort(term).word.is_some() => self.complement(term, inner),
+                term => self.truth(term, inner).map(|lit| self.terms.boolean(!lit)),
+            },
+            Form::Logic(operator, a, b) => self.logic(operator, a, b, context),
             Form::Compare(operator, a, b) => {
                 self.compare(operator, a, b, context).map(|lit| self.terms.boolean(lit))
             }
             Form::In(a, b) => self.subset(a, b, context).map(|lit| self.terms.boolean(lit)),
-            Form::Negative(inner) => {
-                let word = self.number(inner, context)?.negative(self.aig());
-                self.integer(word, expr)
-            }
+            Form::Negative(inner) => self.unary(Word::negative, inner, expr, context),
             Form::Arithmetic(operator, a, b) => {
-                self.arithmetic(operator, a, b, context).and_then(|word| self.integer(word, expr))
+                let left = self.term(a, context)?;
+                if let Some(ty) = self.terms.sort(left).word {
+                    return self.modular(operator, (left, ty), [a, b], context);
+                }
+                let (x, y) = (self.magnitude(left, a)?, self.number(b, context)?);
+                let result = self.calculate(operator, &x, &y, b);
+                self.integer(result, expr)
             }
             Form::Call(function, arguments) => self.call(function, &arguments, expr, context),
             Form::Case(branches) => self.case(&branches, expr, context),
@@ -57,29 +82,43 @@ impl Compiler {
             Form::Range(low, high) => {
                 self.bounds(low, high, context.scope).map(|(low, high)| self.terms.range(low, high))
             }
-            Form::List(_) => {
-                let error =
-                    self.error(expr, "an array is not allowed here", "it can only be the body of a `DEFINE`");
-                Err(error.help("a set is written `{a, b}`").into())
+            Form::List(elements) => {
+                let elements =
+                    elements.into_iter().map(|part| self.term(part, context)).collect::<Result<_>>()?;
+                Ok(self.terms.array(0, elements))
             }
-            Form::Prefix(..) | Form::Infix(..) => {
+            Form::Prefix(..) | Form::Infix(..) | Form::Quantified { .. } => {
                 let label = "it belongs in an `LTLSPEC`, under Boolean and temporal operators only";
                 Err(self.error(expr, "a temporal operator is not allowed here", label).into())
             }
-        })
+        }
     }
 
     pub fn condition(&mut self, expr: Expr, context: Context) -> Result<Lit> {
-        let term = self.term(expr, context)?;
-        let value = self.single(term, expr)?;
-        match &value.number {
+        self.term(expr, context).and_then(|term| self.truth(term, expr))
+    }
+
+    fn truth(&mut self, term: Term, expr: Expr) -> Result<Lit> {
+        match &self.single(term, expr)?.number {
             Some(number) if self.terms.sort(term).serves_as_boolean() => Ok(!number.is_zero(self.aig())),
             _ => Err(self.mismatch(expr, term, "a Boolean")),
         }
     }
 
+    /// An integer, and no word.
     pub fn number(&mut self, expr: Expr, context: Context) -> Result<Word> {
-        let term = self.term(expr, context)?;
+        match self.term(expr, context)? {
+            term if self.terms.sort(term).word.is_some() => Err(self.mismatch(expr, term, "a number")),
+            term => self.magnitude(term, expr),
+        }
+    }
+
+    /// An integer, or the number that a word spells.
+    pub fn index(&mut self, expr: Expr, context: Context) -> Result<Word> {
+        self.term(expr, context).and_then(|term| self.magnitude(term, expr))
+    }
+
+    pub fn magnitude(&mut self, term: Term, expr: Expr) -> Result<Word> {
         match &self.single(term, expr)?.number {
             Some(number) if !self.terms.sort(term).symbol => Ok(number.clone()),
             _ => Err(self.mismatch(expr, term, "a number")),
@@ -103,7 +142,10 @@ impl Compiler {
     }
 
     /// The value of `term`, which comes from `expr` and must be no set.
-    fn single(&mut self, term: Term, expr: Expr) -> Result<Arc<Value>> {
+    pub fn single(&mut self, term: Term, expr: Expr) -> Result<Arc<Value>> {
+        if self.terms.sort(term).array.is_some() {
+            return Err(self.mismatch(expr, term, "one value"));
+        }
         if self.terms.sort(term).set {
             let error = self.error(expr, "expected one value, found a set", "this is a set");
             return Err(error.help("a set can be assigned, or tested with `in`").into());
@@ -120,7 +162,7 @@ impl Compiler {
         Ok(self.terms.integer(word))
     }
 
-    fn mismatch(&self, expr: Expr, term: Term, wanted: &str) -> Error {
+    pub fn mismatch(&self, expr: Expr, term: Term, wanted: &str) -> Error {
         let found = self.terms.sort(term);
         self.error(expr, format!("expected {wanted}, found {found}"), format!("this is {found}")).into()
     }
@@ -137,34 +179,6 @@ impl Compiler {
         self.error(expr, format!("{what} is not allowed here"), reason).into()
     }
 
-    fn reference(&mut self, expr: Expr, context: Context) -> Result<Term> {
-        let (mut branches, mut none_so_far) = (Vec::new(), Lit::TRUE);
-        for (condition, path) in self.paths(expr, context)? {
-            let taken = self.aig().and(none_so_far, condition);
-            none_so_far = self.aig().and(none_so_far, !condition);
-            let term = match self.entity(&path, expr, context.scope)? {
-                Entity::Quantity(quantity) => {
-                    self.only_if(taken, |compiler| compiler.read(quantity, context.frame, expr))?
-                }
-                Entity::Running(process) if context.frame == Frame::Now => {
-                    self.note(Reads::Inputs);
-                    self.terms.boolean(self.running[process])
-                }
-                Entity::Running(_) => return Err(self.misplaced(expr, "`running`", context.frame)),
-                Entity::Instance(_) => {
-                    let message = "an instance of a module has no value";
-                    return Err(self.error(expr, message, "name one of its variables").into());
-                }
-                Entity::Array(low, _) => {
-                    let label = format!("name one element, such as `{path}[{low}]`");
-                    return Err(self.error(expr, "an array has no value as a whole", label).into());
-                }
-            };
-            branches.push((condition, term));
-        }
-        Ok(self.terms.case(branches))
-    }
-
     fn case(&mut self, branches: &[(Expr, Expr)], expr: Expr, context: Context) -> Result<Term> {
         let (mut compiled, mut none_so_far) = (Vec::new(), Lit::TRUE);
         for &(condition, value) in branches {
@@ -177,25 +191,37 @@ impl Compiler {
         Ok(self.terms.case(compiled))
     }
 
-    fn logic(&mut self, operator: Logic, a: Expr, b: Expr, context: Context) -> Result<Lit> {
-        let a = self.condition(a, context)?;
-        let reached = match operator {
-            Logic::And | Logic::Implies => a,
-            Logic::Or => !a,
-            Logic::Xor | Logic::Iff => Lit::TRUE,
+    fn logic(&mut self, operator: Logic, a: Expr, b: Expr, context: Context) -> Result<Term> {
+        // In version 1 only the left operand guards the other, so its faults count at once.
+        let (left, left_faults) = match self.version {
+            Version::One => (self.term(a, context)?, Faults::new()),
+            _ => self.watch(|compiler| compiler.term(a, context))?,
         };
-        let b = self.only_if(reached, |compiler| compiler.condition(b, context))?;
-        Ok(match operator {
-            Logic::And => self.aig().and(a, b),
-            Logic::Or => self.aig().or(a, b),
-            Logic::Implies => self.aig().implies(a, b),
-            Logic::Xor => self.aig().xor(a, b),
-            Logic::Iff => self.aig().iff(a, b),
-        })
+        if let Some(ty) = self.terms.sort(left).word {
+            self.raise_all(left_faults, Lit::TRUE);
+            return self.bitwise(operator, (left, ty), [a, b], context);
+        }
+        let x = self.truth(left, a)?;
+        let (y, right_faults) = self.watch(|compiler| compiler.condition(b, context))?;
+        let (left_leaves_open, right_leaves_open) = match operator {
+            Logic::And => (x, y),
+            Logic::Or => (!x, !y),
+            Logic::Implies => (x, !y),
+            Logic::Xor | Logic::Iff => (Lit::TRUE, Lit::TRUE),
+        };
+        let mut right_matters = left_leaves_open;
+        if !left_faults.is_empty() {
+            // A faulty operand settles nothing.
+            right_matters = self.aig().any(left_faults.values().copied().chain([left_leaves_open]));
+            let left_matters = self.aig().any(right_faults.values().copied().chain([right_leaves_open]));
+            self.raise_all(left_faults, left_matters);
+        }
+        self.raise_all(right_faults, right_matters);
+        let result = operator.gate(self.aig(), x, y);
+        Ok(self.terms.boolean(result))
     }
 
-    fn comparable(&mut self, a: Expr, b: Expr, context: Context) -> Result<(Term, Term)> {
-        let terms = (self.term(a, context)?, self.term(b, context)?);
+    pub fn require_comparable(&self, terms: (Term, Term), [a, b]: [Expr; 2]) -> Result<()> {
         let (left, right) = (self.terms.sort(terms.0), self.terms.sort(terms.1));
         if !left.is_comparable_with(right) {
             let error = Diagnostic::new(format!("cannot compare {left} with {right}"))
@@ -203,17 +229,22 @@ impl Compiler {
                 .at(self.span(b), format!("this is {right}"));
             return Err(self.quoting(a, error).into());
         }
-        Ok(terms)
+        Ok(())
     }
 
     fn compare(&mut self, operator: Comparison, a: Expr, b: Expr, context: Context) -> Result<Lit> {
         use Comparison::*;
         let holds = if matches!(operator, Equal | Unequal) {
-            let (left, right) = self.comparable(a, b, context)?;
-            let (left, right) = (self.single(left, a)?, self.single(right, b)?);
-            left.equal(self.aig(), &right)
+            let terms = (self.term(a, context)?, self.term(b, context)?);
+            self.equal(terms, [a, b])?
         } else {
-            let (a, b) = (self.number(a, context)?, self.number(b, context)?);
+            let left = self.term(a, context)?;
+            let x = self.magnitude(left, a)?;
+            let right = self.term(b, context)?;
+            if self.terms.sort(left).word != self.terms.sort(right).word {
+                self.require_comparable((left, right), [a, b])?;
+            }
+            let (a, b) = (x, self.magnitude(right, b)?);
             if matches!(operator, Less | AtLeast) { a.less(self.aig(), &b) } else { b.less(self.aig(), &a) }
         };
         Ok(holds.negate_if(matches!(operator, Unequal | AtLeast | AtMost)))
@@ -221,7 +252,12 @@ impl Compiler {
 
     /// Whether all that `a` can be is in `b`.
     fn subset(&mut self, a: Expr, b: Expr, context: Context) -> Result<Lit> {
-        let (a, b) = self.comparable(a, b, context)?;
+        let terms = (self.term(a, context)?, self.term(b, context)?);
+        self.require_comparable(terms, [a, b])?;
+        if self.terms.sort(terms.0).array.is_some() {
+            return self.equal(terms, [a, b]);
+        }
+        let (a, b) = terms;
         let budget = &self.budget;
         let some_is_missing =
             self.terms.any_member(&mut self.circuit.aig, a, |terms, aig, members| match members {
@@ -235,36 +271,46 @@ impl Compiler {
         Ok(!some_is_missing)
     }
 
-    fn arithmetic(
-        &mut self,
-        operator: Arithmetic,
-        left: Expr,
-        right: Expr,
-        context: Context,
-    ) -> Result<Word> {
-        let (a, b) = (self.number(left, context)?, self.number(right, context)?);
+    /// `a` and `b` combined as integers. `right` is the text of `b`.
+    pub fn calculate(&mut self, operator: Arithmetic, a: &Word, b: &Word, right: Expr) -> Word {
         if matches!(operator, Arithmetic::Divide | Arithmetic::Modulo) {
             let is_zero = b.is_zero(self.aig());
             self.raise(is_zero, right, "a divisor is zero");
         }
         let aig = self.aig();
-        Ok(match operator {
-            Arithmetic::Add => a.add(aig, &b),
-            Arithmetic::Subtract => a.subtract(aig, &b),
-            Arithmetic::Multiply => a.multiply(aig, &b),
-            Arithmetic::Divide => a.divide(aig, &b).0,
-            Arithmetic::Modulo => a.divide(aig, &b).1,
-            Arithmetic::Min => a.min(aig, &b),
-            Arithmetic::Max => a.max(aig, &b),
-        })
+        match operator {
+            Arithmetic::Add => a.add(aig, b),
+            Arithmetic::Subtract => a.subtract(aig, b),
+            Arithmetic::Multiply => a.multiply(aig, b),
+            Arithmetic::Divide => a.divide(aig, b).0,
+            Arithmetic::Modulo => a.divide(aig, b).1,
+            Arithmetic::Min => a.min(aig, b),
+            Arithmetic::Max => a.max(aig, b),
+        }
+    }
+
+    /// An operation on one integer, or on one word.
+    fn unary(
+        &mut self,
+        operation: fn(&Word, &mut Aig) -> Word,
+        inner: Expr,
+        expr: Expr,
+        context: Context,
+    ) -> Result<Term> {
+        let term = self.term(inner, context)?;
+        let result = operation(&self.magnitude(term, inner)?, self.aig());
+        match self.terms.sort(term).word {
+            Some(ty) => Ok(self.wrapped(&result, ty)),
+            None => self.integer(result, expr),
+        }
     }
 
     fn call(&mut self, function: Function, arguments: &[Expr], expr: Expr, context: Context) -> Result<Term> {
         let word = match function {
-            Function::Abs => self.number(arguments[0], context)?.abs(self.aig()),
-            Function::ToInt => self.number(arguments[0], context)?,
+            Function::Abs => return self.unary(Word::abs, arguments[0], expr, context),
+            Function::ToInt => self.index(arguments[0], context)?,
             Function::Bool => {
-                let is_zero = self.number(arguments[0], context)?.is_zero(self.aig());
+                let is_zero = self.index(arguments[0], context)?.is_zero(self.aig());
                 return Ok(self.terms.boolean(!is_zero));
             }
             Function::Count => arguments.iter().try_fold(Word::constant(0), |count, &argument| {

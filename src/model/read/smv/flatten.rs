@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::compiler::{Compiler, Definition, Quantity, Variable};
 use super::names::{Entity, MAIN, Scope, join};
-use super::syntax::{Declaration, Element, Expr, Form, Item, Module, Name};
+use super::syntax::{Declaration, Element, Expr, Form, Item, Module, Name, WordType};
 use super::types::{Constant, Type};
 use crate::base::error::{Diagnostic, Error, Limit, Result, Span};
 use crate::base::text::nearest;
@@ -16,7 +16,7 @@ use crate::base::{Interner, deeper};
 const MOST_NAMES: usize = 1 << 20;
 /// Each name holds its whole path, so their size is quadratic in the nesting of modules and arrays.
 const LONGEST_PATH: usize = 4096;
-/// Traces hold the index of a value in 32 bits.
+/// Of ranges. Anything wider is better declared as a word.
 const WIDEST_TYPE: usize = 32;
 
 /// A model without modules.
@@ -142,6 +142,7 @@ impl<'a> Flattener<'a, '_> {
     fn declare_the_rest(&mut self, main: &Span) -> Result<()> {
         if self.flat.processes.len() > 1 {
             self.declare("running".into(), Entity::Running(MAIN), main)?;
+            self.compiler.processes = self.flat.processes.clone();
         }
         for (scope, item) in self.flat.items.clone() {
             match item {
@@ -233,12 +234,16 @@ impl<'a> Flattener<'a, '_> {
         let ty = Arc::new(match &declaration.element {
             Element::Instance { .. } => return Ok(()),
             Element::Boolean => Type::Boolean,
+            &Element::Word { width, is_signed } => {
+                let bits = self.compiler.constant(width, scope)?;
+                Type::Word(WordType { width: self.compiler.word_width(bits, width)?, is_signed })
+            }
             Element::Enumeration(members) => self.enumeration(members, scope)?,
             &Element::Range(low, high) => {
                 self.compiler.bounds(low, high, scope).map(|(low, high)| Type::Range(low, high))?
             }
         });
-        if ty.width() > WIDEST_TYPE {
+        if ty.width() > WIDEST_TYPE && !matches!(*ty, Type::Word(_)) {
             let label = format!("needs more than {WIDEST_TYPE} bits");
             return Err(self.compiler.error(target, format!("the range {ty} is too wide"), label).into());
         }

@@ -49,7 +49,7 @@ pub fn tokens(text: &str) -> Vec<Token<'_>> {
     let mut comments_can_end = true;
     while let Some(first) = text[start..].chars().next() {
         let rest = &text[start..];
-        let comment = if rest.starts_with("--") {
+        let comment = if rest.starts_with("--") || is_line_marker(&text[..start], rest) {
             Some(length_while(rest, |c| c != '\n' && c != '\r'))
         } else if comments_can_end && let Some(body) = rest.strip_prefix("/--") {
             let end = body.find("--/");
@@ -72,8 +72,20 @@ pub fn tokens(text: &str) -> Vec<Token<'_>> {
     tokens
 }
 
+/// Whether `rest` starts a line such as `# 12 "main.smv"`, which the C preprocessor leaves.
+fn is_line_marker(before: &str, rest: &str) -> bool {
+    let Some(marker) = rest.strip_prefix("#line").or(rest.strip_prefix('#')) else { return false };
+    (before.is_empty() || before.ends_with('\n'))
+        && marker.trim_start_matches(' ').starts_with(|c: char| c.is_ascii_digit())
+}
+
 fn first_token(text: &str, first: char) -> (Class, usize) {
-    if is_xid_start(first) || first == '_' {
+    if first == '"'
+        && let Some(end) = text[1..].find(['"', '\n']).filter(|&end| text[1 + end..].starts_with('"'))
+    {
+        // As in NuSMV, the quotes are part of the name.
+        (Class::Name, end + 2)
+    } else if is_xid_start(first) || first == '_' {
         let word = &text[..length_while(text, |c| is_xid_continue(c) || "$#-".contains(c))];
         let is_reserved = SECTIONS.contains(&word) || KEYWORDS.contains(&word);
         (if is_reserved { Class::Keyword } else { Class::Name }, word.len())

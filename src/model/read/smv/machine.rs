@@ -5,13 +5,16 @@
 //! hide the fault.
 
 use super::bits;
-use super::compiler::{Assignment, Compiler, Context, Frame, Quantity};
+use super::compiler::{Assignment, Compiler, Context, Fairness, Frame, Quantity};
 use super::flatten::Flat;
 use super::syntax::{Constraint, Expr, Item, Storage};
 use super::types::{Constant, Type};
 use crate::base::aig::Lit;
 use crate::base::error::Result;
-use crate::model::circuit::{Latch, Role, Variable};
+use crate::model::circuit::{Domain, Latch, Occasion, Reads, Role, Variable};
+
+/// Traces hold a value in this many bits.
+const WIDEST_SHOWN: usize = 64;
 
 impl Compiler {
     /// Compiles a flattened model, and returns the variables that traces show.
@@ -27,19 +30,22 @@ impl Compiler {
         for index in inputs {
             let bits = self.inputs(self.variables[index].ty.width());
             self.variables[index].bits = Some(bits.clone());
-            shown.push(self.shown(index, bits, Role::Input));
+            shown.extend(self.shown(index, bits, Role::Input));
         }
+        self.check_assigned_arrays()?;
         // This frame goes first because it refuses inputs and `next` in a plain `:=`.
         for &index in &states {
             self.read_unwatched(Quantity::Variable(index), Frame::Initial, self.variables[index].declared)?;
         }
         for index in states {
             let bits = self.add_state(index)?;
-            shown.push(self.shown(index, bits, Role::State));
+            shown.extend(self.shown(index, bits, Role::State));
         }
         for &(scope, item) in &flat.items {
-            if let &Item::Constrain(constraint, expr) = item {
-                self.constrain(constraint, expr, scope)?;
+            match *item {
+                Item::Constrain(constraint, expr) => self.constrain(constraint, expr, scope)?,
+                Item::Compassion(request, response) => self.add_compassion([request, response], scope)?,
+                _ => {}
             }
         }
         // A definition must make sense even if only a formula will use it.
@@ -56,9 +62,19 @@ impl Compiler {
         self.watch(|compiler| compiler.read(quantity, frame, expr)).map(drop)
     }
 
-    fn shown(&self, index: usize, bits: Vec<Lit>, role: Role) -> Variable {
+    /// A wide word is shown in slices.
+    fn shown(&self, index: usize, bits: Vec<Lit>, role: Role) -> Vec<Variable> {
         let variable = &self.variables[index];
-        Variable { name: variable.name.clone(), bits, domain: variable.ty.domain(), role }
+        if bits.len() <= WIDEST_SHOWN {
+            return vec![Variable { name: variable.name.clone(), bits, domain: variable.ty.domain(), role }];
+        }
+        let slice = |(low, bits): (usize, &[Lit])| Variable {
+            name: format!("{}[{}:{low}]", variable.name, low + bits.len() - 1),
+            bits: bits.to_vec(),
+            domain: Domain::Word { width: bits.len() as u32, is_signed: false },
+            role,
+        };
+        (0..).step_by(WIDEST_SHOWN).zip(bits.chunks(WIDEST_SHOWN)).map(slice).collect()
     }
 
     /// Adds the inputs that say which process takes the step, if there is more than one.
@@ -79,7 +95,7 @@ impl Compiler {
         self.budget.check()?;
         let declared = self.variables[index].declared;
         let (_, faults) = self.watch(|compiler| compiler.read(Quantity::Variable(index), frame, declared))?;
-        self.report(&faults, frame);
+        self.report(&faults, frame.occasion());
         Ok(self.codes[&(index, frame)].clone())
     }
 
@@ -116,10 +132,13 @@ impl Compiler {
         let path = &self.names.scopes[scope].path;
         let subject = if path.is_empty() { keyword.to_owned() } else { format!("{keyword} of `{path}`") };
         for &frame in frames {
-            let (holds, is_faulty) = self.observe(subject.clone(), expr, Context { scope, frame })?;
+            let occasion =
+                if constraint == Constraint::Fairness { Occasion::Fairness } else { frame.occasion() };
+            let (holds, is_faulty) =
+                self.observe(subject.clone(), expr, Context { scope, frame }, occasion)?;
             if constraint == Constraint::Fairness {
                 self.circuit.fair.push(holds);
-                self.fairness.push((expr, scope));
+                self.fairness.push(Fairness::Justice(expr, scope));
             } else {
                 let allowed = self.aig().or(holds, is_faulty);
                 self.require(allowed, frame);
@@ -128,11 +147,41 @@ impl Compiler {
         Ok(())
     }
 
+    /// Reduces "if `request` recurs, so does `response`" to one condition that must recur.
+    ///
+    /// A run may promise at any time that no request will follow. It is fair if responses recur, or if it
+    /// makes that promise and keeps it. A broken promise blocks no step, so no deadlock is added.
+    fn add_compassion(&mut self, conditions: [Expr; 2], scope: usize) -> Result<()> {
+        self.reads = Reads::State;
+        let context = Context { scope, frame: Frame::Now };
+        let [request, response] =
+            conditions.map(|expr| self.observe("`COMPASSION`".into(), expr, context, Occasion::Fairness));
+        let (request, response, promises) = (request?.0, response?.0, self.circuit.add_input());
+        let aig = self.aig();
+        let (promised, broken) = (aig.variable(), aig.variable());
+        let breaks = aig.and(promised, request);
+        let (will_be_promised, will_be_broken) = (aig.or(promised, promises), aig.or(broken, breaks));
+        let kept = aig.and(promised, !will_be_broken);
+        let recurs = aig.or(response, kept);
+        // An initial state may be a deadlock, and has had no step on which to promise.
+        self.circuit.latches.push(Latch { value: promised, next: will_be_promised, reset: None });
+        self.circuit.latches.push(Latch { value: broken, next: will_be_broken, reset: Some(false) });
+        self.circuit.fair.push(recurs);
+        self.fairness.push(Fairness::Compassion(recurs, self.reads));
+        Ok(())
+    }
+
     /// Whether a condition holds, and whether it runs into a fault. The faults are reported.
-    pub fn observe(&mut self, subject: String, expr: Expr, context: Context) -> Result<(Lit, Lit)> {
+    pub fn observe(
+        &mut self,
+        subject: String,
+        expr: Expr,
+        context: Context,
+        occasion: Occasion,
+    ) -> Result<(Lit, Lit)> {
         let (holds, faults) =
             self.about(subject, |compiler| compiler.watch(|compiler| compiler.condition(expr, context)))?;
-        self.report(&faults, context.frame);
+        self.report(&faults, occasion);
         Ok((holds, self.aig().any(faults.into_values())))
     }
 

@@ -1,16 +1,21 @@
 //! Reads SMV, the language of NuSMV 2.7, and compiles it to a circuit.
 //!
 //! The text is parsed (`lexer`, `parser`), its modules are instantiated (`flatten`, `names`), and its
-//! expressions become gates (`expression`, over `term`, `value`, `word` and `bits`). The assignments then
+//! expressions become gates (`expression`, over `term`, `value`, `word` and `bits`, with `vector` for NuSMV's
+//! words and `array` for whole arrays). The assignments then
 //! give the latches (`assignment`, `writer`, `machine`). A reachable state of the circuit is a reachable
 //! state of the model, and one where no input meets the constraint is a deadlock.
+//!
+//! `specification` turns the file's properties into formulas, with `ctl` to tell which CTL has an LTL form.
 //!
 //! Certificates name gates by index, so the same text must always give the same gates in the same order.
 //! Nothing here iterates over a hash map.
 
+mod array;
 mod assignment;
 mod bits;
 mod compiler;
+mod ctl;
 mod expression;
 mod flatten;
 mod implications;
@@ -18,6 +23,7 @@ mod lexer;
 mod machine;
 mod names;
 mod parser;
+mod reference;
 mod sort;
 mod specification;
 mod syntax;
@@ -26,18 +32,20 @@ mod term;
 mod tests;
 mod types;
 mod value;
+mod vector;
 mod word;
 mod writer;
 
 pub use implications::{InnerImplication, implications};
 
-use self::compiler::{Compiler, Context, Frame};
-use self::specification::Property;
+use self::compiler::{Compiler, Context, Fairness, Frame};
+use self::specification::{Property, Translator};
 use self::syntax::{Expr, Item};
 use crate::base::aig::Lit;
 use crate::base::budget::Budget;
-use crate::base::error::Result;
-use crate::model::circuit::{Carried, Design, Reads, Standing, Variable};
+use crate::base::error::{Error, Result};
+use crate::base::version::Version;
+use crate::model::circuit::{Carried, Design, Occasion, Reads, Standing, Variable};
 
 /// A compiled model, to which propositions can be added.
 #[derive(Clone, Debug)]
@@ -47,17 +55,17 @@ pub struct Smv {
     properties: Vec<Property>,
 }
 
-/// Compiles a model. The spans of an error point into `text`.
-pub fn read(text: &str, budget: &Budget) -> Result<Smv> {
+/// Compiles a model as certificates of `version` have it. The spans of an error point into `text`.
+pub fn read(text: &str, version: Version, budget: &Budget) -> Result<Smv> {
     let mut compiler = Compiler::default();
-    compiler.budget = budget.clone();
+    (compiler.budget, compiler.version) = (budget.clone(), version);
     let modules = parser::modules(text, &mut compiler.nodes, budget)?;
     let flat = flatten::flatten(&mut compiler, &modules)?;
     let variables = compiler.build(&flat)?;
-    let mut properties = Vec::new();
+    let (mut properties, mut translator) = (Vec::new(), Translator::new(&mut compiler, text));
     for (scope, item) in flat.items {
         if let Item::Specify(specification) = item {
-            properties.push(specification::property(&mut compiler, text, specification, scope)?);
+            properties.push(translator.property(specification, scope)?);
         }
     }
     compiler.budget = Budget::unlimited();
@@ -79,14 +87,19 @@ impl Smv {
         let reads = compiler.reads;
         compiler.stand_still();
         let fairness = compiler.fairness.clone();
-        let mut still = |(expr, scope)| {
+        let mut still = |expr, scope| {
             let context = Context { scope, frame: Frame::Now };
             Ok(compiler.watch(|compiler| compiler.condition(expr, context))?.0)
         };
-        let standing = Standing {
-            atoms: atoms.iter().map(|&(expr, _)| still((expr, names::MAIN))).collect::<Result<_>>()?,
-            fair: fairness.into_iter().map(still).collect::<Result<_>>()?,
-        };
+        let still_atoms = atoms.iter().map(|&(expr, _)| still(expr, names::MAIN)).collect::<Result<_>>()?;
+        let fair = fairness.into_iter().map(|fairness| match fairness {
+            Fairness::Justice(expr, scope) => still(expr, scope),
+            Fairness::Compassion(recurs, Reads::State) => Ok(recurs),
+            Fairness::Compassion(..) => Err(Error::input(
+                "`--deadlock loop` cannot be used with a `COMPASSION` that reads an input, `running` or `next()`",
+            )),
+        });
+        let standing = Standing { atoms: still_atoms, fair: fair.collect::<Result<_>>()? };
         let differs = std::mem::replace(&mut compiler.reads, reads) == Reads::Next;
         Ok((self.assemble(compiler, &atoms), differs.then_some(standing)))
     }
@@ -95,14 +108,18 @@ impl Smv {
     fn with_atoms(&self, atoms: &[String], budget: &Budget) -> Result<(Compiler, Vec<(Expr, Lit)>)> {
         let mut compiler = self.compiler.clone();
         (compiler.budget, compiler.reads) = (budget.clone(), Reads::State);
-        let compile = |atom: &String| {
+        let compile = |(index, atom): (usize, &String)| {
+            // A name that the model has in quotes needs no second pair in a formula.
+            let (quoted, names) = (format!("\"{atom}\""), &compiler.names.entities);
+            let atom = if names.contains_key(&quoted) && !names.contains_key(atom) { &quoted } else { atom };
             compiler.proposition = Some((compiler.nodes.len(), atom.clone()));
             let expr = parser::expression(atom, &mut compiler.nodes, budget)
                 .map_err(|error| error.in_source("proposition", atom))?;
             let context = Context { scope: names::MAIN, frame: Frame::Now };
-            Ok((expr, compiler.observe(format!("the proposition `{atom}`"), expr, context)?.0))
+            let subject = format!("the proposition `{atom}`");
+            Ok((expr, compiler.observe(subject, expr, context, Occasion::Atom(index))?.0))
         };
-        let atoms = atoms.iter().map(compile).collect::<Result<_>>()?;
+        let atoms = atoms.iter().enumerate().map(compile).collect::<Result<_>>()?;
         Ok((compiler, atoms))
     }
 

@@ -19,6 +19,8 @@ use crate::base::text::nearest;
 
 /// The scope of the module `main`, and its process.
 pub const MAIN: usize = 0;
+/// NuSMV's name for the process that takes the step.
+pub const PROCESS_SELECTOR: &str = "_process_selector_";
 
 #[derive(Clone, Copy, Debug)]
 pub enum Entity {
@@ -69,7 +71,7 @@ impl Compiler {
                 Ok(bases.into_iter().map(|(condition, base)| (condition, join(&base, &name))).collect())
             }
             Form::Index(base, index) => {
-                let (bases, number) = (self.targets(base, context)?, self.number(index, context)?);
+                let (bases, number) = (self.targets(base, context)?, self.index(index, context)?);
                 self.expand(bases, |compiler, base| compiler.elements(base, &number, expr, context))
             }
             _ => Err(self
@@ -91,13 +93,24 @@ impl Compiler {
             if !is_parameter {
                 return Ok(vec![(Lit::TRUE, path)]);
             }
-            if !compiler.names.following.insert(index) {
-                return Err(compiler.circular(quantity, expr).into());
-            }
-            let targets = deeper(|| compiler.targets(body, Context { scope, ..context }));
-            compiler.names.following.remove(&index);
-            targets
+            compiler.following(index, quantity, expr, |it| it.targets(body, Context { scope, ..context }))
         })
+    }
+
+    /// Runs `work` on the argument of a parameter, unless that is under way already.
+    pub fn following<T>(
+        &mut self,
+        parameter: usize,
+        quantity: Quantity,
+        expr: Expr,
+        work: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        if !self.names.following.insert(parameter) {
+            return Err(self.circular(quantity, expr).into());
+        }
+        let result = deeper(|| work(self));
+        self.names.following.remove(&parameter);
+        result
     }
 
     /// Replaces each of `paths` by those that `step` gives for it.
@@ -170,7 +183,8 @@ impl Compiler {
     pub fn symbol(&self, name: &str, expr: Expr, scope: usize) -> Result<Option<Symbol>> {
         let Some(symbol) = self.names.symbols.get(name) else { return Ok(None) };
         let path = join(&self.names.scopes[scope].path, name);
-        if self.names.entities.contains_key(&path) {
+        // An instance has no value, so it cannot be meant.
+        if self.names.entities.get(&path).is_some_and(|entity| !matches!(entity, Entity::Instance(_))) {
             let label = format!("both a symbolic constant and the declared name `{path}`");
             return Err(self
                 .error(expr, format!("`{name}` is ambiguous"), label)

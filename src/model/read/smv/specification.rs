@@ -2,14 +2,16 @@
 //!
 //! Every operator gets parentheses, since the two syntaxes differ in precedence. Each largest part
 //! without a temporal operator becomes a quoted proposition, with its names given as paths from `main`.
+//! CTL loses its path quantifiers, where `ctl` finds that this keeps its meaning.
 
 use super::compiler::{Compiler, Context, Frame};
+use super::ctl::Fragment;
 use super::lexer::{Class, tokens};
 use super::names::{Entity, join};
-use super::syntax::{Expr, Form, Logic, Specification};
+use super::syntax::{Expr, Form, Logic, Specification, Statement};
 use crate::base::deeper;
-use crate::base::error::Result;
-use crate::model::circuit::Carried;
+use crate::base::error::{Error, Result};
+use crate::model::circuit::{Carried, Extreme, Language, Reads};
 
 #[derive(Clone, Debug)]
 pub struct Property {
@@ -17,43 +19,55 @@ pub struct Property {
     pub is_invariant: bool,
 }
 
-/// The property that `specification` states for the instance `scope`. `text` is the model's source.
-pub fn property(
-    compiler: &mut Compiler,
-    text: &str,
-    specification: &Specification,
-    scope: usize,
-) -> Result<Property> {
-    let Specification { keyword, line, name, formula, context } = specification;
-    let name = match (name, compiler.names.scopes[scope].path.as_str()) {
-        (Some(name), path) => join(path, &text[compiler.span(*name)]),
-        (None, "") => format!("{keyword} at line {line}"),
-        (None, path) => format!("{keyword} at line {line} in {path}"),
-    };
-    let is_invariant = keyword == "INVARSPEC";
-    let Some(formula) = *formula else {
-        let reason = format!("only LTLSPEC and INVARSPEC are checked, not {keyword}");
-        return Ok(Property { carried: Carried { name, formula: Err(reason) }, is_invariant });
-    };
-    let scope = match *context {
-        None => scope,
-        Some(context) => match compiler.fixed_target(context, scope)? {
-            Entity::Instance(scope) => scope,
-            _ => {
-                return Err(compiler
-                    .error(context, "`IN` takes an instance of a module", "this is none")
-                    .into());
-            }
-        },
-    };
-    let mut printer = Printer { compiler, text, scope, printed: String::new() };
-    if is_invariant {
-        printer.printed += "G ";
-        printer.proposition(formula)?;
-    } else {
-        printer.formula(formula)?;
+pub struct Translator<'a> {
+    compiler: &'a mut Compiler,
+    /// A copy for CTL and `COMPUTE`. Their gates would change the numbers that stored certificates use.
+    scratch: Option<Compiler>,
+    /// The model's source.
+    text: &'a str,
+}
+
+impl<'a> Translator<'a> {
+    pub fn new(compiler: &'a mut Compiler, text: &'a str) -> Self {
+        Translator { compiler, scratch: None, text }
     }
-    Ok(Property { carried: Carried { name, formula: Ok(printer.printed) }, is_invariant })
+
+    /// The property that `specification` states for the instance `scope`.
+    pub fn property(&mut self, specification: &Specification, scope: usize) -> Result<Property> {
+        let Specification { keyword, line, name, statement, context } = specification;
+        let name = match (name, self.compiler.names.scopes[scope].path.as_str()) {
+            (Some(name), path) => join(path, &self.text[self.compiler.span(*name)]),
+            (None, "") => format!("{keyword} at line {line}"),
+            (None, path) => format!("{keyword} at line {line} in {path}"),
+        };
+        let (formula, language) = match statement {
+            Statement::Skipped(reason) => (Err(reason.clone()), Language::Ctl),
+            Statement::Ltl(_) | Statement::Invariant(_) => {
+                let (formula, language) =
+                    Printer::new(self.compiler, self.text, scope, *context)?.statement(statement)?;
+                (Ok(formula), language)
+            }
+            Statement::Ctl(_) | Statement::Compute(..) => {
+                let scratch = self.scratch.get_or_insert_with(|| self.compiler.clone());
+                scratch.reads = Reads::State;
+                match Printer::new(scratch, self.text, scope, *context).and_then(|it| it.statement(statement))
+                {
+                    Ok(_) if scratch.reads != Reads::State => {
+                        (Err("CTL speaks of states, and this reads an input or a step".into()), Language::Ctl)
+                    }
+                    Ok((formula, language)) => (Ok(formula), language),
+                    Err(error @ Error::Input(_)) => {
+                        // An error may leave a definition half read.
+                        self.scratch = None;
+                        (Err(error.gist()), Language::Ctl)
+                    }
+                    Err(other) => return Err(other),
+                }
+            }
+        };
+        let is_invariant = matches!(statement, Statement::Invariant(_));
+        Ok(Property { carried: Carried { name, formula, language }, is_invariant })
+    }
 }
 
 struct Printer<'a> {
@@ -63,14 +77,63 @@ struct Printer<'a> {
     printed: String,
 }
 
-impl Printer<'_> {
+impl<'a> Printer<'a> {
+    /// `context` is the instance after `IN`, as `scope` names it.
+    fn new(
+        compiler: &'a mut Compiler,
+        text: &'a str,
+        mut scope: usize,
+        context: Option<Expr>,
+    ) -> Result<Self> {
+        if let Some(context) = context {
+            let Entity::Instance(instance) = compiler.fixed_target(context, scope)? else {
+                return Err(compiler
+                    .error(context, "`IN` takes an instance of a module", "this is none")
+                    .into());
+            };
+            scope = instance;
+        }
+        Ok(Printer { compiler, text, scope, printed: String::new() })
+    }
+
+    fn statement(mut self, statement: &Statement) -> Result<(String, Language)> {
+        Ok(match *statement {
+            Statement::Ltl(formula) => (self.take(Self::formula, formula)?, Language::Linear),
+            Statement::Invariant(expr) => {
+                (format!("G {}", self.take(Self::proposition, expr)?), Language::Linear)
+            }
+            Statement::Ctl(formula) => {
+                let context = Context { scope: self.scope, frame: Frame::Now };
+                Fragment { compiler: self.compiler, context }.require_linear((formula, true))?;
+                (self.take(Self::formula, formula)?, Language::Ctl)
+            }
+            Statement::Compute(extreme, [start, end]) => {
+                let (start, end) = (self.take(Self::proposition, start)?, self.take(Self::proposition, end)?);
+                let formula = match extreme {
+                    Extreme::Min => format!("G ({start} -> G{{<{}}} !{end})", Extreme::PARAMETER),
+                    Extreme::Max => format!("G ({start} -> F{{<{}}} {end})", Extreme::PARAMETER),
+                };
+                (formula, Language::Compute(extreme, [start, end]))
+            }
+            Statement::Skipped(ref reason) => return Err(Error::input(reason)),
+        })
+    }
+
+    fn take(&mut self, print: fn(&mut Self, Expr) -> Result<()>, expr: Expr) -> Result<String> {
+        print(self, expr).map(|()| std::mem::take(&mut self.printed))
+    }
+
     fn formula(&mut self, expr: Expr) -> Result<()> {
         let node = &self.compiler.nodes[expr.0];
         let (left, operator, right) = match node.form {
             _ if !node.is_temporal => return self.proposition(expr),
             Form::Not(inner) => (None, "!".to_owned(), inner),
             Form::Prefix(letter, bounds, inner) => (None, prefix(letter, bounds), inner),
-            Form::Infix(letter, a, b) => (Some(a), letter.to_string(), b),
+            Form::Infix(letter, None, a, b) => (Some(a), letter.to_string(), b),
+            Form::Infix(letter, Some((first, last)), a, b) => {
+                (Some(a), format!("{letter}[{first},{last}]"), b)
+            }
+            Form::Quantified { path, .. } => return deeper(|| self.formula(path)),
             Form::Logic(operator, a, b) => (Some(a), connective(operator).to_owned(), b),
             _ => return self.proposition(expr),
         };
@@ -93,23 +156,25 @@ impl Printer<'_> {
         let names = &self.compiler.names;
         let path = &names.scopes[self.scope].path;
         let (mut previous, mut previous_end) = ("", 0);
-        self.printed += "\"";
+        let mut atom = String::new();
         for pair in tokens(&self.text[self.compiler.span(expr)]).windows(2) {
             let (token, following) = (&pair[0], pair[1].text);
             if token.span.start > previous_end {
-                self.printed += " ";
+                atom += " ";
             }
-            let is_symbol = names.symbols.contains(token.text) && !matches!(following, "." | "[");
+            let is_global = names.symbols.contains(token.text)
+                || self.compiler.is_about_processes(token.text, self.scope);
+            let is_symbol = is_global && !matches!(following, "." | "[");
             if token.class == Class::Name && previous != "." && following != "(" && !is_symbol {
-                self.printed += &join(path, token.text);
+                atom += &join(path, token.text);
             } else if token.text == "self" && !path.is_empty() {
-                self.printed += path;
+                atom += path;
             } else {
-                self.printed += token.text;
+                atom += token.text;
             }
             (previous, previous_end) = (token.text, token.span.end);
         }
-        self.printed += "\"";
+        self.printed += &format!("\"{}\"", atom.replace('\\', r"\\").replace('"', r#"\""#));
         Ok(())
     }
 }

@@ -1,6 +1,11 @@
 //! The syntax tree of an SMV file. Expressions live in one arena, so that dropping them does not recurse.
 
+use std::fmt;
+use std::ops::RangeInclusive;
+
+use crate::base::aig::{Aig, Lit};
 use crate::base::error::Span;
+use crate::model::circuit::Extreme;
 
 /// The index of a node in the arena.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,11 +24,18 @@ pub struct Node {
 pub enum Form {
     Boolean(bool),
     Number(i64),
+    /// A word, by the number that its bits spell without a sign.
+    Word(WordType, i128),
     Name(String),
     /// `self`
     This,
     Field(Expr, String),
     Index(Expr, Expr),
+    /// `w[high:low]`
+    Slice([Expr; 3]),
+    Concatenate([Expr; 2]),
+    Shift(Shift, Expr, Expr),
+    Convert(Conversion, Vec<Expr>),
     Not(Expr),
     Negative(Expr),
     Next(Expr),
@@ -41,7 +53,57 @@ pub enum Form {
     List(Vec<Expr>),
     /// A temporal operator by its letter, with its bounds if it has any.
     Prefix(char, Option<(i64, i64)>, Expr),
-    Infix(char, Expr, Expr),
+    Infix(char, Option<(i64, i64)>, Expr, Expr),
+    /// CTL's `A` or `E`, before a `Prefix` or an `Infix`.
+    Quantified {
+        is_universal: bool,
+        path: Expr,
+    },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct WordType {
+    pub width: usize,
+    pub is_signed: bool,
+}
+
+impl WordType {
+    /// The bounds of a word, and the distance between them, must fit in an `i128`.
+    pub const WIDEST: usize = 126;
+
+    pub fn values(self) -> RangeInclusive<i128> {
+        let low = if self.is_signed { -(1 << (self.width - 1)) } else { 0 };
+        low..=low + (1 << self.width) - 1
+    }
+}
+
+impl fmt::Display for WordType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} word[{}]", if self.is_signed { "signed" } else { "unsigned" }, self.width)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Shift {
+    Left,
+    Right,
+}
+
+/// A function that makes or takes a word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Conversion {
+    Word1,
+    /// `signed` or `unsigned`
+    Cast {
+        is_signed: bool,
+    },
+    /// `swconst` or `uwconst`
+    Constant {
+        is_signed: bool,
+    },
+    Resize,
+    Extend,
+    SizeOf,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +113,18 @@ pub enum Logic {
     Xor,
     Implies,
     Iff,
+}
+
+impl Logic {
+    pub fn gate(self, aig: &mut Aig, a: Lit, b: Lit) -> Lit {
+        match self {
+            Logic::And => aig.and(a, b),
+            Logic::Or => aig.or(a, b),
+            Logic::Implies => aig.implies(a, b),
+            Logic::Xor => aig.xor(a, b),
+            Logic::Iff => aig.iff(a, b),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -102,6 +176,7 @@ pub enum Item {
     Constant(String),
     Assign(Moment, Expr, Expr),
     Constrain(Constraint, Expr),
+    Compassion(Expr, Expr),
     Isa(Name),
     Specify(Specification),
 }
@@ -127,6 +202,7 @@ pub enum Element {
     Boolean,
     Range(Expr, Expr),
     Enumeration(Vec<Expr>),
+    Word { width: Expr, is_signed: bool },
     Instance { module: Name, arguments: Vec<Expr>, is_process: bool },
 }
 
@@ -151,8 +227,17 @@ pub struct Specification {
     pub keyword: String,
     pub line: usize,
     pub name: Option<Expr>,
-    /// Missing where the kind of property is one that is skipped.
-    pub formula: Option<Expr>,
+    pub statement: Statement,
     /// The instance after `IN`.
     pub context: Option<Expr>,
+}
+
+#[derive(Debug)]
+pub enum Statement {
+    Ltl(Expr),
+    Invariant(Expr),
+    Ctl(Expr),
+    Compute(Extreme, [Expr; 2]),
+    /// With the reason why it was not read.
+    Skipped(String),
 }

@@ -33,6 +33,8 @@ pub enum Shape {
     Case(Vec<(Lit, Term)>),
     Union(Vec<Term>),
     Range(i64, i64),
+    /// Its elements. The sort has the indices.
+    Array(Vec<Term>),
 }
 
 /// One or more members of a set.
@@ -83,7 +85,31 @@ impl Terms {
             return only;
         }
         let sort = Sort::any(branches.iter().map(|&(_, term)| self.sort(term)));
-        self.add(Shape::Case(branches), sort)
+        match sort.array.filter(|_| !sort.is_mixed && !sort.set) {
+            None => self.add(Shape::Case(branches), sort),
+            Some((low, high)) => {
+                let rows: Vec<_> = branches.iter().filter_map(|&(_, array)| self.elements(array)).collect();
+                let column = |place: usize| {
+                    let cells =
+                        branches.iter().zip(&rows).map(|(&(condition, _), (_, row))| (condition, row[place]));
+                    deeper(|| self.case(cells.collect()))
+                };
+                let elements = (0..=high.abs_diff(low) as usize).map(column).collect();
+                self.array(low, elements)
+            }
+        }
+    }
+
+    pub fn array(&mut self, low: i64, elements: Vec<Term>) -> Term {
+        let is_mixed = Sort::any(elements.iter().map(|&element| self.sort(element))).is_mixed;
+        let array = Some((low, low + (elements.len() as i64 - 1)));
+        self.add(Shape::Array(elements), Sort { array, is_mixed, ..Sort::default() })
+    }
+
+    /// The first index and the elements, if `term` is an array.
+    pub fn elements(&self, term: Term) -> Option<(i64, Vec<Term>)> {
+        let (Shape::Array(elements), sort) = &self.terms[term.0] else { return None };
+        Some((sort.array?.0, elements.clone()))
     }
 
     pub fn union(&mut self, parts: Vec<Term>) -> Term {
@@ -91,14 +117,17 @@ impl Terms {
             return only;
         }
         let sort = Sort::any(parts.iter().map(|&part| self.sort(part)));
-        self.add(Shape::Union(parts), Sort { set: true, ..sort })
+        self.add(
+            Shape::Union(parts),
+            Sort { set: true, is_mixed: sort.is_mixed || sort.array.is_some(), ..sort },
+        )
     }
 
     pub fn range(&mut self, low: i64, high: i64) -> Term {
         self.add(Shape::Range(low, high), Sort { set: true, ..Sort::integers(low.into(), high.into()) })
     }
 
-    /// The value of a term that is no set.
+    /// The value of a term that is no set or array.
     pub fn value(&mut self, aig: &mut Aig, term: Term) -> Arc<Value> {
         if let Some(value) = self.values.get(&term) {
             return value.clone();
@@ -113,7 +142,9 @@ impl Terms {
                     .collect();
                 Value::first(aig, &branches)
             }
-            Shape::Union(_) | Shape::Range(..) => unreachable!("a set has no single value"),
+            Shape::Union(_) | Shape::Range(..) | Shape::Array(_) => {
+                unreachable!("a set or an array has no single value")
+            }
         });
         self.values.insert(term, value.clone());
         value

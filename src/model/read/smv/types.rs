@@ -9,6 +9,7 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::bits;
+use super::syntax::WordType;
 use super::value::{Symbol, Value};
 use super::word::Word;
 use crate::base::aig::{Aig, Lit};
@@ -19,6 +20,8 @@ pub enum Type {
     Boolean,
     Range(i64, i64),
     Listed(Vec<Constant>),
+    /// Its code is its bits.
+    Word(WordType),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -45,6 +48,7 @@ impl Type {
             Type::Boolean => 1,
             Type::Range(low, high) => i128::from(*high) - i128::from(*low),
             Type::Listed(constants) => constants.len() as i128 - 1,
+            Type::Word(ty) => (1 << ty.width) - 1,
         }
     }
 
@@ -55,6 +59,7 @@ impl Type {
     /// Whether it has all the numbers from `low` to `high`.
     pub fn includes(&self, low: i128, high: i128) -> bool {
         match self {
+            Type::Word(ty) => ty.values().contains(&low) && ty.values().contains(&high),
             Type::Boolean => 0 <= low && high <= 1,
             Type::Range(first, last) => i128::from(*first) <= low && high <= i128::from(*last),
             Type::Listed(constants) => {
@@ -76,6 +81,12 @@ impl Type {
     pub fn decode(&self, aig: &mut Aig, code: &[Lit]) -> Value {
         match self {
             Type::Boolean => Word::from_lit(code[0]).into(),
+            Type::Word(ty) => {
+                // Flipping the sign bit turns two's complement into an offset from the least value.
+                let mut offset = code.to_vec();
+                offset[ty.width - 1] = offset[ty.width - 1].negate_if(ty.is_signed);
+                Word::new(*ty.values().start(), *ty.values().end(), offset).into()
+            }
             &Type::Range(low, high) => {
                 Word::new(low.into(), high.into(), bits::clamp(aig, code, self.last_code())).into()
             }
@@ -104,6 +115,10 @@ impl Type {
                     None => bits::constant(0, self.width()),
                 };
                 (code.into_iter().map(|bit| aig.and(fits, bit)).collect(), !fits)
+            }
+            Type::Word(ty) => {
+                let number = value.number.as_ref().expect("only a word suits a word");
+                (number.above(aig, 0, ty.width), Lit::FALSE)
             }
             Type::Listed(constants) => self.encode_listed(aig, constants, value),
         }
@@ -134,6 +149,7 @@ impl Type {
     pub fn domain(&self) -> Domain {
         match self {
             Type::Boolean => Domain::Boolean,
+            &Type::Word(WordType { width, is_signed }) => Domain::Word { width: width as u32, is_signed },
             Type::Range(low, high) => Domain::Range(*low, *high),
             Type::Listed(constants) => Domain::Symbols(constants.iter().map(Constant::to_string).collect()),
         }
@@ -162,6 +178,7 @@ impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Type::Boolean => f.write_str("boolean"),
+            Type::Word(ty) => ty.fmt(f),
             Type::Range(low, high) => write!(f, "{low}..{high}"),
             Type::Listed(constants) => write!(f, "{{{}}}", constants.iter().format(", ")),
         }

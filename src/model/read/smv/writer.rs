@@ -64,6 +64,7 @@ impl Writer {
                 let rows = parts.into_iter().map(part).collect::<Result<_>>()?;
                 choose(compiler.aig(), &choices, rows)
             }
+            Shape::Array(_) => unreachable!("an array suits no variable"),
             Shape::Range(low, high) => {
                 let range = Type::Range(low, high);
                 let choices = self.choices(compiler, used, range.width());

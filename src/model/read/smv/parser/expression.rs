@@ -4,11 +4,13 @@ use super::Parser;
 use crate::base::deeper;
 use crate::base::error::{Diagnostic, Result};
 use crate::model::read::smv::lexer::Class;
-use crate::model::read::smv::syntax::{Arithmetic, Comparison, Expr, Form, Function, Logic};
+use crate::model::read::smv::syntax::{
+    Arithmetic, Comparison, Conversion, Expr, Form, Function, Logic, Shift as Direction,
+};
 
 /// How tightly an operator binds, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Level {
+pub(super) enum Level {
     Implies,
     Iff,
     Conditional,
@@ -19,8 +21,10 @@ enum Level {
     In,
     Union,
     Range,
+    Shift,
     Sum,
     Product,
+    Concatenation,
     Unary,
 }
 
@@ -37,10 +41,6 @@ fn binary(text: &str) -> Option<(Level, Level, Build)> {
         "xor" => (Or, And, |a, b| Form::Logic(Logic::Xor, a, b)),
         "xnor" => (Or, And, |a, b| Form::Logic(Logic::Iff, a, b)),
         "&" => (And, Until, |a, b| Form::Logic(Logic::And, a, b)),
-        "U" => (Until, Compare, |a, b| Form::Infix('U', a, b)),
-        "V" => (Until, Compare, |a, b| Form::Infix('R', a, b)),
-        "S" => (Until, Compare, |a, b| Form::Infix('S', a, b)),
-        "T" => (Until, Compare, |a, b| Form::Infix('T', a, b)),
         "=" => (Compare, In, |a, b| Form::Compare(Comparison::Equal, a, b)),
         "!=" => (Compare, In, |a, b| Form::Compare(Comparison::Unequal, a, b)),
         "<" => (Compare, In, |a, b| Form::Compare(Comparison::Less, a, b)),
@@ -49,12 +49,15 @@ fn binary(text: &str) -> Option<(Level, Level, Build)> {
         ">=" => (Compare, In, |a, b| Form::Compare(Comparison::AtLeast, a, b)),
         "in" => (In, Union, Form::In),
         "union" => (Union, Range, |a, b| Form::Union(vec![a, b])),
-        ".." => (Range, Sum, Form::Range),
+        ".." => (Range, Level::Shift, Form::Range),
+        "<<" => (Level::Shift, Sum, |a, b| Form::Shift(Direction::Left, a, b)),
+        ">>" => (Level::Shift, Sum, |a, b| Form::Shift(Direction::Right, a, b)),
         "+" => (Sum, Product, |a, b| Form::Arithmetic(Arithmetic::Add, a, b)),
         "-" => (Sum, Product, |a, b| Form::Arithmetic(Arithmetic::Subtract, a, b)),
-        "*" => (Product, Unary, |a, b| Form::Arithmetic(Arithmetic::Multiply, a, b)),
-        "/" => (Product, Unary, |a, b| Form::Arithmetic(Arithmetic::Divide, a, b)),
-        "mod" => (Product, Unary, |a, b| Form::Arithmetic(Arithmetic::Modulo, a, b)),
+        "*" => (Product, Concatenation, |a, b| Form::Arithmetic(Arithmetic::Multiply, a, b)),
+        "/" => (Product, Concatenation, |a, b| Form::Arithmetic(Arithmetic::Divide, a, b)),
+        "::" => (Concatenation, Unary, |a, b| Form::Concatenate([a, b])),
+        "mod" => (Product, Concatenation, |a, b| Form::Arithmetic(Arithmetic::Modulo, a, b)),
         _ => return None,
     })
 }
@@ -72,23 +75,27 @@ impl Parser<'_> {
     }
 
     /// An expression whose outermost operators bind at least as tightly as `least`.
-    fn operand(&mut self, least: Level) -> Result<Expr> {
+    pub(super) fn operand(&mut self, least: Level) -> Result<Expr> {
         self.budget.check()?;
         deeper(|| {
             let start = self.position;
-            let mut left = self.primary()?;
+            let first = self.primary()?;
+            let mut left = self.selections(start, first)?;
             loop {
                 let form = if least <= Level::Conditional && self.accept("?") {
                     let yes = self.expression()?;
                     self.expect(":")?;
                     let otherwise = self.node(self.position - 1, Form::Boolean(true));
                     Form::Case(vec![(left, yes), (otherwise, self.operand(Level::Conditional)?)])
+                } else if least <= Level::Until
+                    && !self.reads_ctl
+                    && matches!(self.peek().text, "U" | "V" | "S" | "T")
+                {
+                    let (letter, bounds) = self.linear_operator()?;
+                    Form::Infix(letter, bounds, left, self.operand(Level::Compare)?)
                 } else if let Some((level, right, build)) = binary(self.peek().text)
                     && level >= least
                 {
-                    if level == Level::Until {
-                        self.note_temporal()?;
-                    }
                     self.advance();
                     build(left, self.operand(right)?)
                 } else {
@@ -102,11 +109,15 @@ impl Parser<'_> {
     fn primary(&mut self) -> Result<Expr> {
         let start = self.position;
         let form = match (self.peek().class, self.peek().text) {
-            (Class::Number, _) => Form::Number(self.number()?),
+            (Class::Number, _) => self.constant()?,
+            _ if self.at_quantifier() => self.quantified()?,
             (Class::Name, _) if self.peek_second() == "(" => self.call()?,
             (Class::Name, _) | (_, "self") => return self.reference(),
             (_, "(") => return self.parenthesised(Self::expression),
-            (_, "X" | "F" | "G" | "Y" | "Z" | "O" | "H") => self.temporal_prefix()?,
+            (_, "X" | "F" | "G" | "Y" | "Z" | "O" | "H") => {
+                let (letter, bounds) = self.linear_operator()?;
+                Form::Prefix(letter, bounds, self.operand(Level::Compare)?)
+            }
             _ if self.accept("TRUE") => Form::Boolean(true),
             _ if self.accept("FALSE") => Form::Boolean(false),
             _ if self.accept("!") => Form::Not(self.operand(Level::Unary)?),
@@ -124,36 +135,27 @@ impl Parser<'_> {
     /// A name or `self`, with any fields and indices.
     pub(super) fn reference(&mut self) -> Result<Expr> {
         let start = self.position;
-        let mut form = if self.accept("self") { Form::This } else { Form::Name(self.name()?.text) };
+        let form = if self.accept("self") { Form::This } else { Form::Name(self.name()?.text) };
+        let base = self.node(start, form);
+        self.selections(start, base)
+    }
+
+    /// Any fields, indices and slices after `base`, whose first token is at `start`.
+    fn selections(&mut self, start: usize, mut base: Expr) -> Result<Expr> {
         loop {
-            let base = self.node(start, form);
-            form = if self.accept(".") {
+            let form = if self.accept(".") {
                 let is_number = self.peek().class == Class::Number;
                 Form::Field(base, if is_number { self.number()?.to_string() } else { self.name()?.text })
             } else if self.accept("[") {
                 let index = self.expression()?;
-                if self.peek().text == ":" {
-                    return Err(self.unsupported("bit selection", "use `/` and `mod` on a range"));
-                }
+                let low = self.accept(":").then(|| self.expression()).transpose()?;
                 self.expect("]")?;
-                Form::Index(base, index)
+                low.map_or(Form::Index(base, index), |low| Form::Slice([base, index, low]))
             } else {
                 return Ok(base);
             };
+            base = self.node(start, form);
         }
-    }
-
-    fn number(&mut self) -> Result<i64> {
-        if self.peek().class != Class::Number {
-            return Err(self.expected("a number"));
-        }
-        if !self.peek().text.bytes().all(|byte| byte.is_ascii_digit()) {
-            return Err(self.needs_words());
-        }
-        let token = self.advance();
-        let too_large =
-            |_| Diagnostic::new("this number is too large").at(token.span, "needs more than 64 bits");
-        Ok(token.text.parse().map_err(too_large)?)
     }
 
     fn case(&mut self) -> Result<Form> {
@@ -169,60 +171,41 @@ impl Parser<'_> {
 
     fn call(&mut self) -> Result<Form> {
         let (start, name) = (self.position, self.peek().text);
-        if !matches!(name, "abs" | "bool" | "toint" | "count" | "min" | "max") {
-            let help = "the functions are `abs`, `min`, `max`, `count`, `toint` and `bool`";
-            return Err(self.unsupported(&format!("the function `{name}`"), help));
-        }
+        let takes = match name {
+            "abs" | "bool" | "toint" | "floor" | "word1" | "signed" | "unsigned" | "sizeof" => 1..=1,
+            "min" | "max" | "resize" | "extend" | "swconst" | "uwconst" => 2..=2,
+            "count" => 1..=usize::MAX,
+            _ => {
+                let help =
+                    "the functions are `abs`, `min`, `max`, `count`, `toint`, `bool` and those on words";
+                return Err(self.unsupported(&format!("the function `{name}`"), help));
+            }
+        };
         self.advance();
         let arguments = self.arguments(Self::expression)?;
-        Ok(match (name, &arguments[..]) {
-            ("abs", [_]) => Form::Call(Function::Abs, arguments),
-            ("bool", [_]) => Form::Call(Function::Bool, arguments),
-            ("toint", [_]) => Form::Call(Function::ToInt, arguments),
-            ("count", [_, ..]) => Form::Call(Function::Count, arguments),
-            ("min", &[a, b]) => Form::Arithmetic(Arithmetic::Min, a, b),
-            ("max", &[a, b]) => Form::Arithmetic(Arithmetic::Max, a, b),
-            _ => {
-                let takes = match name {
-                    "min" | "max" => "two arguments",
-                    "count" => "one or more arguments",
-                    _ => "one argument",
-                };
-                let given = format!("given {}", arguments.len());
-                return Err(Diagnostic::new(format!("`{name}` takes {takes}"))
-                    .at(self.span_from(start), given)
-                    .into());
-            }
+        if !takes.contains(&arguments.len()) {
+            let takes = match takes.end() {
+                1 => "one argument",
+                2 => "two arguments",
+                _ => "one or more arguments",
+            };
+            let error = Diagnostic::new(format!("`{name}` takes {takes}"));
+            return Err(error.at(self.span_from(start), format!("given {}", arguments.len())).into());
+        }
+        let is_signed = name.starts_with('s');
+        Ok(match name {
+            "abs" => Form::Call(Function::Abs, arguments),
+            "bool" => Form::Call(Function::Bool, arguments),
+            "toint" | "floor" => Form::Call(Function::ToInt, arguments),
+            "count" => Form::Call(Function::Count, arguments),
+            "min" => Form::Arithmetic(Arithmetic::Min, arguments[0], arguments[1]),
+            "max" => Form::Arithmetic(Arithmetic::Max, arguments[0], arguments[1]),
+            "word1" => Form::Convert(Conversion::Word1, arguments),
+            "signed" | "unsigned" => Form::Convert(Conversion::Cast { is_signed }, arguments),
+            "swconst" | "uwconst" => Form::Convert(Conversion::Constant { is_signed }, arguments),
+            "resize" => Form::Convert(Conversion::Resize, arguments),
+            "extend" => Form::Convert(Conversion::Extend, arguments),
+            _ => Form::Convert(Conversion::SizeOf, arguments),
         })
-    }
-
-    /// Records that the next token is a temporal operator.
-    fn note_temporal(&mut self) -> Result<()> {
-        self.last_temporal = Some(self.position);
-        let letter = self.peek().text;
-        if self.peek_second() == "[" && !matches!(letter, "F" | "G" | "O" | "H") {
-            return Err(
-                self.unsupported(&format!("a bound on `{letter}`"), "`F`, `G`, `O` and `H` take bounds")
-            );
-        }
-        Ok(())
-    }
-
-    fn temporal_prefix(&mut self) -> Result<Form> {
-        self.note_temporal()?;
-        let letter = char::from(self.advance().text.as_bytes()[0]);
-        let (start, mut bounds) = (self.position, None);
-        if self.accept("[") {
-            let first = self.number()?;
-            self.expect(",")?;
-            let last = self.number()?;
-            self.expect("]")?;
-            if first > last {
-                let error = Diagnostic::new("these bounds are the wrong way round");
-                return Err(error.at(self.span_from(start), "the smaller one comes first").into());
-            }
-            bounds = Some((first, last));
-        }
-        Ok(Form::Prefix(letter, bounds, self.operand(Level::Compare)?))
     }
 }

@@ -1,7 +1,10 @@
 //! Parses SMV by recursive descent. This file has the steps from token to token.
 
+mod constant;
 mod expression;
 mod module;
+mod specification;
+mod temporal;
 
 use super::lexer::{Class, Token, tokens};
 use super::syntax::{Expr, Form, Module, Name, Node};
@@ -31,12 +34,13 @@ struct Parser<'a> {
     nodes: &'a mut Vec<Node>,
     /// The position of the last temporal operator that was read.
     last_temporal: Option<usize>,
+    reads_ctl: bool,
     budget: &'a Budget,
 }
 
 impl<'a> Parser<'a> {
     fn new(text: &'a str, nodes: &'a mut Vec<Node>, budget: &'a Budget) -> Self {
-        Parser { tokens: tokens(text), position: 0, nodes, last_temporal: None, budget }
+        Parser { tokens: tokens(text), position: 0, nodes, last_temporal: None, reads_ctl: false, budget }
     }
 
     fn peek(&self) -> &Token<'a> {
@@ -107,7 +111,6 @@ impl<'a> Parser<'a> {
         let Token { class, text, span, .. } = self.peek().clone();
         let found = match (class, text) {
             (_, "#") => return self.unsupported("the C preprocessor", "run the file through `cpp -P` first"),
-            (_, "::" | "<<" | ">>") => return self.needs_words(),
             (_, "/--") => {
                 return Diagnostic::new("this comment never ends").at(span, "close it with `--/`").into();
             }
@@ -127,8 +130,8 @@ impl<'a> Parser<'a> {
         Diagnostic::new(message).at(span.clone(), "not supported").help(help).into()
     }
 
-    fn needs_words(&self) -> Error {
+    fn needs_finite_type(&self) -> Error {
         let feature = format!("`{}`", self.peek().text);
-        self.unsupported(&feature, "use ranges such as `0..255` in place of words and reals")
+        self.unsupported(&feature, "use a range such as `0..255`, or a word")
     }
 }

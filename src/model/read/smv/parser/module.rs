@@ -4,7 +4,7 @@ use super::Parser;
 use crate::base::error::{Diagnostic, Result};
 use crate::model::read::smv::lexer::{Class, SECTIONS};
 use crate::model::read::smv::syntax::{
-    Constraint, Declaration, Element, Expr, Form, Item, Module, Moment, Specification, Storage,
+    Constraint, Declaration, Element, Expr, Form, Item, Module, Moment, Storage,
 };
 
 impl Parser<'_> {
@@ -29,7 +29,9 @@ impl Parser<'_> {
             "INVAR" => self.constraint(Constraint::Invar),
             "TRANS" => self.constraint(Constraint::Trans),
             "FAIRNESS" | "JUSTICE" => self.constraint(Constraint::Fairness),
-            "LTLSPEC" | "INVARSPEC" | "SPEC" | "CTLSPEC" | "PSLSPEC" | "COMPUTE" => self.specification(),
+            "LTLSPEC" | "INVARSPEC" | "SPEC" | "CTLSPEC" | "PSLSPEC" | "COMPUTE" => {
+                Ok(vec![Item::Specify(self.specification()?)])
+            }
             "CONSTANTS" => {
                 self.advance();
                 let names = if self.accept(";") { Vec::new() } else { self.list(";", Self::name)? };
@@ -39,14 +41,22 @@ impl Parser<'_> {
                 self.advance();
                 Ok(vec![Item::Isa(self.name()?)])
             }
-            "COMPASSION" => Err(self
-                .unsupported("`COMPASSION`", "assume it in the formula instead: `(G F p -> G F q) -> ...`")),
+            "COMPASSION" => {
+                self.advance();
+                self.expect("(")?;
+                let request = self.expression()?;
+                self.expect(",")?;
+                let response = self.expression()?;
+                self.expect(")")?;
+                self.accept(";");
+                Ok(vec![Item::Compassion(request, response)])
+            }
             "FUN" => Err(self.unsupported("`FUN`", "use a `FROZENVAR` array as a table of the function")),
             _ => Err(self.expected("a section such as `VAR` or `ASSIGN`")),
         }
     }
 
-    fn at_section(&self) -> bool {
+    pub(super) fn at_section(&self) -> bool {
         self.peek().class == Class::End || SECTIONS.contains(&self.peek().text)
     }
 
@@ -79,7 +89,14 @@ impl Parser<'_> {
         } else if self.accept("{") {
             Ok(Element::Enumeration(self.list("}", Self::expression)?))
         } else if matches!(self.peek().text, "integer" | "real") && self.peek_second() == ";" {
-            Err(self.needs_words())
+            Err(self.needs_finite_type())
+        } else if self.at_word_type() {
+            let is_signed = self.peek().text == "signed";
+            self.position += 1 + usize::from(self.peek_second() != "[");
+            self.expect("[")?;
+            let width = self.expression()?;
+            self.expect("]")?;
+            Ok(Element::Word { width, is_signed })
         } else if storage == Storage::State && (is_instance || self.peek().text == "process") {
             let is_process = self.accept("process");
             Ok(Element::Instance {
@@ -92,9 +109,14 @@ impl Parser<'_> {
         }
     }
 
+    fn at_word_type(&self) -> bool {
+        let words = (self.peek().text, self.peek_second());
+        matches!(words, ("word" | "Word", "[") | ("signed" | "unsigned", "word" | "Word"))
+    }
+
     fn bounds(&mut self) -> Result<(Expr, Expr)> {
-        if matches!(self.peek().text, "word" | "Word" | "signed" | "unsigned") {
-            return Err(self.needs_words());
+        if self.at_word_type() {
+            return Err(self.unsupported("an array with words as indices", "give a range such as `0..255`"));
         }
         let range = self.expression()?;
         let node = &self.nodes[range.0];
@@ -134,25 +156,5 @@ impl Parser<'_> {
         let expr = self.expression()?;
         self.accept(";");
         Ok(vec![Item::Constrain(constraint, expr)])
-    }
-
-    fn specification(&mut self) -> Result<Vec<Item>> {
-        let keyword = self.advance();
-        let name = self.accept("NAME").then(|| self.reference()).transpose()?;
-        if name.is_some() {
-            self.expect(":=")?;
-        }
-        let (mut formula, mut context) = (None, None);
-        if matches!(keyword.text, "LTLSPEC" | "INVARSPEC") {
-            formula = Some(self.expression()?);
-            context = self.accept("IN").then(|| self.reference()).transpose()?;
-            self.accept(";");
-        } else {
-            while !self.at_section() && !matches!(self.peek().text, "/--" | "#") {
-                self.advance();
-            }
-        }
-        let (keyword, line) = (keyword.text.to_owned(), keyword.line);
-        Ok(vec![Item::Specify(Specification { keyword, line, name, formula, context })])
     }
 }

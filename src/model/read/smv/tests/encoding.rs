@@ -7,6 +7,7 @@ use crate::base::aig::Lit;
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
 use crate::base::error::{Error, Limit};
+use crate::base::version::Version;
 use crate::model::circuit::{Circuit, Role};
 use crate::model::read::smv::read;
 
@@ -101,7 +102,7 @@ fn wide_ranges_cost_gates_by_the_bit() {
 #[test]
 fn the_gates_depend_on_the_text_and_the_atoms_alone() {
     let (text, budget) = (super::errors::SAMPLE, Budget::unlimited());
-    let used = read(text, &budget).unwrap();
+    let used = read(text, Version::LATEST, &budget).unwrap();
     std::thread::scope(|scope| {
         scope.spawn(|| used.design(&["turn * turn = 1".into()], &budget).unwrap());
     });
@@ -133,9 +134,11 @@ fn shared_definitions_are_compiled_once() {
 
 #[test]
 fn a_huge_model_reaches_a_limit() {
-    let huge = read("MODULE main VAR a : array 0..99999999999 of boolean;", &Budget::unlimited());
+    let huge =
+        read("MODULE main VAR a : array 0..99999999999 of boolean;", Version::LATEST, &Budget::unlimited());
     assert!(matches!(huge, Err(Error::Limit(Limit::Other(_)))));
     let doubling = (0..60).map(|level| format!("VAR a : m{level}; b : m{level}; MODULE m{level} ")).join("");
-    let stopped = read(&format!("MODULE main {doubling}"), &Budget::unlimited().with_fuel(10_000));
+    let stopped =
+        read(&format!("MODULE main {doubling}"), Version::LATEST, &Budget::unlimited().with_fuel(10_000));
     assert!(matches!(stopped, Err(Error::Limit(Limit::Cancelled))));
 }

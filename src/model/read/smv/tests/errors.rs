@@ -10,6 +10,8 @@ VAR turn : 0..2; seen : array 0..2 of {no, 1, 3}; a : process user(turn, 1); b :
 DEFINE t := [1, 3]; full := count(seen[turn] != no, go) >= min(k, 2);
 ASSIGN init(turn) := {0, 1}; next(seen[0]) := go ? t[turn] : no union 1; seen[1] := seen[0];
 INVAR turn / k < 3 TRANS full -> next(turn) in 0..1
+VAR w : signed word[3]; ASSIGN next(w) := signed(w[1:0] :: 0ub1_1) >> turn; TRANS next(seen) != seen
+COMPASSION (go, full) COMPUTE MAX[turn = 0, turn = 1] SPEC A[turn = 0 BU 1..2 !EF turn = 1]
 LTLSPEC NAME live := G [0, 2] (go U !full) SPEC AG go
 MODULE user(turn, id)
 VAR state : {idle, busy};
@@ -41,12 +43,11 @@ fn syntax_errors() {
 #[test]
 fn unsupported_features() {
     insta::assert_snapshot!(refused(&[
-        "VAR w : unsigned word[8];",
+        "VAR w : array word[8] of boolean;",
         "VAR r : real;",
-        "INIT n = 0ud2_1",
-        "INIT n << 1 = 2",
-        "INIT resize(n, 1) = 0",
-        "COMPASSION (b, b)",
+        "INIT n = 0.5",
+        "INIT READ(n, 1) = 0",
+        "VAR w : word[127];",
         "#define N 3",
     ]));
 }
@@ -87,6 +88,21 @@ fn errors_in_types_and_assignments() {
         "IVAR i : boolean; ASSIGN b := i;",
         "FROZENVAR f : boolean; ASSIGN next(f) := b;",
         "TRANS next(next(b))",
+    ]));
+}
+
+#[test]
+fn errors_in_words_and_arrays() {
+    insta::assert_snapshot!(refused(&[
+        "INIT n = 0ud2_1",
+        "INIT 0ud2_4 = 0ud2_1",
+        "INIT 0ud2_1 + 0sd2_1 = 0ud2_2",
+        "INIT 0ud2_1[2:0] = 0ud3_1",
+        "INIT n << 1 = 2",
+        "DEFINE d := b ? 0ud2_1 : 1;",
+        "VAR x : array 0..1 of boolean; y : array 0..2 of boolean; ASSIGN x := y;",
+        "VAR x : array 0..1 of boolean; y : array 1..2 of boolean; INIT x = y",
+        "VAR x : array 0..1 of boolean; ASSIGN b := x;",
     ]));
 }
 

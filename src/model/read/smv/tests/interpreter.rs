@@ -54,7 +54,7 @@ const ORDERS: [Operator; 4] = [
 const EQUALITIES: [Operator; 2] =
     [("(@ = @)", |a, b| Some((a == b).into())), ("(@ != @)", |a, b| Some((a != b).into()))];
 const PARITIES: [Operator; 2] = [("(@ xor @)", |a, b| Some(a ^ b)), ("(@ <-> @)", |a, b| Some(1 ^ a ^ b))];
-/// Each with the left operand that decides it, and the result then.
+/// Each with the left operand that decides it, and the result then. A right operand like that decides too.
 const LAZY: [(&str, Number, Number); 3] = [("&", 0, 0), ("|", 1, 1), ("->", 0, 1)];
 
 struct Generator(Gen);
@@ -155,8 +155,10 @@ impl Generator {
             (Kind::Boolean, _) => {
                 let ((sign, deciding, result), (left, a), (right, b)) =
                     (self.pick(&LAZY), self.single(kind, depth), self.single(kind, depth));
-                let meaning =
-                    move |state: &[Number]| if a(state)? == deciding { Some(result) } else { b(state) };
+                let meaning = move |state: &[Number]| match (a(state), b(state)) {
+                    (a, b) if a == Some(deciding) || b == Some(result) => Some(result),
+                    (a, b) => a.and(b),
+                };
                 (format!("({left} {sign} {right})"), Rc::new(meaning))
             }
         }

@@ -5,6 +5,7 @@ mod errors;
 mod interpreter;
 mod properties;
 mod semantics;
+mod words;
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -14,11 +15,12 @@ use super::read;
 use crate::base::bits::Bits;
 use crate::base::budget::Budget;
 use crate::base::error::Result;
-use crate::model::circuit::{Design, Domain, Role, Variable};
+use crate::base::version::Version;
+use crate::model::circuit::{Design, Domain, Occasion, Role, Variable};
 
 fn try_design(text: &str, atoms: &[&str]) -> Result<Design> {
     let atoms: Vec<String> = atoms.iter().map(|&atom| atom.to_owned()).collect();
-    read(text, &Budget::unlimited())?.design(&atoms, &Budget::unlimited())
+    read(text, Version::LATEST, &Budget::unlimited())?.design(&atoms, &Budget::unlimited())
 }
 
 fn design(text: &str, atoms: &[&str]) -> Design {
@@ -58,7 +60,10 @@ impl Explored {
             variables.iter().filter(|v| v.role == Role::State).map(|v| shown(v, &values)).join(",")
         };
         let happening = |values: &[bool], at_start| {
-            faults.iter().filter(|fault| fault.at_start == at_start && fault.when.value(values)).collect_vec()
+            faults
+                .iter()
+                .filter(|fault| (fault.occasion == Occasion::Start) == at_start && fault.when.value(values))
+                .collect_vec()
         };
         let (mut explored, mut todo, mut seen) = (Explored::default(), Vec::new(), BTreeSet::new());
         for state in assignments(circuit.latches.len()) {

@@ -2,13 +2,14 @@
 
 use super::design;
 use crate::base::budget::Budget;
+use crate::base::version::Version;
 use crate::formula::parse_property;
 use crate::model::read::smv::read;
 
 /// The formula of a model's only property, which must parse, with propositions that the model knows.
 fn formula(body: &str) -> String {
     let text = format!("MODULE main VAR a : boolean; b : boolean; n : 0..3; {body}");
-    let [carried] = &read(&text, &Budget::unlimited()).unwrap().carried()[..] else {
+    let [carried] = &read(&text, Version::LATEST, &Budget::unlimited()).unwrap().carried()[..] else {
         panic!("not one property")
     };
     let formula = carried.formula.clone().unwrap();
@@ -43,15 +44,16 @@ fn names_in_an_instance_become_paths_from_main() {
 }
 
 #[test]
-fn every_instance_has_its_properties_and_the_other_kinds_are_skipped() {
+fn every_instance_has_its_properties_or_a_reason_to_skip_them() {
     let text = "MODULE main VAR p : part; q : part;
         SPEC AG A [ p.x U q.x ]
+        SPEC AF AG p.x SPEC AG EF p.x SPEC AG p.x | AG q.x SPEC AG p.y SPEC AG (p.x
         PSLSPEC NAME psl := always {p.x[*]} |-> {q.x};
         COMPUTE MIN [p.x, q.x]
         MODULE part VAR x : boolean;
         INVARSPEC NAME safe := x
         LTLSPEC F x";
-    let smv = read(text, &Budget::unlimited()).unwrap();
+    let smv = read(text, Version::LATEST, &Budget::unlimited()).unwrap();
     let lines = smv.carried().into_iter().enumerate().map(|(index, carried)| {
         let (Ok(text) | Err(text)) = carried.formula;
         format!("{}, {}: {text}\n", carried.name, smv.carried_is_safety(index))
