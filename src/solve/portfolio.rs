@@ -17,6 +17,35 @@ use crate::verify::obligations::Question;
 const MOST_EDGES_FOR_CIRCUIT: usize = 20_000;
 const LONG_WAIT: u32 = 300;
 
+/// The share of the cores that each search starts with.
+struct Weights {
+    explicit: u32,
+    bmc: u32,
+    ic3: u32,
+    depth_first: u32,
+    simulation: u32,
+    prefix: u32,
+    bdd: u32,
+    guided: u32,
+}
+
+const CIRCUIT: Weights = Weights {
+    explicit: 10,
+    bmc: 10,
+    ic3: 20,
+    depth_first: 15,
+    simulation: 3,
+    prefix: 5,
+    bdd: 20,
+    guided: 35,
+};
+/// The engines that unroll or count frames get nowhere in a design whose waits are long.
+const DEEP: Weights =
+    Weights { explicit: 10, bmc: 2, ic3: 4, depth_first: 3, simulation: 8, prefix: 1, bdd: 20, guided: 7 };
+/// For a graph, or no model at all. All the difficulty is then in the formula, which simulation rarely satisfies.
+const LISTED: Weights =
+    Weights { explicit: 60, bmc: 25, ic3: 15, depth_first: 5, simulation: 1, prefix: 1, bdd: 3, guided: 2 };
+
 /// The searches for one question, and what they keep from one valuation to the next.
 #[derive(Default)]
 pub struct Portfolio {
@@ -43,22 +72,28 @@ impl Portfolio {
             Engine::Bdd if problem.wanted != Wanted::Plain => engine == Engine::Bmc,
             _ => engine == choice,
         };
-        // The engines that unroll or count frames get nowhere in a design whose waits are long.
-        let unless_deep = |weight: u32| if self.is_deep() { weight / 5 } else { weight };
-        let mut entrants = vec![if self.has_listed { explicit().favoured() } else { explicit() }];
+        let weights = match problem.system {
+            System::Graph { .. } => &LISTED,
+            System::Circuit(_) if self.is_deep() => &DEEP,
+            System::Circuit(_) => &CIRCUIT,
+        };
+        let listing = Entrant::new(Engine::Automata, weights.explicit, automata::search);
+        let mut entrants = vec![if self.has_listed { listing.favoured() } else { listing }];
         if problem.wanted == Wanted::Plain {
             let memory = self.diagrams.clone();
             entrants.extend([
-                Entrant::new(Engine::Bmc, unless_deep(10), bmc::search),
-                Entrant::new(Engine::Symbolic, unless_deep(20), symbolic::search),
-                Entrant::new(Engine::Symbolic, unless_deep(15), symbolic::search_depth_first),
-                Entrant::new(Engine::Symbolic, if self.is_deep() { 8 } else { 3 }, simulation::search),
-                Entrant::new(Engine::Symbolic, unless_deep(5), bmc::prefix::search),
-                Entrant::new(Engine::Bdd, 20, move |problem, budget| bdd::search(problem, &memory, budget)),
-                Entrant::new(Engine::Symbolic, unless_deep(35), simulation::search_guided),
+                Entrant::new(Engine::Bmc, weights.bmc, bmc::search),
+                Entrant::new(Engine::Symbolic, weights.ic3, symbolic::search),
+                Entrant::new(Engine::Symbolic, weights.depth_first, symbolic::search_depth_first),
+                Entrant::new(Engine::Symbolic, weights.simulation, simulation::search),
+                Entrant::new(Engine::Symbolic, weights.prefix, bmc::prefix::search),
+                Entrant::new(Engine::Bdd, weights.bdd, move |problem, budget| {
+                    bdd::search(problem, &memory, budget)
+                }),
+                Entrant::new(Engine::Symbolic, weights.guided, simulation::search_guided),
             ]);
         } else {
-            entrants.push(Entrant::new(Engine::Bmc, 5, bmc::search));
+            entrants.push(Entrant::new(Engine::Bmc, weights.explicit / 2, bmc::search));
         }
         entrants.retain(|entrant| is_chosen(entrant.engine));
         entrants
@@ -66,7 +101,7 @@ impl Portfolio {
 }
 
 pub fn explicit() -> Entrant {
-    Entrant::new(Engine::Automata, 10, automata::search)
+    Entrant::new(Engine::Automata, CIRCUIT.explicit, automata::search)
 }
 
 /// The search for a lasso of long segments, where it is of use. It needs no [`Problem`].

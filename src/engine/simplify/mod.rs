@@ -91,7 +91,9 @@ impl Simplified {
         this.fixed_inputs = fixed.clone();
         this.rebuild(fixed.into_iter().map(|input| (input, Lit::TRUE)).collect(), budget)?;
         this.merge_latches(constants::constant_latches(&this.circuit, budget)?, budget)?;
-        let effort = |this: &Simplified| (LEAST_EFFORT + EFFORT_PER_NODE * this.circuit.aig.size()) as i64;
+        // Synthesis leaves much to merge in a design. A formula alone has little, and is often quickly satisfied.
+        let per_node = if system_latches == 0 { 0 } else { EFFORT_PER_NODE };
+        let effort = |this: &Simplified| (LEAST_EFFORT + per_node * this.circuit.aig.size()) as i64;
         this.merge_latches(latches::equal_latches(&this.circuit, effort(&this), budget)?, budget)?;
         this.rebuild(sweep::equal_gates(&this.circuit, effort(&this), budget)?, budget)?;
         this.viable = this.circuit.clone();
