@@ -19,11 +19,16 @@ OPTIMA = {
 }
 PAST_RESPONSE = "G (grant -> O{<=23} req)"
 SECONDS = 300
+RUNS = 3
 
 
 def evaluate(log: Path, *words: str) -> Finished:
+    """The median of several runs, since one takes only a moment."""
     clock = ["--clock", "clk"] * (log.suffix == ".vcd")
-    return run([SOLVER, "eval", "--json", "--trace-file", log, *clock, *words], SECONDS)
+    runs = [
+        run([SOLVER, "eval", "--json", "--trace-file", log, *clock, *words], SECONDS) for _ in range(RUNS)
+    ]
+    return sorted(runs, key=lambda done: done.seconds)[RUNS // 2]
 
 
 def row(log: Path, task: str, done: Finished, is_right: bool) -> bool:
