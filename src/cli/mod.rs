@@ -6,13 +6,14 @@ mod checker;
 mod console;
 mod deadline;
 mod design;
+mod hints;
 mod inputs;
 mod outputs;
+mod printer;
 mod progress;
 mod questions;
 mod recording;
 mod stats;
-mod teller;
 mod translate;
 
 use std::process::ExitCode;
@@ -38,14 +39,17 @@ pub fn checker() -> ExitCode {
 }
 
 fn dispatch() -> Result<Status> {
-    let matches = Arguments::command().get_matches();
+    let matches = match Arguments::command().try_get_matches() {
+        Ok(matches) => matches,
+        Err(error) => return Ok(hints::refuse(error)),
+    };
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let matches = matches.subcommand().map_or(&matches, |(_, matches)| matches);
     let none = &Premises::default();
     match &arguments.command {
         Command::Check { model, checking, question, search } => {
-            Session::start(question, search, &checking.premises, &model.paths, matches)?
-                .check(model, checking)
+            let session = Session::start(question, search, &checking.premises, &model.paths, matches)?;
+            hints::after_reading(&model.paths, session.check(model, checking))
         }
         Command::Sat { question, search } => Session::start(question, search, none, &[], matches)?.sat(),
         Command::Review { question, search } => {

@@ -1,7 +1,7 @@
 //! The files that a run writes: each whole or not at all, and none over an input or over another.
 
 use std::fs;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::path::{Path, PathBuf};
 
 use super::arguments::{Checking, Question, Search};
@@ -13,6 +13,8 @@ use crate::explain::{Explained, aiger, report, vcd};
 use crate::model::Model;
 
 const LONGEST_NAME: usize = 50;
+const DEFAULT_FOLDER: &str = "certs";
+const START_OF_A_CERTIFICATE: &[u8] = br#"{"format":"phs-certificate""#;
 
 pub struct Outputs<'a> {
     inputs: Vec<&'a Path>,
@@ -57,10 +59,14 @@ impl<'a> Outputs<'a> {
         count: usize,
     ) -> Result<Option<PathBuf>> {
         let Some(given) = self.certify else { return Ok(None) };
-        let mut path = given.clone().unwrap_or_else(|| if count == 1 { "cert.json" } else { "certs" }.into());
+        let mut path =
+            given.clone().unwrap_or_else(|| if count == 1 { "cert.json" } else { DEFAULT_FOLDER }.into());
         if count > 1 || path.is_dir() {
             fs::create_dir_all(&path)
                 .map_err(|error| cannot_write(format!("the folder {}", path.display()), &error))?;
+            if given.is_none() && count > 1 && index == 0 {
+                self.remove_earlier_certificates(&path)?;
+            }
             let is_plain = |character: char| character.is_alphanumeric() || character == '_';
             let words = name.into_iter().flat_map(|name| name.split(|character| !is_plain(character)));
             let name: String = words
@@ -74,6 +80,30 @@ impl<'a> Outputs<'a> {
         Ok(Some(path))
     }
 
+    /// One that an earlier run left would pass for a result of this one. Other files stay.
+    fn remove_earlier_certificates(&self, folder: &Path) -> Result<()> {
+        let is_numbered = |path: &Path| {
+            let stem = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".json"));
+            stem.is_some_and(|stem| {
+                stem.split('-').next().is_some_and(|first| first.parse::<usize>().is_ok())
+            })
+        };
+        let is_certificate = |path: &Path| {
+            let mut start = [0; START_OF_A_CERTIFICATE.len()];
+            fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+                && start == START_OF_A_CERTIFICATE
+        };
+        let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+        for path in
+            entries.filter(|entry| entry.file_type().is_ok_and(|it| it.is_file())).map(|entry| entry.path())
+        {
+            if is_numbered(&path) && is_certificate(&path) && self.vacant(&path).is_ok() {
+                fs::remove_file(&path).map_err(|error| cannot_write(path.display(), &error))?;
+            }
+        }
+        Ok(())
+    }
+
     /// Writes the report and the waveforms, if they were asked for.
     pub fn write(&self, explained: &[Explained<'_>], errors: &[String]) -> Result<()> {
         if let Some(path) = self.report {
@@ -83,7 +113,7 @@ impl<'a> Outputs<'a> {
             save(path, |file| aiger::write(explained, file))?;
         }
         match self.vcd {
-            Some(path) if explained.iter().all(|one| one.exhibits.is_empty()) => {
+            Some(path) if explained.iter().all(|one| one.illustrations.is_empty()) => {
                 warn(format!("there is no trace to show, so {} is not written", path.display()));
             }
             Some(path) => save(path, |file| vcd::write(explained, file))?,

@@ -11,8 +11,8 @@ use super::console::{self, Status, warn};
 use super::design::Design;
 use super::inputs::{self, Premises};
 use super::outputs::{Outputs, save_certificate};
+use super::printer::Printer;
 use super::recording::Trace;
-use super::teller::Teller;
 use super::{deadline, progress};
 use crate::base::budget::Budget;
 use crate::base::error::{Diagnostic, Error, Limit, Result};
@@ -73,9 +73,10 @@ impl<'a> Session<'a> {
         let (formula, mut outcome) =
             progress::during("reviewing".into(), || review(&self.properties, &self.options, &budget))?;
         let certificate = outcome.certificate.take().zip(destination).map(save_certificate).transpose()?;
-        let (mut teller, with_stats) = (Teller::new(&self.outputs, self.question.json), self.question.stats);
+        let (mut printer, with_stats) =
+            (Printer::new(&self.outputs, self.question.json), self.question.stats);
         let subject = Some(Subject::Sat);
-        teller.tell(Story {
+        printer.print(Story {
             name: None,
             formula,
             subject,
@@ -85,7 +86,7 @@ impl<'a> Session<'a> {
             view: &self.view,
             budget,
         })?;
-        Ok(teller.finish())
+        Ok(printer.finish())
     }
 
     pub fn eval(mut self, trace: &Trace) -> Result<Status> {
@@ -137,19 +138,19 @@ impl<'a> Session<'a> {
             return Err(inputs::no_formula());
         }
         let reading = self.first.1.elapsed();
-        let mut teller = Teller::new(&self.outputs, self.question.json);
+        let mut printer = Printer::new(&self.outputs, self.question.json);
         // These are said at once, since a search may take long.
-        teller.warn_once(self.properties.iter().flat_map(|it| &it.warnings).map(ToString::to_string));
+        printer.warn_once(self.properties.iter().flat_map(|it| &it.warnings).map(ToString::to_string));
         for (index, &question) in questions.iter().enumerate() {
-            self.answer(&mut teller, question, (index, questions.len()), reading)?;
+            self.answer(&mut printer, question, (index, questions.len()), reading)?;
         }
-        Ok(teller.finish())
+        Ok(printer.finish())
     }
 
-    /// Solves and tells the property at `index` of `count`. The inputs took `reading` to read.
+    /// Solves and prints the property at `index` of `count`. The inputs took `reading` to read.
     fn answer<'s>(
         &'s self,
-        teller: &mut Teller<'s>,
+        printer: &mut Printer<'s>,
         (property, subject): (&Property, Subject<'s>),
         (index, count): (usize, usize),
         reading: Duration,
@@ -163,15 +164,15 @@ impl<'a> Session<'a> {
             1 => "solving".into(),
             _ => format!("solving {} of {count}", index + 1),
         });
-        let tell = |teller: &mut Teller<'s>, outcome: Result<Outcome>| {
+        let print = |printer: &mut Printer<'s>, outcome: Result<Outcome>| {
             line.wipe();
             let mut outcome = match outcome {
-                Err(error) if count > 1 => return teller.refuse(property, index, &error),
+                Err(error) if count > 1 => return printer.refuse(property, index, &error),
                 other => other?,
             };
             outcome.stats.phases.insert(0, ("read", reading));
             let certificate = outcome.certificate.take().zip(destination.clone());
-            teller.tell(Story {
+            printer.print(Story {
                 name: property.name.clone(),
                 formula: request.formula(),
                 subject: Some(subject),
@@ -183,9 +184,9 @@ impl<'a> Session<'a> {
             })
         };
         let overdue = || {
-            let failure = tell(teller, request.give_up(Limit::Time)).err().map(console::report);
+            let failure = print(printer, request.give_up(Limit::Time)).err().map(console::report);
             // Only a further property needs the memory back.
-            if let Some(status) = failure.or_else(|| (index + 1 == count).then(|| teller.finish())) {
+            if let Some(status) = failure.or_else(|| (index + 1 == count).then(|| printer.finish())) {
                 std::process::exit(status as i32);
             }
         };
@@ -194,7 +195,7 @@ impl<'a> Session<'a> {
             Some(computation) => computation.solve(&request, &budget),
             None => request.solve(&budget),
         };
-        deadline::by(end, solve, overdue).map_or(Ok(()), |outcome| tell(teller, outcome))
+        deadline::by(end, solve, overdue).map_or(Ok(()), |outcome| print(printer, outcome))
     }
 
     /// Among several properties, a parameter that is named need only be in one.
@@ -210,9 +211,9 @@ impl<'a> Session<'a> {
     }
 
     fn give_up(&self, limit: Limit, input: &str) -> Result<Status> {
-        let mut teller = Teller::new(&self.outputs, self.question.json);
+        let mut printer = Printer::new(&self.outputs, self.question.json);
         for property in &self.properties {
-            teller.tell(Story {
+            printer.print(Story {
                 name: property.name.clone(),
                 formula: property.formula.clone(),
                 subject: None,
@@ -223,6 +224,6 @@ impl<'a> Session<'a> {
                 budget: self.first.0.clone(),
             })?;
         }
-        Ok(teller.finish())
+        Ok(printer.finish())
     }
 }

@@ -10,7 +10,7 @@ use crate::base::budget::Budget;
 use crate::base::error::{Error, Result};
 use crate::model::circuit::{Domain, Role, Variable};
 use crate::model::{Body, Format};
-use crate::solve::census;
+use crate::solve::count_states;
 
 #[derive(Serialize)]
 struct Summary {
@@ -44,11 +44,12 @@ pub fn run(design: &Design, json: bool, budget: &Budget) -> Result<Status> {
             (design.circuit.fair.len(), None, Some(design.variables.into_iter().map(describe).collect()))
         }
     };
-    let (counted, reason) = match progress::during("counting states".into(), || census(&model, budget)) {
+    let (counted, reason) = match progress::during("counting states".into(), || count_states(&model, budget))
+    {
         Err(Error::Limit(limit)) => (None, Some(limit.to_string())),
         other => (Some(other?), None),
     };
-    let (states, deadlocks) = counted.map(|census| (census.states, census.deadlocks)).unzip();
+    let (states, deadlocks) = counted.map(|count| (count.states, count.deadlocks)).unzip();
     let summary =
         Summary { states, deadlocks, reason, format: model.format, fairness, propositions, variables };
     if json {

@@ -10,12 +10,13 @@ use crate::base::bits::Bits;
 use crate::certificate::Verdict;
 
 pub fn write(explained: &[Explained<'_>], output: &mut dyn Write) -> io::Result<()> {
-    for Explained { story, exhibits } in explained {
+    for Explained { story, illustrations } in explained {
         let Some(circuit) = story.model().and_then(|model| model.as_aiger()) else { continue };
         // The format has no way to name a formula, so one of the user's goes as the first bad state.
         let property =
             story.name.as_deref().and_then(|name| circuit.position_of(name)).unwrap_or("b0".into());
-        let witnesses = exhibits.iter().map(|exhibit| &exhibit.witness).filter(|it| !it.steps.is_empty());
+        let witnesses =
+            illustrations.iter().map(|illustration| &illustration.witness).filter(|it| !it.steps.is_empty());
         let mut witnesses = witnesses.peekable();
         if witnesses.peek().is_none() {
             writeln!(

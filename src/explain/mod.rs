@@ -1,13 +1,13 @@
 //! Outcomes as people and scripts read them.
 //!
-//! A [`Story`] is told in two parts: a `summary` in words, and `exhibit`s, each a trace as a
+//! A [`Story`] is told in two parts: a `summary` in words, and an `illustration` or several, each a trace as a
 //! `timeline` with the `reasons` for the formula's truth on it. The `terminal` and the `report` draw
 //! the same parts. `json` needs none of them, so scripts do not pay for explanations.
 
 pub mod aiger;
 pub mod automaton;
-mod exhibit;
 mod findings;
+mod illustration;
 pub mod json;
 mod pumping;
 mod reasons;
@@ -23,7 +23,7 @@ pub mod vcd;
 
 use std::path::PathBuf;
 
-use self::exhibit::Exhibit;
+use self::illustration::Illustration;
 use crate::base::budget::Budget;
 use crate::certificate::Verdict;
 use crate::formula::Formula;
@@ -59,17 +59,17 @@ pub struct View {
 /// A story, with the traces that show it.
 pub struct Explained<'a> {
     story: Story<'a>,
-    pub exhibits: Vec<Exhibit>,
+    pub illustrations: Vec<Illustration>,
 }
 
 impl<'a> Explained<'a> {
     pub fn new(story: Story<'a>) -> Self {
-        let mut exhibits = exhibit::exhibits(&story);
+        let mut illustrations = illustration::illustrations(&story);
         // The bound of a `COMPUTE`'s formula is one off its value, and would mislead in a heading.
-        if let (Some((_, Delay::Steps(_))), Some(first)) = (story.outcome.delay, exhibits.first_mut()) {
+        if let (Some((_, Delay::Steps(_))), Some(first)) = (story.outcome.delay, illustrations.first_mut()) {
             first.heading = "Here is a run with that delay:".into();
         }
-        Explained { exhibits, story }
+        Explained { illustrations, story }
     }
 }
 
@@ -79,7 +79,7 @@ impl Story<'_> {
     }
 
     /// The first word of the outcome, and whether it is good news.
-    fn headline(&self) -> (String, bool) {
+    pub fn headline(&self) -> (String, bool) {
         match self.outcome.delay {
             Some(_) => ("computed".to_owned(), true),
             None => (self.outcome.verdict.to_string(), self.is_positive()),

@@ -33,14 +33,14 @@ enum Level {
 }
 
 pub fn write(explained: &[Explained<'_>], output: &mut dyn Write) -> io::Result<()> {
-    let is_alone = explained.iter().map(|it| it.exhibits.len()).sum::<usize>() == 1;
-    let timelines = explained.iter().enumerate().flat_map(|(index, Explained { story, exhibits })| {
+    let is_alone = explained.iter().map(|it| it.illustrations.len()).sum::<usize>() == 1;
+    let timelines = explained.iter().enumerate().flat_map(|(index, Explained { story, illustrations })| {
         let top = story.model().and_then(|model| model.as_aiger()?.top.clone()).filter(|_| is_alone);
         let name = top.or(story.name.clone()).unwrap_or_else(|| format!("property{}", index + 1));
-        exhibits.iter().enumerate().map(move |(nth, exhibit)| {
+        illustrations.iter().enumerate().map(move |(nth, illustration)| {
             (
                 if nth == 0 { name.clone() } else { format!("{name}_{}", nth + 1) },
-                Timeline::new(story, exhibit),
+                Timeline::new(story, illustration),
             )
         })
     });
@@ -71,7 +71,7 @@ pub fn write(explained: &[Explained<'_>], output: &mut dyn Write) -> io::Result<
 }
 
 fn signals<'a>(timeline: &'a Timeline<'_>) -> Vec<Signal<'a>> {
-    let (witness, length) = (&timeline.exhibit.witness, timeline.length);
+    let (witness, length) = (&timeline.illustration.witness, timeline.length);
     let rows = all_rows(timeline.story, witness);
     let clock = timeline.story.model().and_then(|model| model.as_aiger()?.clock.as_deref());
     let clock = clock.unwrap_or(if rows.iter().any(|row| row.name == "clk") { "phs_clk" } else { "clk" });
@@ -145,7 +145,7 @@ fn scopes(name: &str) -> (Vec<&str>, &str) {
 }
 
 fn shape(timeline: &Timeline<'_>, row: &Row<'_>) -> (VarType, u32) {
-    match (row.source, row.variable(&timeline.exhibit.witness).map(|variable| &variable.domain)) {
+    match (row.source, row.variable(&timeline.illustration.witness).map(|variable| &variable.domain)) {
         (Source::State, _) | (_, Some(Domain::Symbols(_))) => (VarType::String, 1),
         (_, None | Some(Domain::Boolean)) => (VarType::Wire, 1),
         (_, Some(&Domain::Word { width, is_signed })) => {
@@ -159,9 +159,11 @@ fn shape(timeline: &Timeline<'_>, row: &Row<'_>) -> (VarType, u32) {
 }
 
 fn level(timeline: &Timeline<'_>, row: &Row<'_>, step: usize) -> Level {
-    let code = row.code(&timeline.exhibit.witness, step);
-    match (row.variable(&timeline.exhibit.witness).map(|variable| &variable.domain), timeline.cell(row, step))
-    {
+    let code = row.code(&timeline.illustration.witness, step);
+    match (
+        row.variable(&timeline.illustration.witness).map(|variable| &variable.domain),
+        timeline.cell(row, step),
+    ) {
         (Some(&Domain::Range(low, _)), _) => Level::Bits(code.wrapping_add_signed(low)),
         (Some(Domain::Word { .. }), _) | (_, Cell::Bit(_)) => Level::Bits(code),
         (_, Cell::Text(text)) => Level::Text(word(&text)),

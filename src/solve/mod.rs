@@ -5,7 +5,6 @@
 
 mod answer;
 mod carried;
-mod census;
 mod certify;
 mod delay;
 mod inspect;
@@ -21,6 +20,7 @@ mod replay;
 mod request;
 mod review;
 mod shorten;
+mod state_count;
 mod stretch;
 #[cfg(test)]
 mod tests;
@@ -29,7 +29,6 @@ mod values;
 mod witness;
 
 pub use carried::{Carried, Own, Specs};
-pub use census::census;
 pub use delay::{Computation, Delay};
 pub use inspect::Inspected;
 pub use logs::{Measurement, Places};
@@ -38,4 +37,5 @@ pub use outcome::{Outcome, Stats};
 pub use parameters::{no_value, set_values};
 pub use request::{Request, Subject};
 pub use review::{Finding, Review, review};
+pub use state_count::count_states;
 pub use witness::Witness;

@@ -118,7 +118,8 @@ fn check_edges(tableau: &Tableau, states: &[RankedState], budget: &Budget) -> Re
                 .try_for_each(|lit| clauses.assume([lit]))?;
             for Edge { to, pending } in &branch.edges {
                 let RankedState { promises, tracked, .. } = &states[*to as usize];
-                let owed: Bits = tableau.debts(tracked).map(|debt| debt.condition).collect();
+                let owed: Bits =
+                    tableau.eventualities(tracked).map(|eventuality| eventuality.condition).collect();
                 require!(
                     PendingOwed,
                     pending.intersection(&owed) == *pending,

@@ -50,7 +50,7 @@ pub enum Condition {
     MonitorAgrees,
     /// The listed automaton refers only to things that exist.
     AutomatonWellFormed,
-    /// An edge misses a condition only if its target tracks a debt of that condition.
+    /// An edge misses a condition only if its target tracks an eventuality of that condition.
     PendingOwed,
     /// No edge of the automaton is missing.
     EdgesComplete,

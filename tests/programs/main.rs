@@ -11,12 +11,14 @@ mod formats;
 mod limits;
 mod pitfalls;
 mod recordings;
+mod release_one;
 mod replay;
 mod rules;
 mod scenarios;
 mod smv;
 mod spot;
 mod streams;
+mod usage;
 mod vacuity;
 mod verilog;
 

@@ -1,6 +1,6 @@
 //! States of the tableau, and the promises that a state can do without.
 //!
-//! Of two promises of one kin, the one that the other implies is dropped. Without this,
+//! Of two comparable promises, the one that the other implies is dropped. Without this,
 //! `G (req -> F{<=100} grant)` has a state for every set of pending deadlines. A flagged promise
 //! gives way only to a flagged one; otherwise it could be replaced for ever and never kept.
 
@@ -13,7 +13,7 @@ use crate::base::bits::Bits;
 use crate::base::budget::Budget;
 use crate::base::error::Limit;
 use crate::certificate::Monitors;
-use crate::verify::obligations::{Inclusion, Kin, Tableau};
+use crate::verify::obligations::{Inclusion, Strength, Tableau};
 
 /// The links that the previous position made true or false, and those of them that are tracked.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -28,12 +28,12 @@ pub struct Pruner<'a> {
     tableau: &'a Tableau,
     monitors: &'a Monitors,
     inclusions: FxHashMap<Lit, Inclusion<'a>>,
-    peers: FxHashMap<KinKey, Vec<Lit>>,
+    peers: FxHashMap<ClassKey, Vec<Lit>>,
     is_peer: Vec<Option<bool>>,
 }
 
 /// Whether the promises are deadlines, what they are about, and their sign.
-type KinKey = (bool, Lit, bool);
+type ClassKey = (bool, Lit, bool);
 
 impl<'a> Pruner<'a> {
     pub fn new(tableau: &'a Tableau, monitors: &'a Monitors) -> Self {
@@ -53,17 +53,21 @@ impl<'a> Pruner<'a> {
         let is_flagged =
             |promise: Lit| !promise.is_negated() && flagged.binary_search(&(promise.node() as u32)).is_ok();
         let mut kept = Vec::with_capacity(promises.len());
-        let mut by_kin: FxHashMap<KinKey, Vec<Lit>> = FxHashMap::default();
+        let mut by_class: FxHashMap<ClassKey, Vec<Lit>> = FxHashMap::default();
         for &promise in promises {
-            let rivals = match links[promise.node()].kin {
-                Kin::Alone => &mut kept,
-                Kin::Deadline(goal, _) => by_kin.entry((true, goal, promise.is_negated())).or_default(),
-                Kin::Monitor(term, _) => by_kin.entry((false, term, promise.is_negated())).or_default(),
+            let rivals = match links[promise.node()].strength {
+                Strength::Incomparable => &mut kept,
+                Strength::Deadline(goal, _) => {
+                    by_class.entry((true, goal, promise.is_negated())).or_default()
+                }
+                Strength::Monitor(term, _) => {
+                    by_class.entry((false, term, promise.is_negated())).or_default()
+                }
             };
             rivals.push(promise);
         }
-        for (kin, rivals) in by_kin {
-            let (mut rest, mut others) = self.split_off_peers(kin, rivals, budget)?;
+        for (class, rivals) in by_class {
+            let (mut rest, mut others) = self.split_off_peers(class, rivals, budget)?;
             let mut yields = |weak: Lit, rivals: &[Lit]| {
                 budget.spend(rivals.len() / 16)?;
                 for &strong in rivals
@@ -90,8 +94,9 @@ impl<'a> Pruner<'a> {
         }
         kept.sort_unstable();
 
-        let condition =
-            |promise: Lit| Some(links[promise.node()].debt.filter(|_| !promise.is_negated())?.condition);
+        let condition = |promise: Lit| {
+            Some(links[promise.node()].eventuality.filter(|_| !promise.is_negated())?.condition)
+        };
         let pending: Bits = kept
             .iter()
             .filter(|&&promise| is_flagged(promise))
@@ -112,11 +117,11 @@ impl<'a> Pruner<'a> {
     /// remembers data has hundreds, and comparing them all at every step would be quadratic.
     fn split_off_peers(
         &mut self,
-        kin: KinKey,
+        class: ClassKey,
         rivals: Vec<Lit>,
         budget: &Budget,
     ) -> Result<(Vec<Lit>, Vec<Lit>), Limit> {
-        let mut peers = self.peers.remove(&kin).unwrap_or_default();
+        let mut peers = self.peers.remove(&class).unwrap_or_default();
         for &promise in &rivals {
             if self.is_peer[promise.index()].is_none() {
                 let mut is_peer = true;
@@ -129,17 +134,17 @@ impl<'a> Pruner<'a> {
                 peers.extend(is_peer.then_some(promise));
             }
         }
-        self.peers.insert(kin, peers);
+        self.peers.insert(class, peers);
         Ok(rivals.into_iter().partition(|promise| self.is_peer[promise.index()] == Some(true)))
     }
 
-    /// For two promises of one kin and one sign.
+    /// For two comparable promises of one sign.
     fn implies(&mut self, strong: Lit, weak: Lit, budget: &Budget) -> Result<bool, Limit> {
         let (narrow, wide) = if strong.is_negated() { (weak, strong) } else { (strong, weak) };
         let links = &self.tableau.links;
-        match (links[narrow.node()].kin, links[wide.node()].kin) {
-            (Kin::Deadline(_, sooner), Kin::Deadline(_, later)) => Ok(sooner <= later),
-            (Kin::Monitor(term, narrow), Kin::Monitor(_, wide)) => {
+        match (links[narrow.node()].strength, links[wide.node()].strength) {
+            (Strength::Deadline(_, sooner), Strength::Deadline(_, later)) => Ok(sooner <= later),
+            (Strength::Monitor(term, narrow), Strength::Monitor(_, wide)) => {
                 let inclusion = match self.inclusions.entry(term) {
                     Entry::Occupied(known) => known.into_mut(),
                     Entry::Vacant(slot) => slot.insert(Inclusion::new(self.monitors.view(term), budget)?),

@@ -19,7 +19,7 @@ pub fn roles(tableau: &Tableau) -> Vec<Role> {
         (0..).zip(&tableau.links).filter(|(index, _)| tableau.past.binary_search(index).is_err())
     {
         roles[link.now.node()] = Role::Promise(index);
-        link.debt.iter().for_each(|debt| roles[debt.flag.node()] = Role::Flag(index));
+        link.eventuality.iter().for_each(|eventuality| roles[eventuality.flag.node()] = Role::Flag(index));
     }
     roles
 }

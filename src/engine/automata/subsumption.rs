@@ -6,7 +6,7 @@
 use super::automaton::Automaton;
 use super::product::Node;
 use crate::base::pairs::PairMap;
-use crate::verify::obligations::{Kin, Tableau, Wait, Waits};
+use crate::verify::obligations::{Strength, Tableau, Wait, Waits};
 
 /// A shorter wait multiplies the product by too little to matter.
 const SHORTEST_WAIT: u32 = 3;
@@ -24,8 +24,10 @@ pub struct Subsumption<'a> {
 impl<'a> Subsumption<'a> {
     pub fn new(tableau: &'a Tableau) -> Option<Self> {
         let read = tableau.read_literals();
-        let denied = (0..).zip(&tableau.links).filter_map(|(index, link)| match link.kin {
-            Kin::Deadline(_, steps @ SHORTEST_WAIT..) if read[(!link.now).index()] => Some((steps, index)),
+        let denied = (0..).zip(&tableau.links).filter_map(|(index, link)| match link.strength {
+            Strength::Deadline(_, steps @ SHORTEST_WAIT..) if read[(!link.now).index()] => {
+                Some((steps, index))
+            }
             _ => None,
         });
         let (_, link) = denied.max()?;

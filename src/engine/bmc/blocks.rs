@@ -1,5 +1,5 @@
 //! Makes a lasso pumpable: between two changes of the pumped colour, it must repeat a state of the
-//! whole product, debts included.
+//! whole product, with the eventualities that it tracks.
 //!
 //! The solver guesses where each cycle begins and ends, and a copy of the latches carries the state
 //! from one to the other, so the encoding is linear in the length. No cycle crosses the start of the

@@ -13,7 +13,7 @@ use super::{pixels, svg};
 use crate::base::error::Limit;
 use crate::base::printable::printable;
 use crate::eval::Evaluator;
-use crate::explain::exhibit::allowance;
+use crate::explain::illustration::allowance;
 use crate::explain::timeline::Timeline;
 use crate::formula::{Connective, Formula, Id, Node};
 
@@ -25,7 +25,7 @@ const SQUARE: usize = 20;
 
 /// Nothing if the truth values take too long to find, or for plain LTL, which reads single steps only.
 pub fn chooser(timeline: &Timeline<'_>, key: &str) -> Markup {
-    let (formula, witness) = (&timeline.story.formula, &timeline.exhibit.witness);
+    let (formula, witness) = (&timeline.story.formula, &timeline.illustration.witness);
     let has_intervals = formula.nodes().any(|(_, node)| matches!(node, Node::Modal(..) | Node::Len(_)));
     if !has_intervals || timeline.story.outcome.measurement.is_some() {
         return Markup::default();
@@ -35,7 +35,7 @@ pub fn chooser(timeline: &Timeline<'_>, key: &str) -> Markup {
     let (positions, subformulas) = (window(timeline), subformulas(formula));
     let triangles = subformulas.iter().map(|&(id, _)| triangle(&mut evaluator, id, &positions));
     let Ok(triangles) = triangles.collect::<Result<Vec<_>, _>>() else { return Markup::default() };
-    let chosen = timeline.exhibit.reasons.iter().map(|(_, reason)| reason.id);
+    let chosen = timeline.illustration.reasons.iter().map(|(_, reason)| reason.id);
     let chosen = chosen.filter_map(|id| subformulas.iter().position(|&(other, _)| other == id)).next();
     html! {
         figure {
@@ -58,9 +58,9 @@ pub fn chooser(timeline: &Timeline<'_>, key: &str) -> Markup {
 
 /// The positions shown: all, or those from where the deepest reason starts.
 fn window(timeline: &Timeline<'_>) -> Range<usize> {
-    let least = if timeline.exhibit.witness.finite { 1 } else { FEWEST_POSITIONS };
+    let least = if timeline.illustration.witness.finite { 1 } else { FEWEST_POSITIONS };
     let size = timeline.length.clamp(least, MOST_POSITIONS);
-    let focus = timeline.exhibit.reasons.last().map_or(0, |(_, reason)| reason.first.saturating_sub(2));
+    let focus = timeline.illustration.reasons.last().map_or(0, |(_, reason)| reason.first.saturating_sub(2));
     let start = focus.min(timeline.length.saturating_sub(size));
     start..start + size
 }

@@ -13,7 +13,7 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 use unicode_width::UnicodeWidthStr;
 
 use super::timeline::Timeline;
-use super::{Exhibit, Explained, Story, summary};
+use super::{Explained, Illustration, Story, summary};
 use crate::base::printable::printable;
 use crate::certificate::Verdict;
 use crate::solve::{Measurement, Subject};
@@ -29,7 +29,7 @@ pub fn page(explained: &[Explained<'_>], errors: &[String]) -> String {
         Subject::Check { model, .. } => Some(printable(&model.model.name)),
         _ => None,
     });
-    let has_traces = explained.iter().any(|one| !one.exhibits.is_empty());
+    let has_traces = explained.iter().any(|one| !one.illustrations.is_empty());
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -66,7 +66,7 @@ fn contents(explained: &[Explained<'_>]) -> Markup {
     }
 }
 
-fn section(Explained { story, exhibits }: &Explained<'_>, index: usize, with_model: bool) -> Markup {
+fn section(Explained { story, illustrations }: &Explained<'_>, index: usize, with_model: bool) -> Markup {
     html! {
         section id={ "property-" (index + 1) } {
             h2 { (verdict(story)) " " (printable(&summary::sentence(story))) }
@@ -86,27 +86,27 @@ fn section(Explained { story, exhibits }: &Explained<'_>, index: usize, with_mod
                 }
                 @if with_model { (graph::drawing(story, None)) }
             }
-            @for (nth, exhibit) in exhibits.iter().enumerate() {
-                (article(story, exhibit, &format!("choice-{index}-{nth}")))
+            @for (nth, illustration) in illustrations.iter().enumerate() {
+                (article(story, illustration, &format!("choice-{index}-{nth}")))
             }
         }
     }
 }
 
 /// `key` is unique on the page.
-fn article(story: &Story<'_>, exhibit: &Exhibit, key: &str) -> Markup {
-    let timeline = Timeline::new(story, exhibit);
+fn article(story: &Story<'_>, illustration: &Illustration, key: &str) -> Markup {
+    let timeline = Timeline::new(story, illustration);
     let (waves, notes) = waves::draw(&timeline);
     html! {
         article {
             h3 {
-                @for (index, piece) in printable(&exhibit.heading).split('`').enumerate() {
+                @for (index, piece) in printable(&illustration.heading).split('`').enumerate() {
                     @if index % 2 == 1 { code { (piece) } } @else { (piece) }
                 }
             }
             div.scrolls { (waves) }
             @for note in notes { p.note { (note) } }
-            div.beside { (intervals::chooser(&timeline, key)) (graph::drawing(story, Some(&exhibit.witness))) }
+            div.beside { (intervals::chooser(&timeline, key)) (graph::drawing(story, Some(&illustration.witness))) }
         }
     }
 }

@@ -34,7 +34,7 @@ impl Slot {
 
 /// The picture, and the notes on it.
 pub fn draw(timeline: &Timeline<'_>) -> (Markup, Vec<String>) {
-    let (witness, reasons) = (&timeline.exhibit.witness, &timeline.exhibit.reasons);
+    let (witness, reasons) = (&timeline.illustration.witness, &timeline.illustration.reasons);
     let names = timeline.rows.iter().map(|(row, _)| row.name.to_owned());
     let labels = names.chain(timeline.reason_labels(WIDEST_LABEL)).map(|label| clipped(&label, WIDEST_LABEL));
     let labels = labels.collect_vec();

@@ -45,11 +45,11 @@ fn page(
     widest: usize,
     width: usize,
 ) -> Vec<String> {
-    let (witness, shared) = (&timeline.exhibit.witness, width - MARGINS - TRUTH);
+    let (witness, shared) = (&timeline.illustration.witness, width - MARGINS - TRUTH);
     let is_in_view = |(_, (_, reason)): &(&String, &(usize, Reason))| {
         columns.iter().any(|column| reason.first <= column.last && column.first <= reason.last)
     };
-    let reasons = subformulas.iter().zip(&timeline.exhibit.reasons).filter(is_in_view).collect_vec();
+    let reasons = subformulas.iter().zip(&timeline.illustration.reasons).filter(is_in_view).collect_vec();
     let columns =
         columns.iter().copied().map(|column| (column, column_width(timeline, column))).collect_vec();
     let left_over = shared.saturating_sub(columns.iter().map(|(_, width)| width).sum());

@@ -6,7 +6,7 @@ use anstyle::{AnsiColor, Style};
 use itertools::Itertools;
 
 use super::timeline::Timeline;
-use super::{Exhibit, Explained, Story, summary};
+use super::{Explained, Illustration, Story, summary};
 use crate::base::printable::printable;
 use crate::certificate::Verdict;
 use crate::solve::Subject;
@@ -18,7 +18,7 @@ const BAD: Style = AnsiColor::Red.on_default();
 const NOTABLE: Style = AnsiColor::Yellow.on_default();
 
 /// The lines that tell a story in `width` columns. Those that are meant to be copied are not broken.
-pub fn render(Explained { story, exhibits }: &Explained<'_>, width: usize) -> String {
+pub fn render(Explained { story, illustrations }: &Explained<'_>, width: usize) -> String {
     let (verdict, width) = (story.outcome.verdict, width.max(NARROWEST));
     let (word, is_good) = story.headline();
     let colour = match verdict {
@@ -28,12 +28,12 @@ pub fn render(Explained { story, exhibits }: &Explained<'_>, width: usize) -> St
     let mut lines = vec![format!("{} {}", paint(colour.bold(), word), printable(&summary::sentence(story)))];
     lines.extend(summary::facts(story).iter().map(|(label, text)| fact(label, text)));
 
-    for exhibit in exhibits {
-        let (chart, notes) = chart::draw(&Timeline::new(story, exhibit), width);
-        lines.extend([String::new(), wrapped(&exhibit.heading, "", width), String::new()]);
+    for illustration in illustrations {
+        let (chart, notes) = chart::draw(&Timeline::new(story, illustration), width);
+        lines.extend([String::new(), wrapped(&illustration.heading, "", width), String::new()]);
         lines.extend(chart);
         let notes = notes.iter().map(|note| paint(FAINT, wrapped(note, "  ", width)));
-        let below = notation(story, exhibit, width).into_iter().chain(notes).collect_vec();
+        let below = notation(story, illustration, width).into_iter().chain(notes).collect_vec();
         if !below.is_empty() {
             lines.push(String::new());
             lines.extend(below);
@@ -43,8 +43,8 @@ pub fn render(Explained { story, exhibits }: &Explained<'_>, width: usize) -> St
 }
 
 /// The trace over the formula's propositions as `eval` reads it, if that is news and is short.
-fn notation(story: &Story<'_>, exhibit: &Exhibit, width: usize) -> Option<String> {
-    let witness = &exhibit.witness;
+fn notation(story: &Story<'_>, illustration: &Illustration, width: usize) -> Option<String> {
+    let witness = &illustration.witness;
     if matches!(story.subject, Some(Subject::Eval(_)))
         || witness.finite
         || witness.trace.letters.len() > width

@@ -8,7 +8,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::row::{Row, Source};
-use crate::explain::{Exhibit, Story};
+use crate::explain::{Illustration, Story};
 use crate::formula::{Formula, Id, Node};
 use crate::model::circuit::{Domain, Role};
 
@@ -34,10 +34,10 @@ enum Rank {
 }
 
 /// The places of the chosen rows among `all`, in order.
-pub fn choose<'a>(story: &Story<'_>, exhibit: &Exhibit, all: &[Row<'a>]) -> Vec<usize> {
-    let (formula, witness, wanted) = (&story.formula, &exhibit.witness, &story.view.rows);
+pub fn choose<'a>(story: &Story<'_>, illustration: &Illustration, all: &[Row<'a>]) -> Vec<usize> {
+    let (formula, witness, wanted) = (&story.formula, &illustration.witness, &story.view.rows);
     let of_reasons: FxHashSet<&str> =
-        exhibit.reasons.iter().filter_map(|(_, reason)| prop(formula, reason.id)).collect();
+        illustration.reasons.iter().filter_map(|(_, reason)| prop(formula, reason.id)).collect();
     let of_property = props_under(formula, property(story));
     let bits = formula.props.iter().filter_map(|prop| bus_of(prop)).counts();
     let is_crowded =

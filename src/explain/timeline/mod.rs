@@ -15,7 +15,7 @@ use unicode_width::UnicodeWidthStr;
 
 use self::row::{ends_of_runs, in_first_turn};
 use super::related::FOR_EVER;
-use super::{Exhibit, Story, counted};
+use super::{Illustration, Story, counted};
 use crate::base::printable::clipped;
 use crate::solve::Witness;
 
@@ -25,7 +25,7 @@ pub const WIDEST_CELL: usize = 12;
 
 pub struct Timeline<'a> {
     pub story: &'a Story<'a>,
-    pub exhibit: &'a Exhibit,
+    pub illustration: &'a Illustration,
     pub rows: Vec<(Row<'a>, Changes)>,
     ends_of_runs: Vec<usize>,
     rows_left_out: usize,
@@ -48,17 +48,17 @@ impl Column {
 }
 
 impl<'a> Timeline<'a> {
-    pub fn new(story: &'a Story<'a>, exhibit: &'a Exhibit) -> Self {
-        let witness = &exhibit.witness;
+    pub fn new(story: &'a Story<'a>, illustration: &'a Illustration) -> Self {
+        let witness = &illustration.witness;
         let (all, ends_of_runs) = (all_rows(story, witness), ends_of_runs(witness));
         let with_changes = |index: usize| (all[index], Changes::of(&all[index], witness, &ends_of_runs));
-        let rows = choice::choose(story, exhibit, &all).into_iter().map(with_changes).collect_vec();
-        let ends = exhibit.reasons.iter().flat_map(|(_, reason)| [reason.first, reason.last]);
+        let rows = choice::choose(story, illustration, &all).into_iter().map(with_changes).collect_vec();
+        let ends = illustration.reasons.iter().flat_map(|(_, reason)| [reason.first, reason.last]);
         let length = ends
             .filter(|&end| end < FOR_EVER)
             .map(|end| end + 1)
             .fold(witness.trace.letters.len(), usize::max);
-        Timeline { story, exhibit, rows_left_out: all.len() - rows.len(), rows, ends_of_runs, length }
+        Timeline { story, illustration, rows_left_out: all.len() - rows.len(), rows, ends_of_runs, length }
     }
 
     /// The number of a column's step, or how many it has.
@@ -66,16 +66,16 @@ impl<'a> Timeline<'a> {
         if column.is_fold {
             format!("×{}", column.steps())
         } else {
-            (self.exhibit.witness.offset + column.first).to_string()
+            (self.illustration.witness.offset + column.first).to_string()
         }
     }
 
     pub fn cell(&self, row: &Row<'_>, position: usize) -> Cell {
-        row.cell(self.story, &self.exhibit.witness, position)
+        row.cell(self.story, &self.illustration.witness, position)
     }
 
     pub fn changes(&self, row: &Row<'_>) -> Changes {
-        Changes::of(row, &self.exhibit.witness, &self.ends_of_runs)
+        Changes::of(row, &self.illustration.witness, &self.ends_of_runs)
     }
 
     /// The value of a row, if it has the same one throughout a column.
@@ -84,7 +84,7 @@ impl<'a> Timeline<'a> {
     }
 
     fn is_steady(&self, changes: &Changes, column: Column) -> bool {
-        changes.after(&self.exhibit.witness, column.first).is_none_or(|change| change > column.last)
+        changes.after(&self.illustration.witness, column.first).is_none_or(|change| change > column.last)
     }
 
     /// Whether a column is a fold in which some row changes.
@@ -104,19 +104,19 @@ impl<'a> Timeline<'a> {
     /// The subformula of each reason, indented by its depth.
     pub fn reason_labels(&self, most_characters: usize) -> impl Iterator<Item = String> {
         let text = move |id| self.story.formula.excerpt(id, most_characters + "...".len());
-        self.exhibit.reasons.iter().map(move |&(depth, reason)| " ".repeat(depth - 1) + &text(reason.id))
+        self.illustration.reasons.iter().map(move |&(depth, reason)| " ".repeat(depth - 1) + &text(reason.id))
     }
 
     /// The first and the last position of the turn of the loop that `position` is in.
     pub fn turn_of_loop(&self, position: usize) -> Option<(usize, usize)> {
-        let Witness { trace, finite, .. } = &self.exhibit.witness;
+        let Witness { trace, finite, .. } = &self.illustration.witness;
         let first = position - position.checked_sub(trace.loop_start).filter(|_| !finite)? % trace.period();
         Some((first, first + trace.period() - 1))
     }
 
     /// The same, for the segments that are repeated.
     pub fn turn_of_segment(&self, position: usize) -> Option<(usize, usize)> {
-        let witness = &self.exhibit.witness;
+        let witness = &self.illustration.witness;
         let early = in_first_turn(witness, position);
         let &(first, last) =
             witness.repeats.get(witness.repeats.partition_point(|&(_, last)| last < early))?;
@@ -169,12 +169,16 @@ impl<'a> Timeline<'a> {
 
     /// The most telling first. The changes of the formula's propositions count too, if they are few.
     fn landmarks(&self) -> Vec<usize> {
-        let witness @ Witness { trace, repeats, .. } = &self.exhibit.witness;
-        let reasons = self.exhibit.reasons.iter().flat_map(|(_, reason)| [reason.first, reason.last]);
+        let witness @ Witness { trace, repeats, .. } = &self.illustration.witness;
+        let reasons = self.illustration.reasons.iter().flat_map(|(_, reason)| [reason.first, reason.last]);
         let segment = repeats.iter().take(1).flat_map(|&(first, last)| [first, last]);
         // Where the last thing that is marked comes to an end, such as the late response.
-        let ending =
-            self.exhibit.reasons.last().map(|(_, reason)| reason.last + 1).filter(|&end| end < self.length);
+        let ending = self
+            .illustration
+            .reasons
+            .last()
+            .map(|(_, reason)| reason.last + 1)
+            .filter(|&end| end < self.length);
         let frame = [trace.loop_start, 0, trace.letters.len() - 1];
         let of_props = self.rows.iter().filter(|(row, _)| matches!(row.source, Source::Prop(_)));
         let changes = of_props.map(|(_, changes)| {
@@ -222,6 +226,6 @@ impl<'a> Timeline<'a> {
             .iter()
             .filter(is_unknown)
             .map(|name| format!("The trace has no row `{name}`."));
-        left_out.into_iter().chain(unknown).chain(self.exhibit.notes.iter().cloned()).collect()
+        left_out.into_iter().chain(unknown).chain(self.illustration.notes.iter().cloned()).collect()
     }
 }

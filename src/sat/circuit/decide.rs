@@ -160,11 +160,11 @@ impl Solver {
                 && let Some(&clause) = self.completion.supported[doubtful.index()].last()
             {
                 let literals = self.clauses.get(clause);
-                let Some(heir) = literals.iter().find(|&&lit| self.completion.is_true(lit)) else {
+                let Some(support) = literals.iter().find(|&&lit| self.completion.is_true(lit)) else {
                     return self.satisfy(literals);
                 };
                 self.completion.supported[doubtful.index()].pop();
-                self.completion.supported[heir.index()].push(clause);
+                self.completion.supported[support.index()].push(clause);
             }
             self.completion.doubtful.pop();
         }

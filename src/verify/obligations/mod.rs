@@ -17,5 +17,5 @@ pub use induction::{Annotated, Obligation};
 pub use needs::{corners, next_better};
 pub use product::{Counter, Product, count_rounds, degeneralise};
 pub use question::Question;
-pub use tableau::{Kin, Tableau};
+pub use tableau::{Strength, Tableau};
 pub use waits::{Wait, Waits};

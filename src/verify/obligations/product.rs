@@ -58,7 +58,7 @@ impl Product {
         let started = add_latch(&mut circuit, Lit::TRUE);
         let start = circuit.aig.and(circuit.initial, tableau.root.mapped(&images));
         let mut demands = vec![circuit.constraint, circuit.aig.or(started, start)];
-        let mut debts = vec![Vec::new(); tableau.conditions];
+        let mut eventualities = vec![Vec::new(); tableau.conditions];
         for (index, link) in (0..).zip(&tableau.links) {
             budget.check()?;
             let (now, next) = (link.now.mapped(&images), link.next.mapped(&images));
@@ -75,21 +75,21 @@ impl Product {
             if read[link.now.index()] {
                 let promised = add_latch(&mut circuit, now);
                 demands.push(circuit.aig.implies(promised, next));
-                if let Some(debt) = link.debt {
-                    debts[debt.condition].push((
+                if let Some(eventuality) = link.eventuality {
+                    eventualities[eventuality.condition].push((
                         now,
                         promised,
-                        debt.flag.mapped(&images),
-                        debt.tracked.mapped(&images),
+                        eventuality.flag.mapped(&images),
+                        eventuality.tracked.mapped(&images),
                     ));
                 }
             }
         }
         let mut fair = Vec::new();
-        for group in debts.iter().filter(|group| !group.is_empty()) {
+        for group in eventualities.iter().filter(|group| !group.is_empty()) {
             let pending = circuit.aig.any(group.iter().map(|&(_, _, flag, _)| flag));
             for &(now, promised, flag, tracked) in group {
-                // A debt that is alone in its condition is tracked whenever it is promised.
+                // An eventuality that is alone in its condition is tracked whenever it is promised.
                 let is_tracked = if group.len() == 1 {
                     promised
                 } else {

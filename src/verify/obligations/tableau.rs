@@ -3,11 +3,13 @@
 //! What a position says about its neighbours is a variable, tied by a *link* to a function of the
 //! next or the previous position. Giving every variable its true value satisfies all links.
 //!
-//! Links alone would let an eventuality be put off for ever, so each one that can recur has a
-//! *debt*. Its `tracked` form is its link's function, except that putting the eventuality off again
-//! also raises the flag of the link that inherits it. The debts of one monitor are tracked in
-//! batches, and a new batch begins when no flag is raised. On a trace that satisfies the formula,
-//! raising just the flags of the true heirs satisfies the tracked forms, and every batch ends.
+//! Links alone would let an *eventuality*, such as `F p`, be put off for ever. Miyano and Hayashi's
+//! breakpoint construction prevents that. It takes the eventualities that are open now, and follows them
+//! until all are met. That moment is a *breakpoint*, at which it takes the open ones anew, and a fair
+//! run has endless breakpoints. To follow an eventuality, its link's function is replaced by a `tracked`
+//! form, which raises a flag on whichever link the eventuality is put off to. A breakpoint is a position
+//! with no flag raised. On a trace that satisfies the formula every eventuality is met in the end, so
+//! if no flag is raised without need, breakpoints recur.
 //!
 //! So each trace that satisfies the formula has a fair run. The checker needs no more than that.
 
@@ -30,7 +32,7 @@ pub struct Tableau {
     pub past: Vec<u32>,
     /// What the formula demands of the first position.
     pub root: Lit,
-    /// The number of fairness conditions: one for each monitor or `Until` that has debts.
+    /// The number of fairness conditions: one for each monitor or `Until` that has eventualities.
     pub conditions: usize,
 }
 
@@ -39,21 +41,21 @@ pub struct Tableau {
 pub struct Link {
     pub now: Lit,
     pub next: Lit,
-    pub debt: Option<Debt>,
-    pub kin: Kin,
+    pub eventuality: Option<Eventuality>,
+    pub strength: Strength,
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Debt {
+pub struct Eventuality {
     pub flag: Lit,
     pub tracked: Lit,
     pub condition: usize,
 }
 
-/// Which links can be compared for strength. The checker reads only the deadlines.
+/// Where a link stands among those that imply it or follow from it. The checker reads only the deadlines.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kin {
-    Alone,
+pub enum Strength {
+    Incomparable,
     /// The signal holds within so many steps.
     Deadline(Lit, u32),
     /// The monitor of this term accepts some time, from this state.
@@ -96,18 +98,22 @@ impl Tableau {
     ) -> impl Iterator<Item = Lit> + 'a {
         let made =
             promises.iter().map(|promise| self.links[promise.node()].now.negate_if(promise.is_negated()));
-        made.chain(self.debts(tracked).filter(|debt| pending.contains(debt.condition)).map(|debt| debt.flag))
+        made.chain(
+            self.eventualities(tracked)
+                .filter(|eventuality| pending.contains(eventuality.condition))
+                .map(|eventuality| eventuality.flag),
+        )
     }
 
-    pub fn debts<'a>(&'a self, tracked: &'a [u32]) -> impl Iterator<Item = Debt> + 'a {
-        tracked.iter().filter_map(|&link| self.links[link as usize].debt)
+    pub fn eventualities<'a>(&'a self, tracked: &'a [u32]) -> impl Iterator<Item = Eventuality> + 'a {
+        tracked.iter().filter_map(|&link| self.links[link as usize].eventuality)
     }
 
     /// What a position must satisfy after one that made these links true or false.
     pub fn demands<'a>(&'a self, promises: &'a [Lit], tracked: &'a [u32]) -> impl Iterator<Item = Lit> + 'a {
         let promised =
             promises.iter().map(|promise| self.links[promise.node()].next.negate_if(promise.is_negated()));
-        promised.chain(self.debts(tracked).map(|debt| debt.tracked))
+        promised.chain(self.eventualities(tracked).map(|eventuality| eventuality.tracked))
     }
 
     /// For each literal, whether the formula can depend on its being true.
@@ -118,8 +124,11 @@ impl Tableau {
                 meaning[link.next.index()] = vec![link.now, !link.now];
                 meaning[(!link.next).index()] = vec![link.now, !link.now];
             } else {
-                let debt = link.debt.into_iter().flat_map(|debt| [debt.flag, debt.tracked]);
-                meaning[link.now.index()] = debt.chain([link.next]).collect();
+                let eventuality = link
+                    .eventuality
+                    .into_iter()
+                    .flat_map(|eventuality| [eventuality.flag, eventuality.tracked]);
+                meaning[link.now.index()] = eventuality.chain([link.next]).collect();
                 meaning[(!link.now).index()] = vec![!link.next];
             }
         }
@@ -171,7 +180,7 @@ impl Builder<'_> {
                 let (a, b) = (self.signal(a), self.signal(b));
                 self.tableau.aig.and(a, b)
             }
-            Term::Next(a) => self.next(self.signal(a), Kin::Alone),
+            Term::Next(a) => self.next(self.signal(a), Strength::Incomparable),
             Term::Within(steps, a) => self.within(steps, self.signal(a))?,
             Term::Until(a, b) => self.until(self.signal(a), self.signal(b)),
             Term::Previous(a) => {
@@ -197,15 +206,15 @@ impl Builder<'_> {
         Ok(vec![signal])
     }
 
-    fn next(&mut self, next: Lit, kin: Kin) -> Lit {
+    fn next(&mut self, next: Lit, strength: Strength) -> Lit {
         let now = self.tableau.aig.variable();
-        self.tableau.links.push(Link { now, next, debt: None, kin });
+        self.tableau.links.push(Link { now, next, eventuality: None, strength });
         now
     }
 
     fn remember(&mut self, now: Lit, next: Lit) {
         self.tableau.past.push(self.tableau.links.len() as u32);
-        self.tableau.links.push(Link { now, next, debt: None, kin: Kin::Alone });
+        self.tableau.links.push(Link { now, next, eventuality: None, strength: Strength::Incomparable });
     }
 
     /// `goal | (meanwhile & rest)`
@@ -218,7 +227,7 @@ impl Builder<'_> {
         let mut chain = self.deadlines.remove(&goal).unwrap_or_else(|| vec![goal]);
         for shorter in chain.len() - 1..steps as usize {
             self.budget.check()?;
-            let rest = self.next(chain[shorter], Kin::Deadline(goal, shorter as u32));
+            let rest = self.next(chain[shorter], Strength::Deadline(goal, shorter as u32));
             chain.push(self.tableau.aig.or(goal, rest));
         }
         Ok(self.deadlines.entry(goal).or_insert(chain)[steps as usize])
@@ -228,9 +237,9 @@ impl Builder<'_> {
         let (now, flag) = (self.tableau.aig.variable(), self.tableau.aig.variable());
         let flagged = self.tableau.aig.and(now, flag);
         let (next, tracked) = (self.unfold(meanwhile, goal, now), self.unfold(meanwhile, goal, flagged));
-        let debt = Some(Debt { flag, tracked, condition: self.tableau.conditions });
+        let eventuality = Some(Eventuality { flag, tracked, condition: self.tableau.conditions });
         self.tableau.conditions += 1;
-        self.tableau.links.push(Link { now, next, debt, kin: Kin::Alone });
+        self.tableau.links.push(Link { now, next, eventuality, strength: Strength::Incomparable });
         next
     }
 
@@ -247,15 +256,16 @@ impl Builder<'_> {
             })
             .collect();
         let next = self.decide(view, |accept, state| if accept { Lit::TRUE } else { later[state] })?;
-        let debts = if may_recur(view) { self.debts(view, &later)? } else { Vec::new() };
+        let eventualities = if may_recur(view) { self.eventualities(view, &later)? } else { Vec::new() };
         for state in (0..later.len()).filter(|&state| later[state].node() != 0) {
-            let (debt, kin) = (debts.get(state).copied(), Kin::Monitor(term, state as u32));
-            self.tableau.links.push(Link { now: later[state], next: next[state], debt, kin });
+            let (eventuality, strength) =
+                (eventualities.get(state).copied(), Strength::Monitor(term, state as u32));
+            self.tableau.links.push(Link { now: later[state], next: next[state], eventuality, strength });
         }
         Ok(self.prospects.entry(term).or_insert(Prospects { from_start: next[0], later }).clone())
     }
 
-    fn debts(&mut self, view: View<'_>, later: &[Lit]) -> Result<Vec<Debt>, Limit> {
+    fn eventualities(&mut self, view: View<'_>, later: &[Lit]) -> Result<Vec<Eventuality>, Limit> {
         let (aig, condition) = (&mut self.tableau.aig, self.tableau.conditions);
         self.tableau.conditions += 1;
         let flags: Vec<Lit> =
@@ -263,7 +273,11 @@ impl Builder<'_> {
         let flagged: Vec<Lit> =
             later.iter().zip(&flags).map(|(&later, &flag)| aig.and(later, flag)).collect();
         let tracked = self.decide(view, |accept, state| if accept { Lit::TRUE } else { flagged[state] })?;
-        Ok(flags.into_iter().zip(tracked).map(|(flag, tracked)| Debt { flag, tracked, condition }).collect())
+        Ok(flags
+            .into_iter()
+            .zip(tracked)
+            .map(|(flag, tracked)| Eventuality { flag, tracked, condition })
+            .collect())
     }
 
     /// Runs a monitor from the first position. Returns the bits of its state before the current

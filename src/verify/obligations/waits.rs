@@ -5,7 +5,7 @@
 //! listed product may therefore go on from the second in place of the first. That makes it linear in
 //! the model where it would have a pair for each state and each time waited.
 
-use super::{Kin, Tableau};
+use super::{Strength, Tableau};
 use crate::base::aig::Lit;
 use crate::base::{Interner, intern};
 
@@ -25,14 +25,14 @@ pub struct Wait {
 impl<'a> Waits<'a> {
     /// Nothing unless `link` is that of a deadline.
     pub fn new(tableau: &'a Tableau, link: u32) -> Option<Self> {
-        let Kin::Deadline(signal, _) = tableau.links.get(link as usize)?.kin else { return None };
+        let Strength::Deadline(signal, _) = tableau.links.get(link as usize)?.strength else { return None };
         Some(Waits { tableau, signal, classes: Interner::default() })
     }
 
     /// Nothing if the state makes no such promise.
     pub fn of(&mut self, promises: &[Lit], tracked: &[u32]) -> Option<Wait> {
-        let steps = |promise: &Lit| match self.tableau.links[promise.node()].kin {
-            Kin::Deadline(signal, steps) if promise.is_negated() && signal == self.signal => Some(steps),
+        let steps = |promise: &Lit| match self.tableau.links[promise.node()].strength {
+            Strength::Deadline(signal, steps) if promise.is_negated() && signal == self.signal => Some(steps),
             _ => None,
         };
         let steps_left = promises.iter().filter_map(steps).max()?;

@@ -55,7 +55,7 @@ fn random_formulas_have_a_run_on_just_their_traces() {
     }
 }
 
-/// Several promises of one monitor are open at every position, so no position is free of debt.
+/// Several promises of one monitor are open at every position, so some eventuality is always open.
 #[test]
 fn overlapping_eventualities_are_each_met_or_each_missed() {
     let formulas =

@@ -190,7 +190,7 @@ const RANKINGS: &[Edit<Ranking>] = &[
     (AutomatonWellFormed, "a state of the model listed again", |ranking| {
         ranking.model_states.push(ranking.model_states.first().cloned().unwrap_or_default());
     }),
-    (PendingOwed, "pending with no debt", |ranking| {
+    (PendingOwed, "pending with no eventuality", |ranking| {
         first_branch(ranking).edges[0].pending.insert(FAR as usize)
     }),
     (EdgesComplete, "no edges", |ranking| {

@@ -10,25 +10,25 @@ use crate::model::circuit::{Design, Role, Variable};
 use crate::model::{Body, Goal, Model, Paths, Reduction, Space, System};
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Census {
+pub struct StateCount {
     pub states: u64,
     pub deadlocks: u64,
 }
 
-pub fn census(model: &Model, budget: &Budget) -> Result<Census> {
+pub fn count_states(model: &Model, budget: &Budget) -> Result<StateCount> {
     let system = match &model.body {
         Body::Graph(_) => model.system(&[], Paths::Infinite, budget)?,
         _ => System::Circuit(
             Reduction::new(Arc::new(without_aliases(model.design(&[], budget)?)), Goal::States).into(),
         ),
     };
-    let mut census = Census::default();
+    let mut count = StateCount::default();
     Space::new(system).visit_reachable(budget, |space, state| {
-        census.states += 1;
-        census.deadlocks += u64::from(space.edges().is_deadlock(state));
+        count.states += 1;
+        count.deadlocks += u64::from(space.edges().is_deadlock(state));
         ControlFlow::Continue(())
     })?;
-    Ok(census)
+    Ok(count)
 }
 
 /// Codes past the end of a variable's domain all mean its last value. This keeps just one of them,

@@ -17,7 +17,7 @@ use crate::trace::Lasso;
 
 const FUEL: i64 = 2_000_000;
 
-pub struct Exhibit {
+pub struct Illustration {
     /// What the trace shows, in a sentence or two.
     pub heading: String,
     pub witness: Witness,
@@ -31,7 +31,7 @@ pub fn allowance(story: &Story<'_>) -> Budget {
     story.budget.with_fuel(FUEL)
 }
 
-pub fn exhibits(story: &Story<'_>) -> Vec<Exhibit> {
+pub fn illustrations(story: &Story<'_>) -> Vec<Illustration> {
     let outcome = &story.outcome;
     let lead = match story.subject {
         Some(Subject::Eval(trace)) => return evaluated(story, trace),
@@ -50,28 +50,28 @@ pub fn exhibits(story: &Story<'_>) -> Vec<Exhibit> {
         Some(Subject::Sat) | None => ("This trace", "satisfies the formula"),
     };
     let truth = outcome.verdict == Verdict::Sat;
-    let main = outcome.witness.iter().map(|witness| exhibit(story, None, lead, witness, truth));
+    let main = outcome.witness.iter().map(|witness| illustration(story, None, lead, witness, truth));
     let next_better = outcome.next_better.iter().map(|(name, witness)| {
         let opening = story
             .formula
             .params
             .get_index_of(name)
             .map(|param| tightness(story, param, "Here is a run that"));
-        exhibit(story, opening, ("This run", "violates the formula"), witness, false)
+        illustration(story, opening, ("This run", "violates the formula"), witness, false)
     });
     main.chain(next_better).collect()
 }
 
-fn plain(heading: String, witness: &Witness) -> Exhibit {
-    Exhibit { heading, witness: witness.clone(), reasons: Vec::new(), notes: Vec::new() }
+fn plain(heading: String, witness: &Witness) -> Illustration {
+    Illustration { heading, witness: witness.clone(), reasons: Vec::new(), notes: Vec::new() }
 }
 
-fn excerpt(log: &Log, measurement: &Measurement) -> Option<Exhibit> {
+fn excerpt(log: &Log, measurement: &Measurement) -> Option<Illustration> {
     let places = measurement.violations.as_ref().or(measurement.worst.first().map(|(_, places)| places))?;
     Some(plain(format!("The log around {}:", log.place(places.position)), measurement.excerpt.as_ref()?))
 }
 
-fn reviewed(story: &Story<'_>, review: &Review) -> Option<Exhibit> {
+fn reviewed(story: &Story<'_>, review: &Review) -> Option<Illustration> {
     let witness = story.outcome.witness.as_ref()?;
     let triggers = if review.triggered.is_empty() {
         String::new()
@@ -85,7 +85,7 @@ fn reviewed(story: &Story<'_>, review: &Review) -> Option<Exhibit> {
 }
 
 /// For an optimum, the places that forbid a better value say more than all those that allow this one.
-fn evaluated(story: &Story<'_>, trace: &Lasso) -> Vec<Exhibit> {
+fn evaluated(story: &Story<'_>, trace: &Lasso) -> Vec<Illustration> {
     let (outcome, kinds) = (&story.outcome, kinds(&story.formula));
     let easiest =
         |kind: &_| if matches!(kind, Ok(Kind::Upward)) { Value::Unbounded } else { Value::Finite(1) };
@@ -95,7 +95,7 @@ fn evaluated(story: &Story<'_>, trace: &Lasso) -> Vec<Exhibit> {
     let shown = |opening, valuation: &[Value], truth| {
         let lead = ("The trace", if truth { "satisfies the formula" } else { "violates the formula" });
         let witness = Witness::observed(&story.formula, trace, valuation, &story.budget).ok()?;
-        Some(exhibit(story, opening, lead, &witness, truth))
+        Some(illustration(story, opening, lead, &witness, truth))
     };
     let beyond = |&param: &usize| {
         let mut better = valuation.clone();
@@ -107,11 +107,11 @@ fn evaluated(story: &Story<'_>, trace: &Lasso) -> Vec<Exhibit> {
         shown(Some(tightness(story, param, "The trace")), &better, false)
     };
     let is_optimum = outcome.optimal == Some(true) && outcome.pareto.is_none();
-    let mut exhibits = outcome.free.iter().filter(|_| is_optimum).filter_map(beyond).collect_vec();
-    if exhibits.is_empty() && outcome.verdict != Verdict::Unknown {
-        exhibits.extend(shown(None, &valuation, story.is_positive()));
+    let mut illustrations = outcome.free.iter().filter(|_| is_optimum).filter_map(beyond).collect_vec();
+    if illustrations.is_empty() && outcome.verdict != Verdict::Unknown {
+        illustrations.extend(shown(None, &valuation, story.is_positive()));
     }
-    exhibits
+    illustrations
 }
 
 /// Says that the value of an optimised parameter cannot be improved.
@@ -127,13 +127,13 @@ fn tightness(story: &Story<'_>, param: usize, subject: &str) -> String {
 }
 
 /// `truth` is that of the formula on the witness.
-fn exhibit(
+fn illustration(
     story: &Story<'_>,
     opening: Option<String>,
     (noun, deed): (&str, &str),
     witness: &Witness,
     truth: bool,
-) -> Exhibit {
+) -> Illustration {
     let mut witness = witness.essential(&allowance(story), &story.budget).unwrap_or_else(|| witness.clone());
     let noun = if opening.is_some() { "It" } else { noun };
     let mut sentences = Vec::from_iter(opening);
@@ -179,7 +179,7 @@ fn exhibit(
             Vec::new()
         }
     };
-    Exhibit { heading: sentences.join(" "), witness, reasons, notes }
+    Illustration { heading: sentences.join(" "), witness, reasons, notes }
 }
 
 /// Such as " with u = 3, for every value of v".

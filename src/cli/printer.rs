@@ -1,5 +1,6 @@
 //! Prints what came of each property as soon as it is known, and keeps the highest exit status.
 
+use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::console::{self, Status, warn};
@@ -8,11 +9,13 @@ use crate::base::error::{Error, Result};
 use crate::explain::{Explained, Story, json, terminal};
 use crate::formula::Property;
 
-pub struct Teller<'a> {
+pub struct Printer<'a> {
     outputs: &'a Outputs<'a>,
     json: bool,
     status: Status,
     has_printed: bool,
+    /// What came of each property, in one word.
+    headlines: Vec<String>,
     /// The warnings and errors so far. One about the model comes with every property, and is said once.
     said: FxHashSet<String>,
     /// For the report and the waveforms.
@@ -20,13 +23,14 @@ pub struct Teller<'a> {
     errors: Vec<String>,
 }
 
-impl<'a> Teller<'a> {
+impl<'a> Printer<'a> {
     pub fn new(outputs: &'a Outputs<'a>, json: bool) -> Self {
-        Teller {
+        Printer {
             outputs,
             json,
             status: Status::Positive,
             has_printed: false,
+            headlines: Vec::new(),
             said: FxHashSet::default(),
             kept: Vec::new(),
             errors: Vec::new(),
@@ -37,11 +41,12 @@ impl<'a> Teller<'a> {
         warnings.filter(|warning| self.said.insert(warning.clone())).for_each(warn);
     }
 
-    pub fn tell(&mut self, story: Story<'a>) -> Result<()> {
+    pub fn print(&mut self, story: Story<'a>) -> Result<()> {
         // Any value answers a `COMPUTE`, whichever way its formula came out.
         if story.outcome.delay.is_none() {
             self.status = self.status.max(story.outcome.verdict.into());
         }
+        self.headlines.push(story.headline().0);
         self.warn_once(story.outcome.warnings.iter().cloned());
         if self.json {
             console::print_json(json::line(&story))?;
@@ -61,6 +66,7 @@ impl<'a> Teller<'a> {
     /// Reports the error of one property among several.
     pub fn refuse(&mut self, property: &Property, index: usize, error: &Error) -> Result<()> {
         self.status = self.status.max(error.into());
+        self.headlines.push("error".into());
         let name = property.name.as_ref().map_or((index + 1).to_string(), |name| format!("`{name}`"));
         if self.said.insert(error.to_string()) {
             console::error(format!("in property {name}: {error}"));
@@ -73,9 +79,17 @@ impl<'a> Teller<'a> {
     }
 
     pub fn finish(&self) -> Status {
-        self.outputs
-            .write(&self.kept, &self.errors)
-            .map_or_else(console::report, |()| self.status)
-            .max(self.status)
+        let written = self.outputs.write(&self.kept, &self.errors).and_then(|()| self.summarise());
+        written.map_or_else(console::report, |()| self.status).max(self.status)
+    }
+
+    /// With many properties, the first verdicts have scrolled away by now.
+    fn summarise(&self) -> Result<()> {
+        if self.json || self.headlines.len() < 2 {
+            return Ok(());
+        }
+        let counts = self.headlines.iter().counts();
+        let counts = self.headlines.iter().unique().map(|word| format!("{} {word}", counts[word])).join(", ");
+        console::print(&format!("\n{} properties: {counts}.\n", self.headlines.len()))
     }
 }
