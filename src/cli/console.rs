@@ -45,6 +45,13 @@ impl From<&Error> for Status {
 
 /// Runs a program, and reports its error or its panic.
 pub fn run(program: fn() -> Result<Status>) -> ExitCode {
+    // The FST crate panics on a damaged file. Its caller makes an error of that, which is all the user needs.
+    let usual = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |panic| {
+        if !panic.location().is_some_and(|place| place.file().contains("fst-reader")) {
+            usual(panic);
+        }
+    }));
     let status = std::panic::catch_unwind(|| program().unwrap_or_else(report)).unwrap_or(Status::Internal);
     ExitCode::from(status as u8)
 }

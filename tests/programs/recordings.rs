@@ -69,6 +69,8 @@ fn our_own_waveform_is_a_log_with_the_same_worst_wait() {
     let whole = std::fs::read(scratch.path("w.fst")).unwrap();
     scratch.write("w.fst", &whole[..whole.len() / 2]);
     measure("w.fst").exits(2).says("cannot read w.fst");
+    scratch.write("w.fst", [&whole[..9], &[b'?'; 400]].concat());
+    assert!(!measure("w.fst").exits(2).says("cannot read w.fst").stderr.contains("panicked"));
 }
 
 const REQUIREMENTS: &str = "soon: G (call -> F{<=u} open)\nlate: G (call -> G{<=3} !open)\nsome_day: G (call -> F open)\n\
