@@ -44,7 +44,8 @@ impl Carried {
         budget: &Budget,
     ) -> Result<Carried> {
         let (mut properties, mut skipped) = (Vec::new(), Vec::new());
-        if model.as_aiger().is_some() && !model.declares_properties() && !model.carried().is_empty() {
+        let all = model.carried();
+        if model.as_aiger().is_some() && !model.declares_properties() && !all.is_empty() {
             let warning =
                 Diagnostic::new("the file declares no property, so each output is taken as a bad state");
             skipped.push(
@@ -56,7 +57,6 @@ impl Carried {
             let circuit = model.design(&[], budget)?.circuit;
             circuit.constraint != Lit::TRUE || !circuit.fair.is_empty()
         };
-        let all = model.carried();
         let has_linear = all.iter().any(|(carried, _)| carried.language == Language::Linear);
         let specs = specs.unwrap_or(if has_linear { Specs::Ltl } else { Specs::All });
         for (carried, paths) in all {

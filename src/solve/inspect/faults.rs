@@ -11,8 +11,7 @@ use crate::base::error::{Error, Limit, Result};
 use crate::model::circuit::{Design, Occasion};
 use crate::sat::{Cone, Query, Solver};
 
-pub fn find(design: &Design, budget: &Budget) -> Result<()> {
-    let mut design = design.clone();
+pub fn find(mut design: Design, budget: &Budget) -> Result<()> {
     for fault in design.faults.iter_mut().filter(|fault| fault.occasion == Occasion::Step) {
         // A faulty constraint counts as met, so a step that is still forbidden has a sound reason.
         fault.when = design.circuit.aig.and(fault.when, design.circuit.constraint);

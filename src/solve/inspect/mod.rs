@@ -65,7 +65,7 @@ impl<'a> Inspected<'a> {
 
 fn inspect(model: &Model, deadlock: Option<Deadlock>, budget: &Budget) -> Result<Vec<String>> {
     let design = model.design(&[], budget)?;
-    let mut warnings = Vec::from_iter(check_faults(&design, budget)?);
+    let mut warnings = Vec::from_iter(check_faults(design.clone(), budget)?);
     let allowance = match (deadlock, model.format) {
         (Some(Deadlock::Error), _) | (None, Format::Json) => budget.clone(),
         (None, Format::Smv) => allowance(budget),
@@ -87,10 +87,10 @@ fn inspect_props(model: &Model, formula: &Formula, budget: &Budget) -> Result<Op
     let mut design = model.design(&Vec::from_iter(formula.props.iter().cloned()), budget)?;
     design.faults.retain(|fault| matches!(fault.occasion, Occasion::Atom(_)));
     guards::narrow_faults(&mut design, formula);
-    check_faults(&design, budget)
+    check_faults(design, budget)
 }
 
-fn check_faults(design: &Design, budget: &Budget) -> Result<Option<String>> {
+fn check_faults(design: Design, budget: &Budget) -> Result<Option<String>> {
     let warning = "could not rule out a value out of range, or a `case` with no true branch";
     Ok((!settled(faults::find(design, &allowance(budget)), budget)?).then(|| warning.to_owned()))
 }
