@@ -9,6 +9,7 @@ use phs_sat::{
     VerifyOptions, Verilog,
 };
 
+use crate::BLOWS_UP;
 use crate::common::{Scratch, shipped};
 
 const RESPONSE: &str = "G (req -> F{<=u} grant)";
@@ -20,8 +21,6 @@ INVARSPEC NAME small := n < 1
 CTLSPEC NAME follows := AG (n = 0 -> AX on)
 COMPUTE NAME period := MAX[n = -1, on]
 ";
-/// No engine settles this in the time of a test.
-const ENDLESS: &str = "G [A] [B] (len{>40} -> <E> (left(p) & len{=40}) | right(q))";
 
 fn options(set: impl FnOnce(&mut Options)) -> Options {
     let mut options = Options::default();
@@ -191,7 +190,7 @@ fn an_interrupt_ends_the_work_as_unknown() {
     let interrupt = Interrupt::default();
     let options = options(|it| it.interrupt = Some(interrupt.clone()));
     let outcome = std::thread::scope(|scope| {
-        let work = scope.spawn(|| phs_sat::sat(ENDLESS, &options));
+        let work = scope.spawn(|| phs_sat::sat(BLOWS_UP, &options));
         std::thread::sleep(Duration::from_millis(200));
         interrupt.raise();
         work.join().unwrap().unwrap()

@@ -3,12 +3,10 @@
 use itertools::Itertools;
 use serde_json::Value;
 
-use crate::common::{Run, SOLVER, Scratch};
-use crate::{ENGINES, check, every_engine};
+use crate::common::{CHECKER, Run, SOLVER, Scratch};
+use crate::{BLOWS_UP, ENGINES, check, every_engine};
 
 const DEEP: usize = 100_000;
-/// Its monitor must remember where `p` held among the last 40 positions.
-const BLOWS_UP: &str = "G [A] [B] (len{>40} -> <E> (left(p) & len{=40}) | right(q))";
 
 fn nested(open: &str, core: &str, close: &str) -> String {
     [open.repeat(DEEP), core.to_owned(), close.repeat(DEEP)].concat()
@@ -205,6 +203,22 @@ fn a_limit_on_the_address_space_is_unknown_and_no_abort() {
             assert!(reason(&run.exits(3).result()).contains("memory limit"));
         }
     }
+}
+
+#[test]
+fn a_thread_that_the_system_refuses_is_unknown_and_no_panic() {
+    let scratch = Scratch::new();
+    scratch.solver(&["sat", "-f", "G F p & G !p", "--certify"]).exits(1);
+    let without_threads = |program: &str, arguments: &[&str]| -> Run {
+        // No machine has room for such a stack.
+        let stack = (usize::MAX / 4).to_string();
+        scratch.command(program, arguments).env("RUST_MIN_STACK", stack).output().unwrap().into()
+    };
+    for more in [&[][..], &["--memory", &u64::MAX.to_string(), "--timeout", "5"]] {
+        let run = without_threads(SOLVER, &[&["sat", "--json", "-f", BLOWS_UP], more].concat());
+        assert!(reason(&run.exits(3).result()).contains("memory limit"));
+    }
+    without_threads(CHECKER, &["cert.json"]).exits(3);
 }
 
 #[test]

@@ -12,6 +12,7 @@ use super::memory;
 use super::scheduler::{Scheduler, Share};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(4);
+const BEYOND_ANY_LIMIT: u64 = u64::MAX;
 
 /// A way to stop work from another thread. Clones are one and the same interrupt.
 ///
@@ -71,11 +72,14 @@ impl Budget {
 
     pub fn interruptible(time: Option<Duration>, bytes: Option<u64>, interrupt: Option<Interrupt>) -> Self {
         let microseconds = time.map(|time| time.as_micros().try_into().unwrap_or(u64::MAX));
-        let limit = bytes.unwrap_or_else(memory::default_limit);
+        let limit = bytes.unwrap_or_else(memory::default_limit).min(BEYOND_ANY_LIMIT - 1);
         let gauges = Arc::new(Gauges { interrupt, ..Gauges::default() });
         let scope = Scope { gauges, microseconds, bytes: Some(limit), ..Scope::default() };
         let (gauges, start) = (Arc::downgrade(&scope.gauges), Instant::now());
-        std::thread::spawn(move || watch(&gauges, start, limit));
+        // The system refuses a thread when memory is short. Work that nobody watches would never stop.
+        if std::thread::Builder::new().spawn(move || watch(&gauges, start, limit)).is_err() {
+            scope.gauges.bytes.store(BEYOND_ANY_LIMIT, Relaxed);
+        }
         Budget(Arc::new(scope))
     }
 
