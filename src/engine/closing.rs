@@ -6,8 +6,8 @@
 //! does. A path that a SAT solver chooses finds the short loops that need particular inputs, and
 //! detects dead ends.
 
+use super::paths::{Explorer, Found, Lasso, Path, RandomSearch, Simulator, start_in};
 use super::simplify::Simplified;
-use super::simulate::{Explorer, Found, Lasso, Path, RandomSearch, Simulator, start_in};
 use super::{Problem, Wanted};
 use crate::trusted::base::bits::Bits;
 use crate::trusted::base::budget::Budget;

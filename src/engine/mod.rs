@@ -20,10 +20,10 @@ pub mod automata;
 pub mod bdd;
 pub mod bmc;
 pub mod closing;
+pub mod paths;
 mod problem;
 pub mod segments;
 mod simplify;
-pub mod simulate;
 pub mod simulation;
 pub mod symbolic;
 

@@ -8,12 +8,12 @@
 //! choose each step, and restarts from states that are novel in the sense of Lipovetzky and Geffner,
 //! *Width and serialization of classical planning problems* (ECAI 2012). They prune a breadth-first
 //! search by novelty, and we only choose where to restart. How inputs are drawn and repaired, and the
-//! schedule of restarts, are our own. `simulate` has the parts.
+//! schedule of restarts, are our own. `paths` has the parts.
 
 use std::sync::Arc;
 
 use super::closing::{close_simplified, family_of_simplified};
-use super::simulate::{Explorer, Found, RandomSearch};
+use super::paths::{Explorer, Found, RandomSearch};
 use super::{Effort, Finding, Problem};
 use crate::trusted::base::budget::Budget;
 use crate::trusted::base::error::{Limit, Result};

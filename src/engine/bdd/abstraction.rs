@@ -14,7 +14,7 @@
 
 use itertools::{Itertools, chain};
 
-use crate::engine::simulate::{Path, Simulator};
+use crate::engine::paths::{Path, Simulator};
 use crate::sat::{Query, Solver};
 use crate::trusted::base::aig::{Aig, Lit};
 use crate::trusted::base::bits::Bits;

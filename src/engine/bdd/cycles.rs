@@ -10,7 +10,7 @@
 
 use super::diagram::Bdd;
 use super::rings::{Machine, Point, Stored, path_of_reversed};
-use crate::engine::simulate::Lasso;
+use crate::engine::paths::Lasso;
 use crate::trusted::base::Interner;
 use crate::trusted::base::error::{Error, Limit, Result};
 use crate::trusted::model::Step;

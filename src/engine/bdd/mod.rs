@@ -35,7 +35,7 @@ use self::memory::Kept;
 use self::relation::Relation;
 use self::rings::Machine;
 use self::search::{Ending, Search};
-use super::simulate::Lasso;
+use super::paths::Lasso;
 use super::{Effort, Finding, Problem, closing};
 use crate::trusted::base::budget::Budget;
 use crate::trusted::base::error::{Limit, Result};

@@ -10,7 +10,7 @@ use itertools::Itertools;
 use super::diagram::{Bdd, Snapshot};
 use super::encoding::{Encoding, Name};
 use super::relation::Relation;
-use crate::engine::simulate::Path;
+use crate::engine::paths::Path;
 use crate::trusted::base::Interner;
 use crate::trusted::base::bits::Bits;
 use crate::trusted::base::error::Limit;

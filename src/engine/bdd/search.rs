@@ -7,7 +7,7 @@ use super::diagram::Bdd;
 use super::memory::Kept;
 use super::rings::{Machine, path_of_reversed};
 use crate::engine::closing;
-use crate::engine::simulate::Lasso;
+use crate::engine::paths::Lasso;
 use crate::trusted::base::error::{Error, Limit, Result};
 
 /// The layers that show that there is no fair lasso, if there is none.

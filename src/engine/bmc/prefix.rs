@@ -6,8 +6,8 @@
 use std::sync::Arc;
 
 use crate::engine::closing::{close_simplified, family_of_simplified};
+use crate::engine::paths::{Lasso, Path};
 use crate::engine::simplify::Simplified;
-use crate::engine::simulate::{Lasso, Path};
 use crate::engine::{Effort, Finding, Problem};
 use crate::sat::circuit::{Netlist, Solver};
 use crate::trusted::base::aig::{Aig, Lit};

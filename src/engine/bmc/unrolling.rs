@@ -6,7 +6,7 @@
 use super::blocks::Blocks;
 use super::cnf::{Cnf, Model};
 use super::template::Template;
-use crate::engine::simulate::{Lasso, Path};
+use crate::engine::paths::{Lasso, Path};
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
 use crate::trusted::base::budget::Budget;

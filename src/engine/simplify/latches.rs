@@ -15,7 +15,7 @@ use super::classes::Classes;
 use super::effort::unless_exhausted;
 use super::substitute::substituted;
 use super::sweep::can_differ;
-use crate::engine::simulate::{Walk, everywhere};
+use crate::engine::paths::{Walk, everywhere};
 use crate::sat::circuit::{Netlist, Solver};
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::budget::Budget;

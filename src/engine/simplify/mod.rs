@@ -31,7 +31,7 @@ pub use effort::unless_exhausted;
 
 use rustc_hash::FxHashMap;
 
-use super::simulate::{Lasso, Path};
+use super::paths::{Lasso, Path};
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
 use crate::trusted::base::budget::Budget;

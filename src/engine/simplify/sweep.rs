@@ -11,7 +11,7 @@ use fastrand::Rng;
 
 use super::classes::Classes;
 use super::effort::unless_exhausted;
-use crate::engine::simulate::{Simulator, everywhere};
+use crate::engine::paths::{Simulator, everywhere};
 use crate::sat::circuit::{Netlist, Solver};
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::budget::Budget;

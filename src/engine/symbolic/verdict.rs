@@ -1,7 +1,7 @@
 //! What a search of a simplified circuit ends with.
 
 use super::proof::Proof;
-use crate::engine::simulate::Lasso;
+use crate::engine::paths::Lasso;
 
 pub enum Verdict {
     Lasso(Lasso),

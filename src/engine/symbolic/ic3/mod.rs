@@ -26,7 +26,7 @@ use fastrand::Rng;
 
 use self::activity::Activity;
 use self::frames::{Cube, Frames};
-use crate::engine::simulate::Path;
+use crate::engine::paths::Path;
 use crate::sat::circuit::{Encoding, Lifter, Query};
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
