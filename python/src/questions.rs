@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use phs_sat::{Columns, Error, Input, Interrupt, Options, Properties, Query, Recorded, Verilog};
+use phs_sat::{Columns, Input, Interrupt, Options, Properties, Query, Recorded, Verilog};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -60,17 +60,13 @@ pub fn ask(
             let message = format!("the model has {} properties; `check_all` checks them all", queries.len());
             return Err(InputError::new_err(message));
         }
-        let answer = |(index, query): (usize, &Query)| {
-            query.ask().map_err(|error| {
-                if queries.len() > 1 { among_several(&error, query, index) } else { exception(error) }
+        let answer = |query: &Query| {
+            query.ask().map_err(|error| match queries.len() {
+                1 => exception(error),
+                _ => described(&error, format!("in {query}: {error}")),
             })
         };
-        queries
-            .iter()
-            .enumerate()
-            .take_while(|_| !interrupt.is_raised())
-            .map(answer)
-            .collect::<PyResult<Vec<_>>>()
+        queries.iter().take_while(|_| !interrupt.is_raised()).map(answer).collect::<PyResult<Vec<_>>>()
     })?;
     outcomes.into_iter().map(|outcome| Outcome::new(py, outcome)).collect()
 }
@@ -126,11 +122,6 @@ fn queries(
         _ => return Err(PyTypeError::new_err(format!("`{task}` cannot be asked about that"))),
     };
     queries.map_err(exception)
-}
-
-fn among_several(error: &Error, query: &Query, index: usize) -> PyErr {
-    let name = query.name().map_or((index + 1).to_string(), |name| format!("`{name}`"));
-    described(error, format!("in property {name}: {error}"))
 }
 
 struct Table<'a> {

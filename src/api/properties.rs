@@ -195,16 +195,17 @@ impl Properties {
     }
 
     fn query(&self, property: Property, topic: Topic) -> Query {
-        Query::new((property, Own::default()), topic.into(), self.options.clone(), self.reading)
+        Query::new(0, (property, Own::default()), topic.into(), self.options.clone(), self.reading)
     }
 
     /// The reading of the `topic` began at `start`.
     fn queries(&self, properties: Vec<(Property, Own)>, topic: Topic, start: Instant) -> Vec<Query> {
         let (topic, mut reading) = (Arc::new(topic), self.reading + start.elapsed());
         let options = self.options_for_each(&properties.iter().map(|(property, _)| property).collect_vec());
-        let query =
-            |(property, options)| Query::new(property, topic.clone(), options, std::mem::take(&mut reading));
-        properties.into_iter().zip(options).map(query).collect()
+        let query = |(index, (property, options))| {
+            Query::new(index, property, topic.clone(), options, std::mem::take(&mut reading))
+        };
+        properties.into_iter().zip(options).enumerate().map(query).collect()
     }
 
     /// Each has the named parameters that are its own. One that no property has goes to all, and so gets its error.

@@ -1,6 +1,7 @@
 //! The commands of `phs-sat`, each as a few calls of the library.
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::{ArgMatches, CommandFactory, FromArgMatches};
@@ -21,21 +22,20 @@ pub fn run(words: &[OsString]) -> Result<Status> {
     };
     let arguments = Arguments::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     let matches = matches.subcommand().map_or(&matches, |(_, matches)| matches);
-    let without_model = |question: &Question, search, queries: fn(&Properties) -> Result<Vec<Query>>| {
-        let properties = Properties::read(&question.formulas.read([], matches)?, &question.options(search))?;
-        let outputs = Outputs::new(question, search, &[])?;
-        answer_all(&queries(&properties)?, &outputs, question.json)
-    };
     match &arguments.command {
         Command::Check { model, checking, question, search } => {
             check(model, checking, (question, search), matches, words)
         }
-        Command::Sat { question, search } => without_model(question, search, sat),
-        Command::Review { question, search } => without_model(question, search, |it| Ok(vec![it.review()?])),
-        Command::Implies { question, search } => {
-            without_model(question, search, |it| Ok(vec![it.implies()?]))
+        Command::Sat { question, search } => without_model(question, search, matches, sat),
+        Command::Review { question, search } => {
+            without_model(question, search, matches, |it| Ok(vec![it.review()?]))
         }
-        Command::Equiv { question, search } => without_model(question, search, |it| Ok(vec![it.equiv()?])),
+        Command::Implies { question, search } => {
+            without_model(question, search, matches, |it| Ok(vec![it.implies()?]))
+        }
+        Command::Equiv { question, search } => {
+            without_model(question, search, matches, |it| Ok(vec![it.equiv()?]))
+        }
         Command::Eval { trace, question } => eval(trace, question, matches),
         Command::Translate { to, formulas, values, limits } => {
             let options = Options { set: values.set.clone(), dialect: formulas.dialect, ..limits.options() };
@@ -50,6 +50,17 @@ pub fn run(words: &[OsString]) -> Result<Status> {
     }
 }
 
+/// Reads the formulas and vets the paths to write, so that a mistake in them shows before the `files` are read.
+fn prepare<'a>(
+    (question, search): (&'a Question, &'a Search),
+    options: &Options,
+    files: &'a [PathBuf],
+    matches: &ArgMatches,
+) -> Result<(Properties, Outputs<'a>)> {
+    let properties = Properties::read(&question.formulas.read(files, matches)?, options)?;
+    Ok((properties, Outputs::new(question, search, files)?))
+}
+
 fn check(
     design: &Design,
     checking: &Checking,
@@ -57,9 +68,8 @@ fn check(
     matches: &ArgMatches,
     words: &[OsString],
 ) -> Result<Status> {
-    let inputs = question.formulas.read(&design.paths, matches)?;
-    let properties = Properties::read(&inputs, &checking.added_to(question.options(search)))?;
-    let mut outputs = Outputs::new(question, search, &design.paths)?;
+    let options = checking.added_to(question.options(search));
+    let (properties, mut outputs) = prepare((question, search), &options, &design.paths, matches)?;
     let read = || properties.check_files(&design.paths, &design.verilog());
     let queries = match progress::during("reading the model".into(), read) {
         Ok(queries) => queries,
@@ -69,6 +79,16 @@ fn check(
         outputs.add_those_of_circuits(checking, model)?;
     }
     answer_all(&queries, &outputs, question.json)
+}
+
+fn without_model(
+    question: &Question,
+    search: &Search,
+    matches: &ArgMatches,
+    queries: fn(&Properties) -> Result<Vec<Query>>,
+) -> Result<Status> {
+    let (properties, outputs) = prepare((question, search), &question.options(search), &[], matches)?;
+    answer_all(&queries(&properties)?, &outputs, question.json)
 }
 
 fn sat(properties: &Properties) -> Result<Vec<Query>> {
@@ -82,8 +102,7 @@ fn eval(trace: &Recording, question: &Question, matches: &ArgMatches) -> Result<
     let search = &Search::default();
     let options =
         Options { clock: trace.clock.clone(), end: trace.end, skip: trace.skip, ..question.options(search) };
-    let properties = Properties::read(&question.formulas.read(&trace.file, matches)?, &options)?;
-    let outputs = Outputs::new(question, search, trace.file.as_slice())?;
+    let (properties, outputs) = prepare((question, search), &options, trace.file.as_slice(), matches)?;
     let line = progress::Line::show("reading the log".into());
     let queries = properties.eval_with_progress(trace.recorded(), &|share| line.set_share(share));
     line.wipe();

@@ -64,16 +64,15 @@ impl<'a> Printer<'a> {
     }
 
     /// Reports the error of one property among several.
-    pub fn refuse(&mut self, query: &Query, index: usize, error: &Error) -> Result<()> {
+    pub fn refuse(&mut self, query: &Query, error: &Error) -> Result<()> {
         self.status = self.status.max(error.into());
         self.headlines.push("error".into());
-        let name = query.name().map_or((index + 1).to_string(), |name| format!("`{name}`"));
         if self.said.insert(error.to_string()) {
-            console::error(format!("in property {name}: {error}"));
+            console::error(format!("in {query}: {error}"));
         } else {
-            console::error(format!("in property {name}: the same as above"));
+            console::error(format!("in {query}: the same as above"));
         }
-        self.kept.add_error(format!("in property {name}: {}", error.gist()));
+        self.kept.add_error(format!("in {query}: {}", error.gist()));
         if self.json { console::print_line(query.error_to_json(error)) } else { Ok(()) }
     }
 

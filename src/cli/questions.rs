@@ -33,7 +33,7 @@ fn answer(
     let print = |printer: &mut Printer<'_>, outcome: Result<Outcome>| {
         line.wipe();
         let mut outcome = match outcome {
-            Err(error) if count > 1 => return printer.refuse(query, index, &error),
+            Err(error) if count > 1 => return printer.refuse(query, &error),
             other => other?,
         };
         if let Some(path) = destination.as_ref().filter(|_| outcome.certificate.is_some()) {

@@ -22,6 +22,8 @@ mod timeline;
 mod trace;
 pub mod vcd;
 
+use std::borrow::Cow;
+
 pub use self::illustration::Illustration;
 pub use self::trace::{Reading, Trace};
 use crate::solve::{Delay, Outcome, Query, Subject, Witness};
@@ -35,7 +37,7 @@ use crate::trusted::model::{Body, Model};
 pub struct Story<'a> {
     pub name: Option<String>,
     /// The formula that was decided.
-    pub formula: Formula,
+    pub formula: Cow<'a, Formula>,
     /// Nothing if a limit was reached while the model was read.
     pub subject: Option<Subject<'a>>,
     pub outcome: &'a Outcome,

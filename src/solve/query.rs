@@ -25,10 +25,14 @@ pub enum Topic {
 }
 
 /// A question that is ready to be asked. [`Properties`](crate::Properties) makes them. Clones are cheap.
+///
+/// It prints as messages call it: ``property `safe` ``, or `property 2` if the second has no name.
 #[derive(Clone)]
 pub struct Query(Arc<Parts>);
 
 struct Parts {
+    /// Its place among the queries that were made together.
+    index: usize,
     /// The assumptions of `options` are part of it already.
     property: Property,
     own: Own,
@@ -40,12 +44,13 @@ struct Parts {
 
 impl Query {
     pub(crate) fn new(
+        index: usize,
         (property, own): (Property, Own),
         topic: Arc<Topic>,
         options: Options,
         reading: Duration,
     ) -> Query {
-        Query(Arc::new(Parts { property, own, topic, options, reading }))
+        Query(Arc::new(Parts { index, property, own, topic, options, reading }))
     }
 
     /// The name of its property.
@@ -108,6 +113,15 @@ impl Query {
             Topic::Equiv(second) => Subject::Equiv(second),
         };
         Request { subject, property, options, measure: options.stats }
+    }
+}
+
+impl fmt::Display for Query {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.name() {
+            Some(name) => write!(f, "property `{name}`"),
+            None => write!(f, "property {}", self.0.index + 1),
+        }
     }
 }
 

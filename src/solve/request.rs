@@ -1,5 +1,6 @@
 //! Turns a question as the user put it into a formula, a system and the claim to be made about them.
 
+use std::borrow::Cow;
 use std::time::Instant;
 
 use itertools::Itertools;
@@ -52,12 +53,14 @@ pub struct Request<'a> {
 
 impl<'a> Request<'a> {
     /// The formula that is decided.
-    pub fn formula(&self) -> Formula {
+    pub fn formula(&self) -> Cow<'a, Formula> {
         let first = &self.property.formula;
         match self.subject {
-            Subject::Implies(second) => Formula::combine(Connective::Implies, first, &second.formula),
-            Subject::Equiv(second) => Formula::combine(Connective::Iff, first, &second.formula),
-            _ => first.clone(),
+            Subject::Implies(second) => {
+                Cow::Owned(Formula::combine(Connective::Implies, first, &second.formula))
+            }
+            Subject::Equiv(second) => Cow::Owned(Formula::combine(Connective::Iff, first, &second.formula)),
+            _ => Cow::Borrowed(first),
         }
     }
 
@@ -84,7 +87,7 @@ impl<'a> Request<'a> {
         &self,
         decide: impl FnOnce(Formula, &Plan, Valuation) -> Result<Outcome>,
     ) -> Result<Outcome> {
-        let formula = self.formula();
+        let formula = self.formula().into_owned();
         let plan = Plan::new(self, &formula)?;
         let set = Valuation::of(&formula, plan.set_values());
         let mut outcome = match decide(formula, &plan, set.clone()) {

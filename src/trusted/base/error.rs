@@ -35,7 +35,7 @@ impl Error {
     }
 
     /// An input error that has no place in a source.
-    pub(crate) fn input(message: impl Into<String>) -> Self {
+    pub fn input(message: impl Into<String>) -> Self {
         Diagnostic::new(message).into()
     }
 
