@@ -6,14 +6,14 @@ question that nobody asked, so whatever looks like a file's name is taken as one
 
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Set
-from numbers import Real
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, Protocol, TypeAlias
 
 from . import _native
 from ._errors import InputError
 from ._model import Model, paths
 from ._options import Path
+from ._tables import Table
 
 Formulas: TypeAlias = Path | Sequence[Path] | Mapping[str, str]
 Design: TypeAlias = Model | Path | Sequence[Path]
@@ -46,7 +46,7 @@ def formulas(given: Formulas, origin: str = "formula") -> list[tuple[str, str] |
     if isinstance(given, os.PathLike):
         return [os.fspath(given)]
     if isinstance(given, Mapping):
-        inputs: list[tuple[str, str] | str] = [(name, f"{name}: {text}") for name, text in given.items()]
+        inputs: list[tuple[str, str] | str] = [(str(name), f"{name}: {text}") for name, text in given.items()]
     elif isinstance(given, Sequence):
         inputs = [one for part in given for one in formulas(part, origin)]
     else:
@@ -68,32 +68,9 @@ def recording(given: Recording) -> str | list[str] | tuple[list[str], Callable[[
     if isinstance(given, os.PathLike):
         return [os.fspath(given)]
     if hasattr(given, "items"):
-        columns = list(given.items())
+        table = Table(given.items())
     elif hasattr(given, "get_columns"):
-        columns = [(column.name, column) for column in given.get_columns()]
+        table = Table((column.name, column) for column in given.get_columns())
     else:
         raise TypeError(f"expected a trace, a file or a mapping of columns, not {type(given).__name__}")
-    return [str(name) for name, _ in columns], lambda index: _cells(columns[index][1])
-
-
-def _cells(column: object) -> Iterator[str]:
-    # `DataFrame.to_dict()` maps the number of each row to its cell.
-    if isinstance(column, Mapping):
-        column = column.values()
-    if isinstance(column, str | bytes | Set) or not isinstance(column, Iterable):
-        raise TypeError(f"expected a sequence of cells, not {type(column).__name__}")
-    return map(_cell, column)
-
-
-def _cell(value: object) -> str:
-    """As a file would have it. A missing value is empty, and so an error if a formula reads it."""
-    if type(value) in (int, str, bool):
-        return str(value)
-    try:
-        if value is None or value != value:
-            return ""
-    except TypeError:
-        # The NA of pandas is neither equal to itself nor unequal.
-        return ""
-    # A column of whole numbers becomes one of floats as soon as it has a gap.
-    return str(value).removesuffix(".0") if isinstance(value, Real) else str(value)
+    return table.names, table.cells

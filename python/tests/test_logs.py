@@ -1,5 +1,6 @@
 """Logs as columns, as data frames and as files."""
 
+import enum
 import math
 from pathlib import Path
 
@@ -49,6 +50,28 @@ def test_numbers_keep_their_values():
 def test_words_keep_their_letters():
     versions = pandas.Series(["v1.0", "v2"]).to_numpy(dtype=str)
     assert phs_sat.eval({"version": versions}, "version = v1.0 & X version = v2", end="closed")
+
+
+def test_bytes_and_enumerations_are_what_they_stand_for():
+    state, code = enum.Enum("State", "idle busy"), enum.IntEnum("Code", "ok bad")
+    log = {"word": [b"on", b"off"], "state": list(state), "code": list(code)}
+    assert phs_sat.eval(
+        log, "word = on & state = idle & code = 1 & X (state = busy & code = 2)", end="closed"
+    )
+
+
+@pytest.mark.parametrize("labelled", [dict, pandas.Series])
+def test_columns_that_label_their_rows_must_agree_on_them(labelled):
+    p = labelled({0: 1, 1: 0})
+    assert phs_sat.eval({"p": p, "q": labelled({0: 1, 1: 0})}, "G (p <-> q)")
+    for q in [{1: 0, 0: 1}, {1: 1, 2: 0}]:
+        with pytest.raises(phs_sat.InputError, match="`q`: its rows are not those of `p`"):
+            phs_sat.eval({"p": p, "q": labelled(q)}, "G (p <-> q)")
+
+
+@pytest.mark.parametrize("formula", ["G time < 5", "true"])
+def test_a_column_is_read_once(formula):
+    assert phs_sat.eval({"time": iter([0, 1])}, formula).measurement.length == 2
 
 
 @pytest.mark.parametrize("truths", [[True, False], [1, 0], [1.0, 0.0], ["yes", "no"]])

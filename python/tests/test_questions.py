@@ -112,3 +112,7 @@ def test_a_result_draws_its_timeline():
     assert str(result).startswith("fails with u = 5") and "\x1b" not in str(result)
     with pytest.raises(ValueError, match="no trace"):
         phs_sat.sat("p & !p").to_vcd()
+
+
+def test_requirements_may_be_numbered():
+    assert phs_sat.review({7: "G a", 9: "G !a"}).review.conflict == ["7", "9"]

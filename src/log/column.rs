@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 /// A column with more values than this is not worth searching for equal ones.
 const MOST_INDEXED: usize = 1 << 16;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Column {
     /// All the values, and where each ends.
     text: String,

@@ -10,7 +10,7 @@ pub trait Columns {
     fn names(&self) -> Vec<String>;
 
     /// Hands each cell of the column at `index` to `cell`, as text. An empty text is a missing value.
-    /// Only the columns that are needed are asked for. An error is passed on as bad input.
+    /// Only the columns that are needed are asked for, each once. An error is passed on as bad input.
     fn cells(&self, index: usize, cell: &mut dyn FnMut(&str)) -> Result<(), String>;
 }
 
@@ -54,9 +54,12 @@ pub fn columns(origin: &str, source: &dyn Columns, selection: &Selection<'_>) ->
         *column = Some(read(index)?);
     }
     let time = names.iter().position(|name| times::is_heading(name));
-    let times = time.map(|index| read(index).map(|column| (names[index].as_str(), column))).transpose()?;
+    let times = match time {
+        Some(index) => Some((names[index].as_str(), kept[index].clone().map_or_else(|| read(index), Ok)?)),
+        None => None,
+    };
     // A formula that names no column still needs to know the length.
-    if kept.iter().all(Option::is_none) && !names.is_empty() {
+    if times.is_none() && kept.iter().all(Option::is_none) && !names.is_empty() {
         read(0)?;
     }
     let length = first.map_or(0, |(_, length)| length.saturating_sub(selection.skip));
