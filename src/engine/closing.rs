@@ -93,6 +93,5 @@ pub fn family(problem: &Problem, lasso: &Lasso, budget: &Budget) -> Result<Famil
 
 /// The same for a lasso of the problem's simplified circuit.
 pub fn family_of_simplified(problem: &Problem, lasso: &Lasso, budget: &Budget) -> Result<Family, Limit> {
-    let path = problem.simplified(budget)?.original_path(lasso);
-    family(problem, &Lasso { path, loop_start: lasso.loop_start }, budget)
+    family(problem, &problem.simplified(budget)?.original_lasso(lasso, budget)?, budget)
 }

@@ -51,6 +51,13 @@ impl Path {
         Ok(simulator.state(0))
     }
 
+    /// The number of steps before the first fair one, in a circuit with one fairness condition.
+    pub fn steps_before_fair(&self, circuit: &Circuit, budget: &Budget) -> Result<usize, Limit> {
+        let mut fair = Vec::new();
+        self.replay(circuit, budget, |at| fair.push(at.is_true(circuit.fair[0], 0)))?;
+        Ok(fair.into_iter().take_while(|is_fair| !is_fair).count())
+    }
+
     /// The shortest beginning of this path that is a lasso with a fair step in its loop.
     pub fn first_lasso(&self, circuit: &Circuit, budget: &Budget) -> Result<Option<Lasso>, Limit> {
         let mut positions = Vec::new();

@@ -149,21 +149,31 @@ impl Simplified {
         fixed.map(|&fixed| Lit::constant(fixed == input)).or_else(kept)
     }
 
-    /// The path of the source along which its system follows a `lasso` of the circuit.
-    pub fn original_path(&self, lasso: &Lasso) -> Path {
+    /// The lasso of the source along which its system follows a `lasso` of the circuit.
+    pub fn original_lasso(&self, lasso: &Lasso, budget: &Budget) -> Result<Lasso, Limit> {
+        let (mut path, mut loop_start) = (self.original_path(&lasso.path), lasso.loop_start);
+        if let Some(Stutter { input }) = self.stutter {
+            // A system that stutters stays at a fair step, even if the search went round a longer loop.
+            if loop_start + 1 < path.inputs.len() {
+                loop_start = lasso.path.steps_before_fair(&self.circuit, budget)?;
+                path.inputs.truncate(loop_start + 1);
+            }
+            path.inputs[loop_start].insert(input);
+        }
+        Ok(Lasso { path, loop_start })
+    }
+
+    fn original_path(&self, path: &Path) -> Path {
         let latches = self.source.latches.iter().map(|latch| latch.value);
         let numbers: FxHashMap<Lit, usize> =
             latches.zip(0..).chain(self.source.inputs.iter().copied().zip(0..)).collect();
         let number = |leaf: Lit| numbers[&self.original(leaf)];
         let set = (0..).zip(&self.source.latches).filter(|(_, latch)| latch.reset == Some(true));
-        let start = lasso.path.start.iter().map(|latch| number(self.circuit.latches[latch].value));
+        let start = path.start.iter().map(|latch| number(self.circuit.latches[latch].value));
         let own: Vec<usize> = self.circuit.inputs.iter().map(|&input| number(input)).collect();
         let fixed: Bits = self.fixed_inputs.iter().filter_map(|input| numbers.get(input).copied()).collect();
         let input = |input: &Bits| input.iter().map(|input| own[input]).chain(fixed.iter()).collect();
-        let mut inputs: Vec<Bits> = lasso.path.inputs.iter().map(input).collect();
-        if let (Some(Stutter { input }), Some(last)) = (self.stutter, inputs.last_mut()) {
-            last.insert(input);
-        }
+        let inputs = path.inputs.iter().map(input).collect();
         Path { start: start.chain(set.map(|(index, _)| index)).collect(), inputs }
     }
 
