@@ -3,7 +3,8 @@
 //! A solver that has a variable for each two-input gate spends most of its time passing values along
 //! chains. So a tree of gates that nothing else reads becomes one gate, which leaves about a third of
 //! the variables. Unit propagation on the two-input gates finds all that it finds on the wide ones,
-//! so a clausal proof about the wide gates is one about the graph.
+//! so a clausal proof about the wide gates is one about the graph. For that, an operand that the tree
+//! reads twice stays twice: if `a & (a & b)` is false and `b` is true, its two gates force nothing.
 
 use crate::trusted::base::aig::{Aig, Lit};
 
@@ -75,7 +76,6 @@ pub fn wide_gates(graph: &impl Graph, roots: &[Lit]) -> Vec<(usize, Gate)> {
                     .filter(|_| has_room && !lit.is_negated() && is_private(lit))
                 {
                     Some((a, b)) if multiplexer(a, b).is_none() => todo.extend([b, a]),
-                    _ if operands.contains(&lit) => {}
                     _ => operands.push(lit),
                 }
             }
