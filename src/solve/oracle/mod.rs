@@ -151,7 +151,12 @@ impl Oracle {
         self.file(valuation, problem, answer)
     }
 
-    fn pose(&mut self, valuation: &[Value], wanted: Wanted, budget: &Budget) -> Result<Arc<Problem>> {
+    pub(super) fn pose(
+        &mut self,
+        valuation: &[Value],
+        wanted: Wanted,
+        budget: &Budget,
+    ) -> Result<Arc<Problem>> {
         let (core, system) = (self.question.core(valuation, budget)?, self.question.system.clone());
         let problem = Problem::new(self.space.clone(), system, core, self.translator.clone());
         Ok(Arc::new(problem.wanting(wanted, self.options.bound)))
@@ -185,7 +190,7 @@ impl Oracle {
         result
     }
 
-    fn file(
+    pub(super) fn file(
         &mut self,
         asked: &[Value],
         problem: Arc<Problem>,

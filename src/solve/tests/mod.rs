@@ -1,6 +1,7 @@
 //! Seeded properties of the whole solver, on random formulas and models.
 
 mod automaton;
+mod entrants;
 mod formulas;
 mod kripke;
 mod netlist;
