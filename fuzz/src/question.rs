@@ -48,16 +48,23 @@ impl Arbitrary<'_> for Question {
 pub fn formula(bytes: &mut Unstructured<'_>, depth: usize) -> Result<String> {
     const RELATIONS: &str = "A Abar L Lbar B Bbar Bbarw E Ebar Ebarw D Dbar O Obar";
     let operand = |bytes: &mut Unstructured<'_>| formula(bytes, depth - 1);
-    Ok(match if depth == 0 { 0 } else { bytes.int_in_range(0..=8)? } {
+    Ok(match if depth == 0 { 0 } else { bytes.int_in_range(0..=9)? } {
         0 => word(bytes, "p q !p !q true false")?.to_owned(),
         1 => format!("len{}", bound(bytes)?),
-        2 => format!("{}({})", word(bytes, "! X X[2] Y Z F G O H left right")?, operand(bytes)?),
-        3 => format!("{}{}({})", word(bytes, "F G O H")?, bound(bytes)?, operand(bytes)?),
+        2 => format!("{}({})", word(bytes, "! X X[2] X[6] Y Y[5] Z F G O H left right")?, operand(bytes)?),
+        3 => format!("{}{}({})", word(bytes, "F G O H")?, window(bytes)?, operand(bytes)?),
         4 | 5 => {
             let (brackets, relation) = (word(bytes, "<#> [#]")?, word(bytes, RELATIONS)?);
             let bound = if bytes.arbitrary()? { bound(bytes)? } else { String::new() };
             format!("{}{bound}({})", brackets.replace('#', relation), operand(bytes)?)
         }
+        9 => format!(
+            "({}) {}{} ({})",
+            operand(bytes)?,
+            word(bytes, "U R S T")?,
+            window(bytes)?,
+            operand(bytes)?
+        ),
         _ => {
             let operator = word(bytes, "& & | | -> <-> xor U R W M S T")?;
             format!("({}) {operator} ({})", operand(bytes)?, operand(bytes)?)
@@ -80,8 +87,21 @@ fn bound(bytes: &mut Unstructured<'_>) -> Result<String> {
             bytes.choose(&["", "+1", "-1"])?
         )
     } else {
-        format!("{{{}{}}}", word(bytes, "<= < > >= =")?, bytes.int_in_range(0..=4)?)
+        format!("{{{}{}}}", word(bytes, "<= < > >= =")?, constant(bytes)?)
     })
+}
+
+fn window(bytes: &mut Unstructured<'_>) -> Result<String> {
+    if bytes.ratio(3, 4)? {
+        return bound(bytes);
+    }
+    let first = constant(bytes)?;
+    Ok(format!("[{first},{}]", first + constant(bytes)?))
+}
+
+/// The larger ones are counted in binary, and a window that begins so late has counters of its own.
+fn constant(bytes: &mut Unstructured<'_>) -> Result<u32> {
+    bytes.choose(&[0, 1, 2, 3, 4, 5, 7, 12]).copied()
 }
 
 fn word(bytes: &mut Unstructured<'_>, words: &'static str) -> Result<&'static str> {

@@ -8,15 +8,23 @@ use super::{Assuming, End, Measurer, Signal};
 use crate::trusted::base::bits::Bits;
 use crate::trusted::base::budget::Budget;
 use crate::trusted::eval::Evaluator;
-use crate::trusted::formula::{Value, parse_property, random};
+use crate::trusted::formula::{Relation, Value, parse_property, random};
 use crate::trusted::trace::Lasso;
 
 #[test]
 fn the_passes_agree_with_the_tables_at_every_position() {
+    compare_with_the_tables(600, |_| random::Options { params: 1, mixed_kinds: true, ..Default::default() });
+}
+
+#[test]
+fn the_passes_agree_with_the_tables_on_long_bounds() {
+    compare_with_the_tables(3000, |round| random::Options::with_counters(Relation::ALL[round / 2 % 14]));
+}
+
+fn compare_with_the_tables(rounds: usize, options: impl Fn(usize) -> random::Options) {
     let (budget, mut random, mut verdicts) = (Budget::unlimited(), Rng::with_seed(1), [0; 2]);
-    for round in 0..600 {
-        let formula =
-            random::Options { params: 1, mixed_kinds: true, ..Default::default() }.seeded(round as u64);
+    for round in 0..rounds {
+        let formula = options(round).seeded(round as u64);
         let length = if round % 8 == 0 { random.usize(60..140) } else { random.usize(1..12) };
         let mut signal = |name: &String| (name.clone(), Signal::of(length, false, |_| random.u8(..3) > 0));
         let (atoms, end) =

@@ -106,7 +106,7 @@ fn construct(
     Ok((monitor?, None))
 }
 
-/// A monitor of one signal, from a function that gives its answer and its next memory.
+/// A monitor of one signal or its negation, from a function that gives its answer and its next memory.
 fn atom<M: diagram::Key>(
     signal: Lit,
     start: M,
@@ -114,8 +114,8 @@ fn atom<M: diagram::Key>(
     budget: &Budget,
 ) -> Result<Monitor, Limit> {
     explore(start, budget, |out, memory| {
-        let [low, high] =
-            [false, true].map(|now| step(memory, now)).map(|(accept, next)| out.go(accept, next));
+        let steps = [false, true].map(|value| step(memory, value != signal.is_negated()));
+        let [low, high] = steps.map(|(accept, next)| out.go(accept, next));
         Ok(out.diagram.test(Signal(signal.node() as u32, 0), low, high))
     })
 }

@@ -247,3 +247,11 @@ fn constraints_count_even_outside_the_cone_of_the_formula() {
         check_gives(&model, &["-f", "F p", "--deadlock", "ignore"], "fails");
     }
 }
+
+/// Its counter stands for the negation of this subformula, which the monitor above it must heed.
+#[test]
+fn a_long_stretch_is_read_rightly_at_the_end_of_an_interval() {
+    sat_gives("G p & F{>0} <A>{>4} p", "sat");
+    sat_gives("G !p & F{>0} <A>{>4} p", "unsat");
+    Scratch::new().solver(&["eval", "--trace", "p [*8]", "-f", "<A> <B> <A>{>4} p"]).exits(0);
+}

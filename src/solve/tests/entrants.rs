@@ -4,7 +4,7 @@
 use quickcheck::{Arbitrary, Gen};
 
 use super::certified;
-use super::formulas::Any;
+use super::formulas::{Any, Long};
 use super::kripke::Kripke;
 use super::netlist::Netlist;
 use crate::engine::Wanted;
@@ -76,6 +76,11 @@ fn each_search(formula: impl Fn(&mut Gen) -> String, prefixes: bool) {
 #[test]
 fn each_search_proves_its_answer_about_a_formula() {
     each_search(|random| Any::<0>::arbitrary(random).0, false);
+}
+
+#[test]
+fn each_search_proves_its_answer_about_long_bounds() {
+    each_search(|random| Long::arbitrary(random).0, false);
 }
 
 #[test]

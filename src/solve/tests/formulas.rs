@@ -4,6 +4,7 @@ use itertools::Itertools;
 use quickcheck::{Arbitrary, Gen};
 
 use crate::trusted::formula::random::{Options, below};
+use crate::trusted::formula::{Formula, Relation};
 
 /// Any formula of the language, with up to `PARAMS` parameters.
 #[derive(Clone, Debug)]
@@ -12,9 +13,24 @@ pub struct Any<const PARAMS: usize>(pub String);
 impl<const PARAMS: usize> Arbitrary for Any<PARAMS> {
     fn arbitrary(random: &mut Gen) -> Self {
         let formula = Options { params: PARAMS, ..Options::default() }.generate(random);
-        // On the first position alone, most formulas are trivial.
-        Any(format!("{} ({formula})", pick(random, &["", "G", "G", "F", "G F", "F G", "[L]", "<L>"])))
+        Any(anywhere(&formula, random))
     }
+}
+
+/// A formula whose bounds are long enough for the product circuit to count them in binary.
+#[derive(Clone, Debug)]
+pub struct Long(pub String);
+
+impl Arbitrary for Long {
+    fn arbitrary(random: &mut Gen) -> Self {
+        let formula = Options::with_counters(Relation::ALL[below(random, 14)]).generate(random);
+        Long(anywhere(&formula, random))
+    }
+}
+
+/// On the first position alone, most formulas are trivial.
+fn anywhere(formula: &Formula, random: &mut Gen) -> String {
+    format!("{} ({formula})", pick(random, &["", "G", "G", "F", "G F", "F G", "[L]", "<L>"]))
 }
 
 /// One to three requirements with a parameter each. Unlike that of [`Any`], its optimum is seldom 1.

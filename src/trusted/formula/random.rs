@@ -48,6 +48,11 @@ impl Default for Options {
 }
 
 impl Options {
+    /// Bounds that are long enough to be kept in counters. Those arise under `<A>` and `<Abar>` above all.
+    pub fn with_counters(other: Relation) -> Options {
+        Options { relations: vec![Relation::A, Relation::Abar, other], max_constant: 8, ..Options::default() }
+    }
+
     /// The formula of a seed.
     pub fn seeded(&self, seed: u64) -> Formula {
         self.generate(&mut Gen::from_size_and_seed(self.depth, seed))
