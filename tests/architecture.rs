@@ -6,7 +6,8 @@ use std::path::Path;
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 
 /// A folder may import those in earlier rows, and no other.
-const LAYERS: [&[&str]; 14] = [
+const LAYERS: [&[&str]; 15] = [
+    &["support"],
     &["trusted::base"],
     &["trusted::expression"],
     &["trusted::formula"],
@@ -15,23 +16,24 @@ const LAYERS: [&[&str]; 14] = [
     &["trusted::model"],
     &["trusted::certificate"],
     &["trusted::verify"],
-    &["rewrite", "translate", "sat"],
+    &["rewrite", "monitor", "sat"],
     &["engine", "log", "verilog"],
     &["solve"],
     &["explain"],
     &["api"],
     &["cli"],
 ];
-const SOLVER: [&str; 7] = ["log", "verilog", "engine", "translate", "sat", "solve", "varisat"];
+const SOLVER: [&str; 7] = ["log", "verilog", "engine", "monitor", "sat", "solve", "varisat"];
 
 /// In these folders, and in those below them, the files import each other in no cycle.
-const WITHOUT_CYCLES: [&str; 10] = [
+const WITHOUT_CYCLES: [&str; 11] = [
     "api",
     "cli",
     "engine",
+    "monitor",
     "rewrite",
     "sat",
-    "translate",
+    "support",
     "trusted::base",
     "trusted::lower",
     "trusted::model::read",
@@ -39,7 +41,8 @@ const WITHOUT_CYCLES: [&str; 10] = [
 ];
 
 /// All that the programs take from inside the library. None of it knows of formulas or models.
-const PLUMBING: [&str; 3] = ["trusted::base::file", "trusted::base::memory", "trusted::base::printable"];
+const PLUMBING: [&str; 4] =
+    ["trusted::base::file", "support::memory", "support::output", "support::printable"];
 
 type Graph = BTreeMap<String, BTreeSet<String>>;
 
@@ -199,6 +202,16 @@ fn the_checker_reaches_nothing_of_the_solver() {
 }
 
 #[test]
+fn the_trusted_code_takes_from_outside_only_what_knows_of_no_claim() {
+    let imports = Imports::of_the_crate();
+    assert!(imports.reached_from("support").iter().eq(["support"]));
+    for part in imports.parts.keys().filter(|part| part.starts_with("trusted")) {
+        let mut outside = imports.parts[part].iter().filter(|to| !to.starts_with("trusted"));
+        assert!(outside.all(|to| to == "support"), "{part} imports {:?}", imports.parts[part]);
+    }
+}
+
+#[test]
 fn each_layer_imports_only_earlier_ones() {
     let folder = |part: &str| if part.starts_with("cli::") { "cli" } else { part }.to_owned();
     let row = |folder: &str| {
@@ -273,7 +286,7 @@ fn every_way_to_write_an_import_is_seen() {
         use super::super::sat::Solver;
         /// [`crate::explain`]
         pub(crate) fn f(x: crate::solve::Aim) { assert!(varisat::Solver::new(), "crate::api"); }
-        mod inner { use super::super::super::translate::*; }
+        mod inner { use super::super::super::monitor::*; }
         #[cfg(test)]
         mod tests { use crate::cli; }
     "#;
@@ -281,9 +294,9 @@ fn every_way_to_write_an_import_is_seen() {
     imports.scan(source.parse().unwrap(), &["log".into(), "atoms".into()], &[]);
     assert!(imports.parts["log"].iter().eq([
         "engine",
+        "monitor",
         "sat",
         "solve",
-        "translate",
         "trusted::base",
         "varisat"
     ]));

@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use crate::solve::Options;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Result;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
 use crate::trusted::model::{Format, Model};
 use crate::verilog::{self, Verilog};
 

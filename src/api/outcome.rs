@@ -6,8 +6,8 @@ use std::{fmt, io};
 use super::report::Report;
 use crate::explain::{Story, Trace, json};
 use crate::solve::{Delay, Outcome, Query};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Error;
+use crate::support::budget::Budget;
+use crate::support::error::Error;
 
 const WIDTH: usize = 100;
 

@@ -11,8 +11,8 @@ use itertools::Itertools;
 
 use crate::log::read::{self, Columns, Selection};
 use crate::solve::{Aim, Carried, Inspected, Options, Own, Query, Topic, conjoined};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Diagnostic, Error, Result};
+use crate::support::budget::Budget;
+use crate::support::error::{Diagnostic, Error, Result};
 use crate::trusted::base::input::Input;
 use crate::trusted::certificate::Assumptions;
 use crate::trusted::formula::{Property, exactly};

@@ -2,7 +2,7 @@
 
 use super::properties::{Properties, Recorded};
 use crate::solve::{Options, Outcome};
-use crate::trusted::base::error::Result;
+use crate::support::error::Result;
 use crate::trusted::base::input::Input;
 use crate::trusted::model::Model;
 

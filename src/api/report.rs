@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use crate::explain::{Explained, Illustration, Story, aiger, report, terminal, vcd};
 use crate::solve::Outcome;
-use crate::trusted::base::budget::Budget;
+use crate::support::budget::Budget;
 
 /// Some outcomes, each with the traces and the subformulas that explain it.
 ///

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use serde::Serialize;
 
 use crate::solve::{Options, count_states};
-use crate::trusted::base::error::{Error, Result};
+use crate::support::error::{Error, Result};
 use crate::trusted::model::circuit::{Domain, Role, Variable};
 use crate::trusted::model::{Body, Format, Model};
 

@@ -6,12 +6,12 @@ use super::properties::Properties;
 use crate::engine::automata::buchi::Buchi;
 use crate::explain::automaton::{dot, hoa};
 use crate::solve::{Options, no_value, set_values};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Error, Result};
+use crate::support::budget::Budget;
+use crate::support::error::{Error, Result};
 use crate::trusted::formula::Formula;
 use crate::trusted::lower::lower;
 use crate::trusted::verify::obligations::Tableau;
-use crate::{rewrite, translate};
+use crate::{monitor, rewrite};
 
 /// The forms that a formula can be translated to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -76,6 +76,6 @@ fn automaton(formula: &Formula, budget: &Budget) -> Result<Buchi> {
         return Err(no_value(name, "since an automaton needs them all"));
     }
     let core = lower(formula, false, &[], budget)?;
-    let monitors = translate::monitors(formula, &core, budget)?;
+    let monitors = monitor::monitors(formula, &core, budget)?;
     Ok(Buchi::new(&Tableau::new(&core, &monitors, budget)?, &monitors, budget)?)
 }

@@ -3,7 +3,7 @@
 //! glibc reserves 64 MiB for each thread that allocates. Under `ulimit -v` a few threads then leave
 //! nothing for the work. The setting against that is read at start-up, so the program starts anew.
 
-use crate::trusted::base::memory;
+use crate::support::memory;
 
 const SETTING: &str = "MALLOC_ARENA_MAX";
 /// Above this the reserves hardly matter, and threads are faster with an arena each.

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use anstyle::{AnsiColor, Style};
 use itertools::Itertools;
 
-use crate::trusted::base::printable::printable;
+use crate::support::printable::printable;
 use crate::{Error, Verdict};
 
 pub type Result<T> = std::result::Result<T, Error>;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::arguments::{Checking, Question, Search};
 use super::console::{Result, bad_input, cannot_write, warn};
-use crate::trusted::base::file::write_whole;
+use crate::support::output::write_whole;
 use crate::{Certificate, Format, Model, Report};
 
 const LONGEST_NAME: usize = 50;

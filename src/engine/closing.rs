@@ -9,9 +9,9 @@
 use super::paths::{Explorer, Found, Lasso, Path, RandomSearch, Simulator, start_in};
 use super::simplify::Simplified;
 use super::{Problem, Wanted};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::certificate::Family;
 use crate::trusted::lower::Colour;
 use crate::trusted::model::circuit::Circuit;

@@ -31,8 +31,8 @@ pub use problem::{Problem, Translation, Translator, Wanted};
 
 use std::fmt;
 
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Result;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
 use crate::trusted::certificate::{Argument, Family};
 
 /// Which engine to use.

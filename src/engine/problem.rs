@@ -9,9 +9,9 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::simplify::Simplified;
-use crate::translate;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
+use crate::monitor;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::certificate::{Argument, Clause, Monitors};
 use crate::trusted::formula::Formula;
 use crate::trusted::lower::{Colour, Core};
@@ -156,7 +156,7 @@ impl Translator {
     fn monitors(&self, last: &LastTranslation, core: &Core, budget: &Budget) -> Result<Arc<Monitors>, Limit> {
         let mut last = last.lock().unwrap_or_else(PoisonError::into_inner);
         let (start, earlier) = (Instant::now(), last.as_ref().map(|(core, monitors)| (core, &**monitors)));
-        let monitors = Arc::new(translate::monitors_reusing(earlier, &self.formula, core, budget)?);
+        let monitors = Arc::new(monitor::monitors_reusing(earlier, &self.formula, core, budget)?);
         *last = (!monitors.0.is_empty()).then(|| (core.clone(), monitors.clone()));
         *self.time.lock().unwrap_or_else(PoisonError::into_inner) += start.elapsed();
         Ok(monitors)

@@ -15,8 +15,8 @@ use std::sync::Arc;
 use super::closing::{close_simplified, family_of_simplified};
 use super::paths::{Explorer, Found, RandomSearch};
 use super::{Effort, Finding, Problem};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Limit, Result};
+use crate::support::budget::Budget;
+use crate::support::error::{Limit, Result};
 
 const SHORTEST_WALK: usize = 128;
 const LONGEST_FIRST_WALK: usize = 1 << 22;

@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use crate::engine::automata::buchi::{Buchi, Edge};
+use crate::support::printable::printable;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::printable::printable;
 use crate::trusted::formula::{Formula, quote};
 
 const LONGEST_TITLE: usize = 200;

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::counted;
 use crate::log::Log;
 use crate::solve::{Finding, Measurement, Places, Review};
-use crate::trusted::base::printable::clipped;
+use crate::support::printable::clipped;
 
 const LONGEST_FORMULA: usize = 300;
 

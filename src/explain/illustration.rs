@@ -10,7 +10,7 @@ use super::reasons::{Reason, reasons};
 use super::{Story, summary};
 use crate::log::Log;
 use crate::solve::{Measurement, Review, Subject, Witness};
-use crate::trusted::base::budget::Budget;
+use crate::support::budget::Budget;
 use crate::trusted::certificate::{Valuation, Verdict};
 use crate::trusted::formula::{Id, Kind, Value, kinds};
 use crate::trusted::trace::Lasso;

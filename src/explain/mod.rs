@@ -27,7 +27,7 @@ use std::borrow::Cow;
 pub use self::illustration::Illustration;
 pub use self::trace::{Reading, Trace};
 use crate::solve::{Delay, Outcome, Query, Subject, Witness};
-use crate::trusted::base::budget::Budget;
+use crate::support::budget::Budget;
 use crate::trusted::certificate::Valuation;
 use crate::trusted::formula::Formula;
 use crate::trusted::model::graph::Graph;

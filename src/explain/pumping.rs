@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::Story;
 use crate::solve::Witness;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Result;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
 use crate::trusted::eval;
 
 /// The value at which a member is drawn: large enough to show a pattern.

@@ -10,8 +10,8 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::related::{FOR_EVER, Related, steps};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::eval::Evaluator;
 use crate::trusted::formula::{Connective, Direction, Formula, Id, Node, Quantifier, Temporal, Value};
 use crate::trusted::trace::Lasso;

@@ -7,9 +7,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::{Column, Content, Log, Signal, Table};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Diagnostic, Error, Result};
-use crate::trusted::base::text::nearest;
+use crate::support::budget::Budget;
+use crate::support::error::{Diagnostic, Error, Result};
+use crate::support::suggest::nearest;
 use crate::trusted::expression::{Comparator, Expr, Number, Predicate, Scalar, Type, literal};
 use crate::trusted::formula::{Formula, type_text};
 use crate::trusted::values::observe;

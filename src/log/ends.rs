@@ -10,8 +10,8 @@
 use rustc_hash::FxHashMap;
 
 use super::{Log, Signal, atoms, evaluate};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Diagnostic, Result};
+use crate::support::budget::Budget;
+use crate::support::error::{Diagnostic, Result};
 use crate::trusted::base::{deeper, intern};
 use crate::trusted::formula::{
     Bound, Comparison, Connective, Direction, Formula, Id, Node, Quantifier, Temporal, Value, Window,

@@ -5,17 +5,17 @@
 
 use super::Signal;
 use super::passes::{Facts, Reader};
-use crate::translate;
+use crate::monitor;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::formula::Formula;
 use crate::trusted::lower::{Core, Length, Term, lower};
 
 /// Where `formula`, which has no parameters, is true on a single position.
 pub fn signal(formula: &Formula, props: &[Signal], budget: &Budget) -> Result<Signal, Limit> {
     let core = lower(formula, false, &[], budget)?.with_counters(budget)?;
-    let monitors = translate::monitors(formula, &core, budget)?;
+    let monitors = monitor::monitors(formula, &core, budget)?;
     let (mut facts, plan) = (Facts::default(), plan(&core));
     // A signal is dropped after its last reader, unless a monitor may read it.
     let mut last_reader = vec![0; core.size()];

@@ -21,7 +21,7 @@ pub use signal::Signal;
 
 use indexmap::IndexMap;
 
-use crate::trusted::base::error::Diagnostic;
+use crate::support::error::Diagnostic;
 use crate::trusted::trace::Lasso;
 
 /// What was recorded: at least one position.

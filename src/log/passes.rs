@@ -9,10 +9,10 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::Signal;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::base::{Interner, intern};
 use crate::trusted::certificate::{self, Decision, View};
 use crate::trusted::lower::Length;

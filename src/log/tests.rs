@@ -5,8 +5,8 @@ use itertools::Itertools;
 
 use super::read::{self, Recording, Selection};
 use super::{Assuming, End, Measurer, Signal};
+use crate::support::budget::Budget;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
 use crate::trusted::eval::Evaluator;
 use crate::trusted::formula::{Relation, Value, parse_property, random};
 use crate::trusted::trace::Lasso;

@@ -2,7 +2,7 @@
 
 use std::cell::RefCell;
 
-use crate::trusted::base::error::{Diagnostic, Result, Span};
+use crate::support::error::{Diagnostic, Result, Span};
 use crate::trusted::formula::{
     Bound, Comparison, Connective, Formula, Id, MAX_CONSTANT, Node, Quantifier, Relation,
 };

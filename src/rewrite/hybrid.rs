@@ -9,7 +9,7 @@ use std::fmt;
 
 use super::fragment::{keeps_to_one_variable, relations};
 use super::intervals::{with_core_relations, without_ltl};
-use crate::trusted::base::error::{Diagnostic, Result};
+use crate::support::error::{Diagnostic, Result};
 use crate::trusted::base::{Interner, intern};
 use crate::trusted::formula::Direction::{Future, Past};
 use crate::trusted::formula::Quantifier::{Exists, Forall};

@@ -4,7 +4,7 @@
 
 use super::builder::{Builder, constant, rewritten, within_limits};
 use super::normal::{opposite, positive, without_upward_boxes};
-use crate::trusted::base::error::Result;
+use crate::support::error::Result;
 use crate::trusted::formula::Quantifier::{Exists, Forall};
 use crate::trusted::formula::{
     Bound, Comparison, Direction, Formula, Id, Node, Quantifier, Relation, Temporal, Window,

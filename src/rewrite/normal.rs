@@ -4,7 +4,7 @@
 //! where a parameter stands under them; elsewhere they stay, and are each other's dual.
 
 use super::builder::{Builder, rewritten, within_limits};
-use crate::trusted::base::error::Result;
+use crate::support::error::Result;
 use crate::trusted::formula::Quantifier::{Exists, Forall};
 use crate::trusted::formula::{
     Bound, Comparison, Connective, Formula, Id, Node, Quantifier, Relation, Temporal,

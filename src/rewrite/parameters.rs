@@ -3,7 +3,7 @@
 use super::builder::{Builder, constant, within_limits};
 use super::intervals::without_ltl;
 use super::normal::{is_lower, positive, without_upward_boxes};
-use crate::trusted::base::error::Result;
+use crate::support::error::Result;
 use crate::trusted::formula::Quantifier::{Exists, Forall};
 use crate::trusted::formula::{Bound, Comparison, Connective, Formula, Id, Kind, Node, Relation, kinds};
 

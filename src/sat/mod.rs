@@ -26,9 +26,9 @@ pub use cone::Cone;
 use self::clauses::{ClauseRef, Clauses, NO_REASON, Variable};
 use self::order::Order;
 use self::refill::refill;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::{Aig, Lit};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 
 const FIRST_RESTART: u32 = 100;
 

@@ -3,8 +3,8 @@
 use quickcheck::{Arbitrary, Gen};
 
 use super::{Query, Solver};
+use crate::support::budget::Budget;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
 
 const VARIABLES: u32 = 9;
 

@@ -1,9 +1,9 @@
 //! The properties that a model's file carries, as questions.
 
 use super::{Computation, Specs};
+use crate::support::budget::Budget;
+use crate::support::error::{Diagnostic, Result};
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Diagnostic, Result};
 use crate::trusted::certificate::Assumptions;
 use crate::trusted::formula::{Property, parse_property};
 use crate::trusted::model::Model;

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::oracle::{Evidence, Oracle};
 use super::stretch::trace_of;
 use crate::engine::{Finding, Problem, Prover};
-use crate::trusted::base::error::{Error, Result};
+use crate::support::error::{Error, Result};
 use crate::trusted::certificate::{Certificate, Claim, Emptiness, Fact, Family, Proof, Valuation};
 use crate::trusted::formula::Value;
 use crate::trusted::verify::obligations::family_system;

@@ -14,8 +14,8 @@ use std::fmt;
 use serde::{Serialize, Serializer};
 
 use super::{Aim, Options, Outcome, Request};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Result;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
 use crate::trusted::certificate::{Valuation, Verdict};
 use crate::trusted::formula::{Property, Value};
 use crate::trusted::model::circuit::Extreme;

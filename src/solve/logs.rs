@@ -10,9 +10,9 @@ use super::parameters::{Plan, no_value};
 use super::threshold::least_true;
 use super::{Aim, Options, Outcome, Witness};
 use crate::log::{Assuming, Column, End, Log, Measurer, Signal};
+use crate::support::budget::Budget;
+use crate::support::error::{Limit, Result};
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Limit, Result};
 use crate::trusted::base::{Interner, intern};
 use crate::trusted::certificate::{Valuation, Verdict};
 use crate::trusted::formula::{

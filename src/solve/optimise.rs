@@ -5,7 +5,7 @@
 //! Valk and Jantzen: while some corner of the region not yet covered works, minimise within it.
 
 use super::oracle::Oracle;
-use crate::trusted::base::error::{Limit, Result};
+use crate::support::error::{Limit, Result};
 use crate::trusted::formula::{Kind, MAX_CONSTANT, Value};
 use crate::trusted::verify::obligations::{corners, next_better};
 

@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::engine::Engine;
 use crate::log::End;
-use crate::trusted::base::budget::{Budget, Interrupt};
+use crate::support::budget::{Budget, Interrupt};
 use crate::trusted::formula::Dialect;
 
 /// What to look for, and within which limits. Start from `Options::default()` and set fields.

@@ -3,8 +3,8 @@
 use itertools::Itertools;
 
 use super::{Aim, Outcome, Request, Subject};
-use crate::trusted::base::error::{Diagnostic, Error, Result};
-use crate::trusted::base::text::nearest;
+use crate::support::error::{Diagnostic, Error, Result};
+use crate::support::suggest::nearest;
 use crate::trusted::formula::{Formula, Kind, MAX_CONSTANT, Value, kinds};
 
 pub struct Plan {

@@ -6,8 +6,8 @@ use super::race::Entrant;
 use crate::engine::{
     Effort, Engine, Finding, Problem, Wanted, automata, bdd, bmc, segments, simulation, symbolic,
 };
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Error, Limit, Result};
+use crate::support::budget::Budget;
+use crate::support::error::{Error, Limit, Result};
 use crate::trusted::certificate::Family;
 use crate::trusted::formula::Value;
 use crate::trusted::model::System;

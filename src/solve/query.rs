@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use super::review::review;
 use super::{Inspected, Options, Outcome, Own, Request, Subject};
 use crate::log::read::Recording;
-use crate::trusted::base::error::{Diagnostic, Error, Limit, Result};
+use crate::support::error::{Diagnostic, Error, Limit, Result};
 use crate::trusted::formula::Property;
 use crate::trusted::model::Model;
 

@@ -10,8 +10,8 @@ use std::thread::JoinHandle;
 use std::time::Duration;
 
 use crate::engine::{Effort, Engine, Finding, Problem};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Error, Limit, Result};
+use crate::support::budget::Budget;
+use crate::support::error::{Error, Limit, Result};
 use crate::trusted::model::Space;
 
 const HEAD_START: i64 = 25_000;

@@ -7,9 +7,9 @@ use std::ops::Range;
 
 use rustc_hash::FxHashMap;
 
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::model::{Origin, Reduction, Run, Simulator, Step};
 
 /// How many positions may be added to let the latches outside the cone repeat.

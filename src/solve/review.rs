@@ -7,8 +7,8 @@
 use itertools::Itertools;
 
 use super::{Aim, Options, Outcome, Request, Subject};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Error, Result};
+use crate::support::budget::Budget;
+use crate::support::error::{Error, Result};
 use crate::trusted::base::version::Version;
 use crate::trusted::certificate::review::{
     Against, Contradiction, Requirement, ReviewClaim, conjunction, triggered,

@@ -10,9 +10,9 @@ use std::collections::VecDeque;
 use itertools::Itertools;
 
 use super::stretch::trace_of;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Result;
 use crate::trusted::base::{Interner, intern};
 use crate::trusted::eval::{self, Evaluator, RunLength};
 use crate::trusted::formula::{Direction, Node, Quantifier, Value};

@@ -3,9 +3,9 @@
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use crate::support::budget::Budget;
+use crate::support::error::Result;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Result;
 use crate::trusted::model::circuit::{Design, Role, Variable};
 use crate::trusted::model::{Body, Goal, Model, Paths, Reduction, Space, System};
 

@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::shorten::shortest;
 use super::threshold::{bisect, least_true};
+use crate::support::budget::Budget;
+use crate::support::error::{Error, Limit, Result};
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Error, Limit, Result};
 use crate::trusted::certificate::Family;
 use crate::trusted::eval::{self, RunLength};
 use crate::trusted::formula::{MAX_CONSTANT, Value};

@@ -1,6 +1,6 @@
 //! Finds where a monotone test turns true, by doubling the step and then halving it.
 
-use crate::trusted::base::error::Result;
+use crate::support::error::Result;
 
 /// The least number above `after` and up to `last` that passes `test`.
 pub fn least_true(after: u32, last: u32, mut test: impl FnMut(u32) -> Result<bool>) -> Result<Option<u32>> {

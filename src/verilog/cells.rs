@@ -8,9 +8,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::netlist::{Bit, Cell};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::{Aig, Lit};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::expression::Word;
 
 pub struct Gates<'a> {

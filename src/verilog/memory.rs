@@ -7,8 +7,8 @@ use itertools::{Itertools, izip};
 
 use super::cells::Gates;
 use super::netlist::{Bit, Cell};
+use crate::support::error::{Error, Result};
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::error::{Error, Result};
 use crate::trusted::expression::Word;
 use crate::trusted::model::circuit::Latch;
 

@@ -25,8 +25,8 @@ use std::path::PathBuf;
 
 use itertools::Itertools;
 
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Error, Result};
+use crate::support::budget::Budget;
+use crate::support::error::{Error, Result};
 use crate::trusted::base::file;
 use crate::trusted::base::version::Version;
 use crate::trusted::model::synthesis::{Synthesis, is_verilog};

@@ -3,7 +3,7 @@
 use indexmap::IndexMap;
 use serde::Deserialize;
 
-use crate::trusted::base::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 #[derive(Deserialize)]
 pub struct Netlist {

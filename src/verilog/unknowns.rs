@@ -9,10 +9,10 @@ use itertools::chain;
 
 use super::elaborate::Design;
 use crate::sat::circuit::{Netlist, Solver};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 
 /// What may be spent on one signal. Beyond that it keeps its unknowns, which is always right.
 const EFFORT: i64 = 20_000;

@@ -15,8 +15,8 @@ use itertools::Itertools;
 use super::netlist::{Module, Netlist};
 use super::options::Verilog;
 use super::paths::Scratch;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Diagnostic, Error, Result};
+use crate::support::budget::Budget;
+use crate::support::error::{Diagnostic, Error, Result};
 use crate::trusted::base::file;
 use crate::trusted::model::synthesis::{Fingerprint, sha256};
 

@@ -5,9 +5,9 @@
 
 use super::promises::Pruner;
 use super::successors::Successors;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::base::{Interner, intern};
 use crate::trusted::certificate::Monitors;
 use crate::trusted::model::Letter;

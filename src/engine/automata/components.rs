@@ -11,7 +11,7 @@
 
 use super::node::Node;
 use super::product::{Cursor, Graph, Missed, Product};
-use crate::trusted::base::error::Limit;
+use crate::support::error::Limit;
 use crate::trusted::base::pairs::PairMap;
 
 /// Marks an entry as the label of a closed node, instead of the place of an open one.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::components::Components;
 use super::node::Node;
 use super::product::{Cursor, Graph, Hop, Product};
-use crate::trusted::base::error::{Error, Result};
+use crate::support::error::{Error, Result};
 use crate::trusted::base::pairs::PairMap;
 
 /// How far the search for a short prefix may stray from the nodes that were visited.

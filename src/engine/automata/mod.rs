@@ -36,8 +36,8 @@ use self::components::{Components, Purpose};
 use self::product::{Colours, Plain, Product};
 use self::subsumption::Subsumption;
 use super::{Effort, Finding, Problem, Wanted};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Result;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
 use crate::trusted::certificate::{Argument, Ranking};
 
 pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effort)> {

@@ -3,8 +3,8 @@
 //! It is the best engine on a circuit that is deep and narrow, and has no chance on one whose states
 //! have thousands of successors. The first few states show which kind it is.
 
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::model::{Space, System};
 
 /// In percent of the engine's weight.

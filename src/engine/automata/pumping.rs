@@ -15,7 +15,7 @@ use super::lasso;
 use super::node::Node;
 use super::product::{Colours, Cursor, Graph, Hop, Plain, Product};
 use crate::engine::Wanted;
-use crate::trusted::base::error::{Limit, Result};
+use crate::support::error::{Limit, Result};
 use crate::trusted::certificate::Family;
 
 /// Adds the nodes that it visits to `visited`.

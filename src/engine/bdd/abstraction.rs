@@ -16,10 +16,10 @@ use itertools::{Itertools, chain};
 
 use crate::engine::paths::{Path, Simulator};
 use crate::sat::{Query, Solver};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::{Aig, Lit};
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::model::circuit::Circuit;
 
 /// A path whose unrolling has more gates is not concretised.

@@ -13,8 +13,8 @@ use rustc_hash::FxHashMap;
 use super::diagram::Bdd;
 use super::encoding::Encoding;
 use super::rings::Machine;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::error::Limit;
 use crate::trusted::model::circuit::Circuit;
 use crate::trusted::verify::obligations::Counter;
 

@@ -11,8 +11,8 @@
 use super::diagram::Bdd;
 use super::rings::{Machine, Point, Stored, path_of_reversed};
 use crate::engine::paths::Lasso;
+use crate::support::error::{Error, Limit, Result};
 use crate::trusted::base::Interner;
-use crate::trusted::base::error::{Error, Limit, Result};
 use crate::trusted::model::Step;
 
 pub enum Layers {

@@ -12,11 +12,11 @@ use rustc_hash::FxHashMap;
 
 use super::abstraction::localise;
 use super::diagram::{Bdd, Manager};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::Interner;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::model::circuit::Circuit;
 use crate::trusted::verify::obligations::Counter;
 

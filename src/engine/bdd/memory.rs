@@ -13,8 +13,8 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use super::encoding::Name;
 use super::rings::Stored;
+use crate::support::budget::Budget;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
 use crate::trusted::model::circuit::Circuit;
 use crate::trusted::verify::obligations::Counter;
 

@@ -37,8 +37,8 @@ use self::rings::Machine;
 use self::search::{Ending, Search};
 use super::paths::Lasso;
 use super::{Effort, Finding, Problem, closing};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Limit, Result};
+use crate::support::budget::Budget;
+use crate::support::error::{Limit, Result};
 use crate::trusted::model::circuit::Circuit;
 use crate::trusted::verify::obligations::{Product, degeneralise};
 

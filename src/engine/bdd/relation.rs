@@ -9,8 +9,8 @@ use itertools::Itertools;
 
 use super::diagram::{Bdd, Manager};
 use super::encoding::{Encoding, Name};
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::error::Limit;
 
 const LARGEST_CLUSTER: usize = 1000;
 

@@ -11,9 +11,9 @@ use super::diagram::{Bdd, Snapshot};
 use super::encoding::{Encoding, Name};
 use super::relation::Relation;
 use crate::engine::paths::Path;
+use crate::support::error::Limit;
 use crate::trusted::base::Interner;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::error::Limit;
 use crate::trusted::model::Step;
 
 /// A set of states that outlives its encoding.

@@ -8,7 +8,7 @@ use super::memory::Kept;
 use super::rings::{Machine, path_of_reversed};
 use crate::engine::closing;
 use crate::engine::paths::Lasso;
-use crate::trusted::base::error::{Error, Limit, Result};
+use crate::support::error::{Error, Limit, Result};
 
 /// The layers that show that there is no fair lasso, if there is none.
 pub fn rule_out_lassos(machine: &mut Machine, idling: Option<&Idling>) -> Result<Option<Vec<Bdd>>, Limit> {

@@ -7,9 +7,9 @@ use std::io;
 
 use varisat::{ExtendFormula, ProofFormat, Solver};
 
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 
 pub struct Cnf {
     solver: Solver<'static>,

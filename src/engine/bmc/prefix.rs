@@ -10,10 +10,10 @@ use crate::engine::paths::{Lasso, Path};
 use crate::engine::simplify::Simplified;
 use crate::engine::{Effort, Finding, Problem};
 use crate::sat::circuit::{Netlist, Solver};
+use crate::support::budget::Budget;
+use crate::support::error::{Limit, Result};
 use crate::trusted::base::aig::{Aig, Lit};
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Limit, Result};
 
 /// The search ends after this many paths that could not be closed: the question is one of liveness.
 const MOST_DEAD_ENDS: u32 = 4;

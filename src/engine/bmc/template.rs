@@ -5,9 +5,9 @@
 
 use super::cnf::Cnf;
 use crate::sat::circuit::{Gate, wide_gates};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::model::circuit::Circuit;
 
 pub struct Template {

@@ -7,10 +7,10 @@ use super::blocks::Blocks;
 use super::cnf::{Cnf, Model};
 use super::template::Template;
 use crate::engine::paths::{Lasso, Path};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::model::circuit::Circuit;
 
 /// What a search up to some length has shown.

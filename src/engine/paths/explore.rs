@@ -12,10 +12,10 @@ use rustc_hash::FxHashMap;
 use super::novelty::{Archive, Arrival};
 use super::path::{Found, Lasso, Path};
 use crate::sat::circuit::{Encoding, Query, Solver};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::model::circuit::Circuit;
 
 const LONGEST_PATH: usize = 1 << 17;

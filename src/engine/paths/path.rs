@@ -1,9 +1,9 @@
 //! Paths and lassos of a circuit. They hold only the first state and the inputs, and simulation gives the rest.
 
 use super::simulator::Simulator;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::model::circuit::Circuit;
 
 /// A finite path: the latches that are true at first, and the true inputs of each step.

@@ -6,9 +6,9 @@
 
 use super::path::{Found, Path};
 use super::walk::Walk;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::model::circuit::Circuit;
 
 /// The record of a search is cut off at this many changes of inputs.

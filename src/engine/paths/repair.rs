@@ -4,9 +4,9 @@
 
 use super::simulator::Simulator;
 use crate::sat::circuit::{Netlist, Solver};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::model::circuit::Circuit;
 
 pub struct InputRepair {

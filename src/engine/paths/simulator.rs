@@ -1,9 +1,9 @@
 //! Bit-parallel simulation: evaluates a circuit on 64 paths at once, one in each bit of a word.
 
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::model::circuit::Circuit;
 
 /// The gates evaluated in one unit of a budget's effort.

@@ -9,8 +9,8 @@ use fastrand::Rng;
 
 use super::repair::InputRepair;
 use super::simulator::{Simulator, everywhere};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::model::circuit::Circuit;
 
 /// How many lanes the solver is asked about in one step. The others that break the constraint wait.

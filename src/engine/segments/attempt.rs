@@ -12,10 +12,10 @@ use super::schedule::{Schedule, schedule};
 use super::shape::Shape;
 use super::truth::Truth;
 use crate::sat::{Cone, Query, Solver};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::{Aig, Lit};
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::eval::RunLength;
 
 /// The longest witness. Each of its positions takes some memory once it is found.

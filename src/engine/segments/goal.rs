@@ -1,9 +1,9 @@
 //! The question as the search for segments reads it: the terms of `eval`, and a system without latches.
 
 use super::truth::Terms;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::eval::term::{self, Term};
 use crate::trusted::formula::Value;
 use crate::trusted::model::circuit::Circuit;

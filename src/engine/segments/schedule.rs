@@ -8,8 +8,8 @@
 
 use super::distances::Apart;
 use super::shape::Shape;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 
 pub enum Schedule {
     /// The length of each segment. The loop is as short as can be, and given that, the prefix.

@@ -9,10 +9,10 @@ use rustc_hash::FxHashMap;
 
 use super::distances::{Distances, Lengths};
 use super::shape::{Cell, Move, Shape, common};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::{Aig, Lit};
-use crate::trusted::base::budget::Budget;
 use crate::trusted::base::deeper;
-use crate::trusted::base::error::Limit;
 use crate::trusted::eval::ENDLESS;
 use crate::trusted::eval::term::{Steps, Term};
 use crate::trusted::formula::Connective;

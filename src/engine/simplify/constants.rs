@@ -1,8 +1,8 @@
 //! Inputs and latches that have only one value.
 
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::model::circuit::Circuit;
 
 /// The literals of inputs that are conjuncts of the constraint, one for each input at most.

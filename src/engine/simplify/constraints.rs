@@ -12,9 +12,9 @@
 
 use super::effort::unless_exhausted;
 use crate::sat::circuit::Encoding;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::model::circuit::Circuit;
 
 /// Literals that are true at every step of a path which meets all `conditions` for ever.

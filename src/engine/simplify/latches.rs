@@ -17,9 +17,9 @@ use super::substitute::substituted;
 use super::sweep::can_differ;
 use crate::engine::paths::{Walk, everywhere};
 use crate::sat::circuit::{Netlist, Solver};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::model::circuit::Circuit;
 
 /// A walk ends after this many steps in a row that split nothing.

@@ -32,10 +32,10 @@ pub use effort::unless_exhausted;
 use rustc_hash::FxHashMap;
 
 use super::paths::{Lasso, Path};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::certificate::Clause;
 use crate::trusted::model::circuit::Circuit;
 use crate::trusted::verify::obligations::degeneralise;

@@ -7,9 +7,9 @@ use itertools::chain;
 
 use super::Simplified;
 use super::substitute::substituted;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::{Aig, Lit};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::model::circuit::{Circuit, Latch};
 
 impl Simplified {

@@ -13,9 +13,9 @@ use super::classes::Classes;
 use super::effort::unless_exhausted;
 use crate::engine::paths::{Simulator, everywhere};
 use crate::sat::circuit::{Netlist, Solver};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::model::circuit::Circuit;
 
 const RANDOM_WORDS: usize = 24;

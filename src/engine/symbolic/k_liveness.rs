@@ -15,9 +15,9 @@ use super::stabilise::Stabilised;
 use super::verdict::Verdict;
 use crate::engine::closing::close_simplified;
 use crate::engine::simplify::Simplified;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::certificate::Clause;
 use crate::trusted::model::circuit::Latch;
 

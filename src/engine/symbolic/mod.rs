@@ -24,8 +24,8 @@ use std::sync::Arc;
 use self::verdict::Verdict;
 use super::closing::family_of_simplified;
 use super::{Effort, Finding, Problem};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Result;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
 
 /// By k-liveness, beginning with the lemmas of the last search.
 pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effort)> {

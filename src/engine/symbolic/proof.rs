@@ -11,10 +11,10 @@ use itertools::{Itertools, chain};
 
 use crate::engine::simplify::{Simplified, equality};
 use crate::sat::circuit::{Graph, Log, Netlist, Solver};
+use crate::support::budget::Budget;
+use crate::support::error::{Error, Result};
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Error, Result};
 use crate::trusted::certificate::{Annotation, Argument, Clause, Derivation, Gate, Induction};
 use crate::trusted::model::circuit::Circuit;
 use crate::trusted::verify::obligations::{Annotated, Obligation};

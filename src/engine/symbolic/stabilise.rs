@@ -13,9 +13,9 @@
 
 use crate::engine::simplify::unless_exhausted;
 use crate::sat::circuit::Encoding;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::model::circuit::Circuit;
 
 const EFFORT: i64 = 100_000;

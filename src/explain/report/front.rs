@@ -4,7 +4,7 @@ use itertools::Itertools;
 use maud::{Markup, html};
 
 use super::svg;
-use crate::trusted::base::printable::clipped;
+use crate::support::printable::clipped;
 use crate::trusted::certificate::Valuation;
 use crate::trusted::formula::Value;
 

@@ -12,7 +12,7 @@ use super::{pixels, svg};
 use crate::explain::Story;
 use crate::explain::timeline::shortened;
 use crate::solve::Witness;
-use crate::trusted::base::printable::printable;
+use crate::support::printable::printable;
 
 const MOST_STATES: usize = 24;
 const WIDEST_NAME: usize = 12;

@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 use super::{pixels, svg};
 use crate::explain::illustration::allowance;
 use crate::explain::timeline::{LONGEST_SUBFORMULA, Timeline, shortened};
-use crate::trusted::base::error::Limit;
+use crate::support::error::Limit;
 use crate::trusted::eval::Evaluator;
 use crate::trusted::formula::{Connective, Formula, Id, Node};
 

@@ -16,7 +16,7 @@ use unicode_width::UnicodeWidthStr;
 use super::timeline::Timeline;
 use super::{Explained, Illustration, Story, summary};
 use crate::solve::{Measurement, Subject};
-use crate::trusted::base::printable::printable;
+use crate::support::printable::printable;
 use crate::trusted::certificate::Verdict;
 
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";

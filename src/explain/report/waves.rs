@@ -13,7 +13,7 @@ use crate::explain::reasons::{Extent, Reason};
 use crate::explain::related::FOR_EVER;
 use crate::explain::timeline::layout::{Scale, Slot, blocks, runs};
 use crate::explain::timeline::{Cell, Changes, Column, Row, ShortValues, Timeline, WIDEST_CELL, shortened};
-use crate::trusted::base::printable::printable;
+use crate::support::printable::printable;
 
 /// The style sheet gives a label the same height.
 const ROW: usize = 26;

@@ -9,7 +9,7 @@ use crate::explain::reasons::{Extent, Reason};
 use crate::explain::related::FOR_EVER;
 use crate::explain::timeline::layout::{Scale, Slot, blocks, runs};
 use crate::explain::timeline::{Cell, Changes, Column, Row, ShortValues, Timeline, WIDEST_CELL, shortened};
-use crate::trusted::base::printable::printable;
+use crate::support::printable::printable;
 
 const HIGH: Style = AnsiColor::Cyan.on_default();
 /// The indent, and the gap after the labels.

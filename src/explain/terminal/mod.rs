@@ -8,7 +8,7 @@ use itertools::Itertools;
 use super::timeline::Timeline;
 use super::{Explained, Illustration, Story, summary};
 use crate::solve::Subject;
-use crate::trusted::base::printable::printable;
+use crate::support::printable::printable;
 use crate::trusted::certificate::Verdict;
 
 const NARROWEST: usize = 40;

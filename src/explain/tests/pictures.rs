@@ -4,7 +4,7 @@ use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
 use crate::explain::{Explained, Story, report, terminal};
-use crate::trusted::base::budget::Budget;
+use crate::support::budget::Budget;
 use crate::{Model, Options};
 
 const LIFT: &str = "MODULE main

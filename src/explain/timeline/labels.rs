@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use unicode_width::UnicodeWidthStr;
 
-use crate::trusted::base::printable::printable;
+use crate::support::printable::printable;
 
 /// A name is compared with so many on each side in sorted order, which are those most like it.
 const MOST_NEIGHBOURS: usize = 256;

@@ -19,7 +19,7 @@ use self::row::{ends_of_runs, in_first_turn};
 use super::related::FOR_EVER;
 use super::{Illustration, Story, counted};
 use crate::solve::Witness;
-use crate::trusted::base::printable::printable;
+use crate::support::printable::printable;
 
 /// The characters of a subformula from which its label is made.
 pub const LONGEST_SUBFORMULA: usize = 400;

@@ -2,7 +2,7 @@
 
 use super::{Recording, Selection, table, times};
 use crate::log::{Column, Table};
-use crate::trusted::base::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 /// A log as named columns of equal length, with one cell for each position.
 pub trait Columns {

@@ -9,7 +9,7 @@ use fst_reader::{
 
 use super::waves::{Change, Declared, Sampler};
 use super::{Recording, Selection, unreadable};
-use crate::trusted::base::error::Result;
+use crate::support::error::Result;
 
 /// A file starts with the type and the length of its header, or else is gzipped within a block.
 pub fn is_start(bytes: &[u8]) -> bool {

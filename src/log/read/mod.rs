@@ -17,9 +17,9 @@ use std::path::Path;
 use itertools::Itertools;
 
 use super::{Content, Log, Table};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Diagnostic, Error, Result};
-use crate::trusted::base::text::nearest;
+use crate::support::budget::Budget;
+use crate::support::error::{Diagnostic, Error, Result};
+use crate::support::suggest::nearest;
 use crate::trusted::base::{Interner, file, text};
 use crate::trusted::formula::Formula;
 use crate::trusted::trace::Lasso;

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::header::{self, Header, bare, records, squeeze};
 use super::{Counted, Recording, Selection, log, times, unreadable};
 use crate::log::{Column, Content, Table, Times};
-use crate::trusted::base::error::{Diagnostic, Error, Result};
+use crate::support::error::{Diagnostic, Error, Result};
 
 pub fn read(origin: &str, text: &str, selection: &Selection<'_>) -> Result<Recording> {
     let Header { separator, above, names } =

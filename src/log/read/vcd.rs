@@ -7,8 +7,8 @@ use std::io::{BufRead, BufReader, Read};
 
 use super::waves::{Change, Declared, Sampler};
 use super::{BUFFER, Counted, Recording, Selection, unreadable};
+use crate::support::error::{Error, Result};
 use crate::trusted::base::Interner;
-use crate::trusted::base::error::{Error, Result};
 
 const SIGNED_TYPES: [&str; 5] = ["integer", "int", "shortint", "longint", "byte"];
 /// No word of a real file is longer, and an endless one must not fill the memory.

@@ -8,7 +8,7 @@ use num_bigint::BigInt;
 
 use super::{Recording, Selection, listed, log};
 use crate::log::{Column, Content, Table, Times};
-use crate::trusted::base::error::{Diagnostic, Error, Result};
+use crate::support::error::{Diagnostic, Error, Result};
 
 /// A signal as the file declares it.
 pub struct Declared {

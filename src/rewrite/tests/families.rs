@@ -1,7 +1,7 @@
 //! The paper's two families, as shipped in `examples/`, have the models that it claims.
 
+use crate::support::budget::Budget;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
 use crate::trusted::eval::holds;
 use crate::trusted::formula::{Formula, Value, parse_inputs};
 use crate::trusted::trace::Lasso;

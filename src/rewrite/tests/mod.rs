@@ -7,9 +7,9 @@ use quickcheck::Gen;
 use rustc_hash::FxHashMap;
 
 use super::*;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Result;
 use crate::trusted::eval::{Evaluator, holds};
 use crate::trusted::formula::random::{Options, below};
 use crate::trusted::formula::*;

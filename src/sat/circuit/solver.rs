@@ -7,9 +7,9 @@ use super::completion::Completion;
 use super::log::Log;
 use super::netlist::{self, Netlist};
 use super::order::Order;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 
 const FIRST_RESTART: u32 = 100;
 /// The literals propagated in one unit of a budget's effort.

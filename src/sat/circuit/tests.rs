@@ -5,8 +5,8 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::{Lifter, Netlist, Query, Solver};
+use crate::support::budget::Budget;
 use crate::trusted::base::aig::{Aig, Lit};
-use crate::trusted::base::budget::Budget;
 
 const LEAVES: usize = 8;
 

@@ -8,9 +8,9 @@ use itertools::Itertools;
 use super::path::{changes, to_trouble, with_path};
 use super::quantify::exists;
 use crate::solve::replay::Replay;
+use crate::support::budget::Budget;
+use crate::support::error::{Limit, Result};
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Limit, Result};
 use crate::trusted::model::circuit::{Design, Role};
 use crate::trusted::model::{Body, Goal, Model, Paths, Reduction, Space, System};
 

@@ -6,9 +6,9 @@ use itertools::Itertools;
 
 use super::path::{to_trouble, with_path};
 use crate::sat::{Cone, Query, Solver};
+use crate::support::budget::Budget;
+use crate::support::error::{Error, Limit, Result};
 use crate::trusted::base::aig::{Aig, Lit};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Error, Limit, Result};
 use crate::trusted::model::circuit::{Design, Occasion};
 
 pub fn find(mut design: Design, budget: &Budget) -> Result<()> {

@@ -8,8 +8,8 @@
 //! once the formula does, and are left out, so that a long list of requirements is not checked again
 //! for each of its members.
 
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Result;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
 use crate::trusted::base::intern;
 use crate::trusted::formula::{Connective, Direction, Formula, Id, Node, Quantifier};
 use crate::trusted::model::read::smv;

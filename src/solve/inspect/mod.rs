@@ -19,8 +19,8 @@ use std::sync::OnceLock;
 
 use super::oracle::{Evidence, Oracle};
 use super::{Deadlock, Options, Witness};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Error, Result};
+use crate::support::budget::Budget;
+use crate::support::error::{Error, Result};
 use crate::trusted::certificate::Task;
 use crate::trusted::formula::{Formula, parse_property};
 use crate::trusted::model::circuit::{Design, Occasion};

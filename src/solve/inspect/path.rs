@@ -3,10 +3,10 @@
 use itertools::Itertools;
 
 use super::witness_against;
+use crate::support::budget::Budget;
+use crate::support::error::{Diagnostic, Result};
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Diagnostic, Result};
 use crate::trusted::model::circuit::{Design, Variable};
 
 const LONGEST_PATH_SHOWN: usize = 30;

@@ -6,17 +6,17 @@ use super::formulas::Any;
 use super::kripke::Word;
 use super::{Query, certified, for_all};
 use crate::engine::automata::buchi::Buchi;
-use crate::trusted::base::budget::Budget;
+use crate::support::budget::Budget;
 use crate::trusted::formula::Formula;
 use crate::trusted::lower;
 use crate::trusted::trace::Lasso;
 use crate::trusted::verify::obligations::Tableau;
-use crate::{Engine, Verdict, explain, translate};
+use crate::{Engine, Verdict, explain, monitor};
 
 fn hoa(formula: &Formula) -> String {
     let budget = &Budget::unlimited();
     let core = lower::lower(formula, false, &[], budget).unwrap();
-    let monitors = translate::monitors(formula, &core, budget).unwrap();
+    let monitors = monitor::monitors(formula, &core, budget).unwrap();
     let tableau = Tableau::new(&core, &monitors, budget).unwrap();
     explain::automaton::hoa(&Buchi::new(&tableau, &monitors, budget).unwrap(), formula)
 }

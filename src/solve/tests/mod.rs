@@ -11,7 +11,7 @@ mod verdicts;
 use quickcheck::{Gen, QuickCheck, Testable};
 
 use self::kripke::Kripke;
-use crate::trusted::base::budget::Budget;
+use crate::support::budget::Budget;
 use crate::trusted::formula::{Formula, Value, parse_property};
 use crate::trusted::trace::Lasso;
 use crate::{Deadlock, Engine, Model, Options, Outcome, Verdict};

@@ -1,10 +1,10 @@
-//! Reading inputs, and writing outputs so that no reader ever sees half of one.
+//! Reads the bytes of an input.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use super::error::{Error, Result};
+use crate::support::error::{Error, Result};
 
 /// An endless stream must not fill the memory.
 pub const MOST_BYTES: u64 = 4 << 30;
@@ -33,37 +33,4 @@ fn read_bounded(input: impl Read, expected: u64) -> io::Result<Vec<u8>> {
         }
     }
     Err(io::Error::other(format!("an input must be smaller than {} GiB", MOST_BYTES >> 30)))
-}
-
-/// Writes beside `path` and renames, so that a failure or an interrupt leaves `path` as it was.
-pub fn write_whole(path: &Path, write: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<()> {
-    // Renaming would replace a device or a pipe instead of writing to it.
-    if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
-        return write(&mut File::create(path)?);
-    }
-    let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut drafts = tempfile::Builder::new();
-    drafts.prefix(".phs-draft-");
-
-    // A draft that has no name until it is whole vanishes with the process, whatever signal ends it.
-    #[cfg(target_os = "linux")]
-    {
-        use rustix::fs::{AtFlags, CWD, Mode, OFlags, linkat, open};
-        let flags = OFlags::TMPFILE | OFlags::WRONLY | OFlags::CLOEXEC;
-        let descriptors = Path::new("/proc/self/fd");
-        if descriptors.is_dir()
-            && let Ok(mut file) = open(folder, flags, Mode::from(0o666)).map(File::from)
-        {
-            write(&mut file)?;
-            let nameless = descriptors.join(std::os::fd::AsRawFd::as_raw_fd(&file).to_string());
-            let link = |draft: &Path| Ok(linkat(CWD, &nameless, CWD, draft, AtFlags::SYMLINK_FOLLOW)?);
-            return Ok(drafts.make_in(folder, link)?.persist(path)?);
-        }
-    }
-    // `create_new` gives the permissions of an ordinary file, not the private ones of a temporary.
-    let mut draft = drafts.make_in(folder, |path| File::create_new(path))?;
-    write(draft.as_file_mut())?;
-    draft.persist(path)?;
-    Ok(())
 }

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-use super::error::Result;
 use super::{file, text};
+use crate::support::error::Result;
 
 /// A text of formulas, and what messages call it.
 #[derive(Clone, Debug, PartialEq, Eq)]

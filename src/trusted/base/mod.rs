@@ -1,16 +1,10 @@
-//! What every layer needs and none owns: errors, limits, text, bit sets and gates.
+//! What every layer needs and none owns: the text of inputs, bit sets, tables and gates.
 
 pub mod aig;
 pub mod bits;
-pub mod budget;
-pub mod error;
 pub mod file;
 pub mod input;
-pub mod memory;
 pub mod pairs;
-pub mod printable;
-mod scheduler;
-mod snippet;
 pub mod text;
 pub mod version;
 

@@ -1,11 +1,11 @@
-//! Turns the bytes of a file into text, however it was saved, and finds the name behind a misspelling.
+//! Turns the bytes of a file into text, however it was saved.
 //!
 //! A byte-order mark decides the encoding. Without one, zero bytes in every other place mean UTF-16;
 //! what is valid as UTF-8 is UTF-8; and the rest is Windows-1252, in which any bytes are text.
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::error::{Diagnostic, Result};
+use crate::support::error::{Diagnostic, Result};
 
 /// How many bytes are looked at to recognise UTF-16 that has no byte-order mark.
 const SAMPLE: usize = 4096;
@@ -46,24 +46,6 @@ fn mixed(bytes: &[u8]) -> String {
             Err(_) => WINDOWS_1252.decode_without_bom_handling(line).0,
         })
         .collect()
-}
-
-/// The first of the `known` names that are closest to `name`, if one is close enough to have been meant.
-pub fn nearest<'a>(name: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    /// The distance is quadratic in the length, and nobody types longer names.
-    const LONGEST: usize = 256;
-    let wanted = name.to_lowercase();
-    let tolerance = wanted.chars().count().div_ceil(3);
-    let distance = |candidate: &str| {
-        let candidate = candidate.to_lowercase();
-        let edits = strsim::osa_distance(&wanted, &candidate);
-        // A name without its module, or cut short, is a likelier meaning than any that is far off.
-        let is_part = candidate.starts_with(&wanted) || candidate.ends_with(&format!(".{wanted}"));
-        if edits <= tolerance { Some(edits) } else { is_part.then_some(tolerance + edits) }
-    };
-    let short = known.into_iter().filter(|candidate| candidate.len().max(name.len()) <= LONGEST);
-    let close = short.filter_map(|candidate| Some((distance(candidate)?, candidate)));
-    close.min_by_key(|&(distance, _)| distance).map(|(_, candidate)| candidate)
 }
 
 #[cfg(test)]
@@ -108,15 +90,5 @@ mod tests {
             let error = decode("a.phs", bytes.into()).unwrap_err().to_string();
             assert!(error.starts_with("a.phs starts like UTF-16LE"), "{error}");
         }
-    }
-
-    #[test]
-    fn suggests_only_names_that_are_close() {
-        let known = ["request", "grant", "proc1.busy"];
-        assert_eq!(nearest("grnat", known), Some("grant"));
-        assert_eq!(nearest("GRANT", known), Some("grant"));
-        assert_eq!(nearest("req", known), Some("request"));
-        assert_eq!(nearest("busy", known), Some("proc1.busy"));
-        assert_eq!(nearest("clock", known), None);
     }
 }

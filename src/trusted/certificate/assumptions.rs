@@ -6,7 +6,7 @@
 
 use itertools::Itertools;
 
-use crate::trusted::base::error::{Diagnostic, Result};
+use crate::support::error::{Diagnostic, Result};
 use crate::trusted::base::input::Input;
 use crate::trusted::base::version::Version;
 use crate::trusted::formula::{

@@ -24,7 +24,7 @@ use std::path::Path;
 
 use serde::{Deserialize, Serialize};
 
-use crate::trusted::base::error::{Error, Result};
+use crate::support::error::{Error, Result};
 use crate::trusted::base::input::Input;
 use crate::trusted::base::version::Version;
 
@@ -106,7 +106,7 @@ impl Certificate {
 
     /// Writes the certificate to a file, whole or not at all.
     pub fn save(&self, path: impl AsRef<Path>) -> io::Result<()> {
-        crate::trusted::base::file::write_whole(path.as_ref(), |file| self.write_json(file))
+        crate::support::output::write_whole(path.as_ref(), |file| self.write_json(file))
     }
 }
 

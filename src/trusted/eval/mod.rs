@@ -30,9 +30,9 @@ use std::borrow::Cow;
 use self::region::Region;
 use self::table::Table;
 use self::term::Term;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::formula::{Formula, Id, Value};
 use crate::trusted::trace::Lasso;
 

@@ -21,8 +21,8 @@ use itertools::Itertools;
 use super::Evaluator;
 use super::sequence::{ENDLESS, Sequence, fold};
 use super::term::{Steps, Term};
+use crate::support::error::Limit;
 use crate::trusted::base::deeper;
-use crate::trusted::base::error::Limit;
 use crate::trusted::formula::Direction::{self, Future, Past};
 
 /// Making so many pieces of a sequence is worth one check of the budget.

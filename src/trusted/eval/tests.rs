@@ -2,9 +2,9 @@ use quickcheck::{Gen, QuickCheck};
 
 use super::oracle::Oracle;
 use super::{Evaluator, RunLength, holds, holds_on_runs};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::formula::random::{Options, below};
 use crate::trusted::formula::{Formula, Id, Kind, Relation, Value, kinds, parse_property};
 use crate::trusted::trace::{Lasso, random};

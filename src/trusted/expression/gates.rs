@@ -4,9 +4,9 @@
 //! constant 1, and their gates fold away.
 
 use super::{Comparator, Division, Expr, Operator, Predicate, Scalar, Word};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::{Aig, Lit};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::base::{Interner, deeper, intern};
 
 /// A value that depends on the variables of an and-inverter graph.

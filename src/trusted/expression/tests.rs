@@ -2,9 +2,9 @@ use itertools::{Itertools, iproduct};
 use quickcheck::Gen;
 
 use super::*;
+use crate::support::budget::Budget;
 use crate::trusted::base::Interner;
 use crate::trusted::base::aig::Aig;
-use crate::trusted::base::budget::Budget;
 use crate::trusted::formula::parse_predicate;
 
 fn fraction(numerator: i64, denominator: i64) -> Number {

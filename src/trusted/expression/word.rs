@@ -5,9 +5,9 @@
 
 use num_bigint::BigInt;
 
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::{Aig, Lit};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 
 /// The least significant bit comes first. The last is the sign, and stands for all higher bits.
 #[derive(Clone, Debug)]

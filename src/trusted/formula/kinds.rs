@@ -6,7 +6,7 @@
 //! kind where it is negated.
 
 use super::{Bound, Comparison, Connective, Formula, Node, Quantifier};
-use crate::trusted::base::error::{Diagnostic, Span};
+use crate::support::error::{Diagnostic, Span};
 
 /// The direction in which a parameter can move without making the formula false.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

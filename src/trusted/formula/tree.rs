@@ -6,7 +6,7 @@
 use std::ops::{Index, Range};
 
 use super::atoms::Atoms;
-use crate::trusted::base::error::Span;
+use crate::support::error::Span;
 use crate::trusted::base::{Interner, intern};
 
 /// The greatest constant in a bound, and the greatest value of a parameter.

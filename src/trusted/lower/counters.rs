@@ -6,10 +6,10 @@
 //! identity on all traces.
 
 use super::{Core, Length, Reach, Term};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::Interner;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 
 /// A chain of up to this many states is no larger than a counter.
 const SHORTEST_COUNTED: u32 = 4;

@@ -17,10 +17,10 @@ pub use term::{Core, Length, Reach, Term};
 
 use rustc_hash::FxHashMap;
 
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
 use crate::trusted::base::deeper;
-use crate::trusted::base::error::Limit;
 use crate::trusted::formula::{
     Bound, Comparison, Connective, Direction, Formula, Id, Node, Quantifier, Relation, Temporal, Window,
 };

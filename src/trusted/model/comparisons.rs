@@ -8,9 +8,9 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::graph::{Edges, Graph, Label};
+use crate::support::budget::Budget;
+use crate::support::error::{Diagnostic, Result};
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Diagnostic, Result};
 use crate::trusted::base::intern;
 use crate::trusted::expression::Predicate;
 use crate::trusted::formula::{parse_predicate, parse_property};

@@ -5,9 +5,9 @@
 
 use super::circuit::{Circuit, Latch};
 use super::graph::Graph;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::{Lit, width};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 
 pub fn as_circuit(graph: &Graph, props: &[u32], budget: &Budget) -> Result<(Circuit, Vec<Lit>), Limit> {
     let states = graph.edges.states.len() as u32;

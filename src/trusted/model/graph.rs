@@ -7,10 +7,10 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use crate::support::error::{Diagnostic, Result};
+use crate::support::suggest::nearest;
 use crate::trusted::base::Interner;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::error::{Diagnostic, Result};
-use crate::trusted::base::text::nearest;
 
 #[derive(Clone, Debug, Default)]
 pub struct Graph {

@@ -34,8 +34,8 @@ use self::circuit::{Carried, Design};
 use self::graph::Graph;
 use self::read::{aiger, hoa, json, smv};
 use self::synthesis::Synthesis;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Diagnostic, Error, Result};
+use crate::support::budget::Budget;
+use crate::support::error::{Diagnostic, Error, Result};
 use crate::trusted::base::text;
 use crate::trusted::base::version::Version;
 

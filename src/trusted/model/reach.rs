@@ -3,9 +3,9 @@
 use std::ops::ControlFlow;
 
 use super::{Run, Space, Step};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 
 impl Space {
     /// Shows each reachable state to `visit`, expanded, nearest first. If `visit` breaks at one,

@@ -9,10 +9,10 @@ use super::circuit::Circuit;
 use super::graph::{Edges, Move};
 use super::successors::Enumerator;
 use super::{Letter, System};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::base::{Interner, intern};
 
 pub struct Space {

@@ -4,11 +4,11 @@
 //! splits on a variable that is still read. The two cofactors cover all assignments, and a variable that
 //! is not read cannot matter, so no value is missed. A value may be listed twice.
 
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::{Aig, Lit};
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
 use crate::trusted::base::deeper;
-use crate::trusted::base::error::Limit;
 
 #[derive(Clone, Copy)]
 struct Gate {

@@ -10,10 +10,10 @@ use serde::{Deserialize, Serialize};
 use super::circuit::Circuit;
 use super::graph::{Graph, Label, Move};
 use super::{Reduction, Walker, encode};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::base::intern;
 
 #[derive(Clone, Debug)]

@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::Lasso;
 use super::scanner::{self, Mark, Piece};
+use crate::support::budget::Budget;
+use crate::support::error::{Diagnostic, Error, Limit, Result, Span};
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Diagnostic, Error, Limit, Result, Span};
 use crate::trusted::base::{Interner, intern};
 use crate::trusted::formula::{self, Connective, Node};
 

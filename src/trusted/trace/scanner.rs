@@ -1,6 +1,6 @@
 //! Cuts the text of a trace at its punctuation. What stands in between is left in one piece.
 
-use crate::trusted::base::error::{Diagnostic, Result, Span};
+use crate::support::error::{Diagnostic, Result, Span};
 use crate::trusted::base::version::Version;
 use crate::trusted::formula::{after_comment, after_quoted};
 

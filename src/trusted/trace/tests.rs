@@ -2,7 +2,7 @@ use itertools::Itertools;
 use quickcheck::Gen;
 
 use super::{Lasso, random};
-use crate::trusted::base::error::Error;
+use crate::support::error::Error;
 
 fn parse(text: &str) -> Lasso {
     Lasso::parse("trace", text).unwrap()
@@ -72,7 +72,7 @@ fn long_runs_are_written_with_a_count() {
 
 #[test]
 fn a_count_is_expanded_within_the_limits() {
-    let budget = crate::trusted::base::budget::Budget::unlimited().with_fuel(1000);
+    let budget = crate::support::budget::Budget::unlimited().with_fuel(1000);
     assert!(matches!(Lasso::parse_within("trace", "cycle{p [*4000000000]}", &budget), Err(Error::Limit(_))));
 }
 

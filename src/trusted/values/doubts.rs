@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::first_few;
 use super::theory::is_exact;
 use super::typing::Typing;
-use crate::trusted::base::error::{Diagnostic, Result};
+use crate::support::error::{Diagnostic, Result};
 use crate::trusted::expression::{Division, Type};
 use crate::trusted::formula::{Formula, parse_predicate};
 

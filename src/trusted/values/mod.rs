@@ -15,7 +15,7 @@ pub use doubts::doubts;
 pub use observe::observe;
 pub use theory::Theory;
 
-use crate::trusted::base::error::Diagnostic;
+use crate::support::error::Diagnostic;
 
 /// How many warnings of one kind are shown.
 const MOST_WARNINGS: usize = 5;

@@ -12,10 +12,10 @@ use rustc_hash::FxHashMap;
 
 use super::first_few;
 use super::typing::Typing;
+use crate::support::budget::Budget;
+use crate::support::error::{Diagnostic, Result};
+use crate::support::suggest::nearest;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Diagnostic, Result};
-use crate::trusted::base::text::nearest;
 use crate::trusted::base::{Interner, intern};
 use crate::trusted::expression::{Division, Predicate, Scalar, Type};
 use crate::trusted::formula::{Formula, parse_predicate, type_text};

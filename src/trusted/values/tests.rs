@@ -183,7 +183,7 @@ fn a_trace_gives_values() {
     }
 }
 
-fn told(question: &str, outcome: crate::trusted::base::error::Result<Outcome>) -> String {
+fn told(question: &str, outcome: crate::support::error::Result<Outcome>) -> String {
     match outcome {
         Ok(outcome) => format!("{question}: {}\n{}", outcome.verdict, outcome.warnings.join("\n")),
         Err(error) => format!("{question}: error\n{error}"),

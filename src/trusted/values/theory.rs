@@ -19,11 +19,11 @@ use num_bigint::BigInt;
 use num_traits::One;
 
 use super::typing::Typing;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
 use crate::trusted::base::Interner;
 use crate::trusted::base::aig::{self, Aig, Lit};
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Result;
 use crate::trusted::expression::{Number, Predicate, Scalar, Signal, Type, Word};
 use crate::trusted::formula::{Connective, Direction, Formula, Id, Node, Quantifier};
 

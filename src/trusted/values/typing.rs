@@ -11,8 +11,8 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use crate::trusted::base::error::{Diagnostic, Result};
-use crate::trusted::base::text::nearest;
+use crate::support::error::{Diagnostic, Result};
+use crate::support::suggest::nearest;
 use crate::trusted::expression::{Division, Expr, Predicate, Scalar, Type};
 use crate::trusted::formula::{Formula, Node, type_text};
 

@@ -4,9 +4,9 @@ use itertools::Itertools;
 
 use super::obligations::{Question, corners, next_better};
 use super::refusal::{Condition, Refusal, require};
+use crate::support::budget::Budget;
+use crate::support::error::Error;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Error;
 use crate::trusted::base::version::Version;
 use crate::trusted::certificate::{
     Argument, Certificate, Claim, Fact, Proof, Ranking, Source, Task, Valuation,

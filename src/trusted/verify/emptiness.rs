@@ -3,7 +3,7 @@
 use super::obligations::{Product, Tableau, degeneralise};
 use super::refusal::Refusal;
 use super::{induction, invariant, monitors, ranking};
-use crate::trusted::base::budget::Budget;
+use crate::support::budget::Budget;
 use crate::trusted::certificate::{Argument, Emptiness, Monitors};
 use crate::trusted::lower::Core;
 use crate::trusted::model::System;

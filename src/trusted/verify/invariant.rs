@@ -6,8 +6,8 @@
 use super::obligations::{Product, Tableau, count_rounds};
 use super::propagation::Clauses;
 use super::refusal::{Refusal, require};
+use crate::support::budget::Budget;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
 use crate::trusted::certificate::Invariant;
 use crate::trusted::formula::MAX_CONSTANT;
 use crate::trusted::model::System;

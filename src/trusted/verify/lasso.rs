@@ -4,8 +4,8 @@
 //! taken, and the letters are kept as runs too: a count costs memory only where the letters change.
 
 use super::refusal::{Condition, Refusal, require};
+use crate::support::budget::Budget;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
 use crate::trusted::certificate::{Repeat, Runs};
 use crate::trusted::eval::RunLength;
 use crate::trusted::model::{Step, System, Taken, Walker};

@@ -32,7 +32,7 @@ pub use refusal::{Condition, Refusal};
 pub use verifier::{Dimacs, Verifier, VerifyOptions};
 
 use self::refusal::require;
-use crate::trusted::base::budget::Budget;
+use crate::support::budget::Budget;
 use crate::trusted::certificate::{Certificate, Valuation};
 use crate::trusted::formula::Value;
 

@@ -8,8 +8,8 @@ use rustc_hash::FxHashSet;
 
 use super::refusal::{Condition, Refusal, require};
 use super::suffixes;
+use crate::support::budget::Budget;
 use crate::trusted::base::aig::{Lit, width};
-use crate::trusted::base::budget::Budget;
 use crate::trusted::certificate::{Decision, Monitor, Monitors, Outlook, Signal, TermMonitor, View};
 use crate::trusted::lower::{Core, Reach, Term};
 

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::trusted::base::error::Limit;
+use crate::support::error::Limit;
 
 /// Why a certificate was not accepted.
 #[derive(Clone, Debug, thiserror::Error)]

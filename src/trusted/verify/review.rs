@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::claim::{self, unreadable};
 use super::refusal::{Condition, Refusal, require};
 use super::verify_within;
-use crate::trusted::base::budget::Budget;
+use crate::support::budget::Budget;
 use crate::trusted::base::version::Version;
 use crate::trusted::certificate::review::{Against, Contradiction, ReviewClaim, conjunction};
 use crate::trusted::certificate::{Certificate, Task};

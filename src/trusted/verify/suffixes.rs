@@ -4,9 +4,9 @@
 use rustc_hash::FxHashSet;
 
 use super::obligations::Inclusion;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::Interner;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::certificate::{Decision, Signal, View};
 use crate::trusted::lower::Reach;
 

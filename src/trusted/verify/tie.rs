@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::claim::{self, unreadable};
 use super::refusal::{Refusal, require};
 use super::review;
-use crate::trusted::base::budget::Budget;
+use crate::support::budget::Budget;
 use crate::trusted::base::version::Version;
 use crate::trusted::certificate::{Assumptions, Certificate, Source};
 use crate::trusted::formula::{Formula, parse_property};

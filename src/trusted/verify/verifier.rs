@@ -7,8 +7,8 @@ use std::time::Duration;
 use super::obligations::Obligation;
 use super::tie::Expected;
 use super::{Refusal, export, verify_within};
-use crate::trusted::base::budget::{Budget, Interrupt};
-use crate::trusted::base::error::{Diagnostic, Error, Result};
+use crate::support::budget::{Budget, Interrupt};
+use crate::support::error::{Diagnostic, Error, Result};
 use crate::trusted::base::file;
 use crate::trusted::base::input::Input;
 use crate::trusted::certificate::{Assumptions, Certificate};
@@ -130,6 +130,6 @@ impl Dimacs {
 
     /// Writes it to a file, whole or not at all.
     pub fn save(self, path: impl AsRef<Path>) -> io::Result<()> {
-        file::write_whole(path.as_ref(), |file| export::write_dimacs(self.obligation, file))
+        crate::support::output::write_whole(path.as_ref(), |file| export::write_dimacs(self.obligation, file))
     }
 }

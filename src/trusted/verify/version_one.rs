@@ -7,7 +7,7 @@
 use super::facts;
 use super::obligations::Question;
 use super::refusal::{Refusal, require};
-use crate::trusted::base::budget::Budget;
+use crate::support::budget::Budget;
 use crate::trusted::certificate::Proof;
 use crate::trusted::formula::Value;
 use crate::trusted::model::Superseded;

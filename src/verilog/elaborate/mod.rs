@@ -12,9 +12,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::wiring::Wiring;
 use super::netlist::{Bit, Module, Wire};
 use super::resolve::{Obstacle, Resolver};
+use crate::support::budget::Budget;
+use crate::support::error::{Diagnostic, Error, Result};
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Diagnostic, Error, Result};
 use crate::trusted::model::circuit::{Circuit, Latch};
 
 const ONE_CLOCK: &str = "a step is one rising edge of one clock input; write a gated or divided clock as an \

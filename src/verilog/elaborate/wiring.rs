@@ -8,9 +8,9 @@ use std::path::Path;
 use itertools::{Itertools, izip};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::support::budget::Budget;
+use crate::support::error::{Diagnostic, Error, Result};
 use crate::trusted::base::aig::{Aig, Lit};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Diagnostic, Error, Result};
 use crate::trusted::model::circuit::Latch;
 use crate::verilog::cells::Gates;
 use crate::verilog::memory;

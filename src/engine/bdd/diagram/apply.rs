@@ -2,7 +2,7 @@
 
 use super::edge::{Bdd, Edge, Node};
 use super::manager::Manager;
-use crate::trusted::base::error::Limit;
+use crate::support::error::Limit;
 
 /// How many steps are taken between two looks at the budget.
 const BATCH: usize = 256;

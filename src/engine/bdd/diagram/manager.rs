@@ -7,8 +7,8 @@ use rustc_hash::FxHashMap;
 
 use super::cache::Cache;
 use super::edge::{Bdd, Edge, Node, TERMINAL};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 
 const FIRST_COLLECTION: usize = 1 << 14;
 const FIRST_SIFTING: usize = 20_000;

@@ -12,7 +12,7 @@ use itertools::Itertools;
 
 use super::edge::{Edge, Node};
 use super::manager::Manager;
-use crate::trusted::base::error::Limit;
+use crate::support::error::Limit;
 
 /// A block is not moved further once the diagrams have grown by this part of their best size.
 const TOLERATED_GROWTH: usize = 8;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::edge::{Bdd, Edge, Node, TERMINAL};
 use super::manager::Manager;
-use crate::trusted::base::error::Limit;
+use crate::support::error::Limit;
 
 pub struct Snapshot {
     /// Children first. Edges count the constant as node 0, and these from 1.

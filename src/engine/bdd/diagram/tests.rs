@@ -4,7 +4,7 @@ use itertools::Itertools;
 use quickcheck::Gen;
 
 use super::{Bdd, Edge, Manager};
-use crate::trusted::base::budget::Budget;
+use crate::support::budget::Budget;
 use crate::trusted::formula::random::below;
 
 const VARIABLES: u32 = 6;

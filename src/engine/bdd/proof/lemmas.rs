@@ -11,9 +11,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use crate::engine::bdd::diagram::{Edge, Manager};
+use crate::support::error::{Error, Result};
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::deeper;
-use crate::trusted::base::error::{Error, Result};
 use crate::trusted::certificate::{Clause, Derivation, Gate};
 use crate::trusted::verify::obligations::Obligation;
 

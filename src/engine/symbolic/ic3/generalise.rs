@@ -12,8 +12,8 @@
 
 use super::frames::Cube;
 use super::{Effort, Ic3};
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::error::Limit;
 
 /// How often the literals are tried in a random order.
 const SHUFFLED_PERCENT: usize = 20;

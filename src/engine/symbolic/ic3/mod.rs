@@ -28,10 +28,10 @@ use self::activity::Activity;
 use self::frames::{Cube, Frames};
 use crate::engine::paths::Path;
 use crate::sat::circuit::{Encoding, Lifter, Query};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::certificate::Clause;
 use crate::trusted::model::circuit::Circuit;
 

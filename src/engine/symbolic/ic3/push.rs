@@ -2,9 +2,9 @@
 
 use super::Ic3;
 use super::frames::{Cube, Lemma};
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::error::Limit;
 use crate::trusted::certificate::Clause;
 
 impl Ic3 {

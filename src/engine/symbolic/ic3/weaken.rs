@@ -4,8 +4,8 @@
 //! that reaches the target or breaks a chosen clause, and chooses a clause that excludes that state.
 
 use super::Ic3;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::error::Limit;
 use crate::trusted::certificate::Clause;
 
 impl Ic3 {

@@ -15,7 +15,7 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::lexer::Token;
-use crate::trusted::base::error::{Diagnostic, Result, Span};
+use crate::support::error::{Diagnostic, Result, Span};
 use crate::trusted::base::{Interner, intern};
 use crate::trusted::expression::{self, Predicate, Type};
 use crate::trusted::formula::tree::Place;

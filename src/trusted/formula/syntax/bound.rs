@@ -4,7 +4,7 @@ use super::expression::Pending;
 use super::lexer::{Symbol, Token};
 use super::warnings::Warning;
 use super::{Dialect, Parser};
-use crate::trusted::base::error::{Diagnostic, Result};
+use crate::support::error::{Diagnostic, Result};
 use crate::trusted::base::version::Version;
 use crate::trusted::formula::spelling::{self, HOLE};
 use crate::trusted::formula::{Bound, Comparison, Direction, MAX_CONSTANT, Node, Temporal, Window};

@@ -4,7 +4,7 @@
 //! dropped in silence changes the question, so such a `#` is an error or draws a warning.
 
 use super::lexer::{Token, is_line_break};
-use crate::trusted::base::error::{Diagnostic, Result};
+use crate::support::error::{Diagnostic, Result};
 use crate::trusted::base::version::Version;
 
 /// What follows the comment with which `text` starts, if it does. `start` is its place in the source.

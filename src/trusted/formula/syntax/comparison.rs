@@ -7,7 +7,7 @@ use super::cursor::Cursor;
 use super::lexer::{self, Symbol, Token};
 use super::warnings::Warning;
 use super::{Parser, mistakes};
-use crate::trusted::base::error::{Diagnostic, Result};
+use crate::support::error::{Diagnostic, Result};
 use crate::trusted::base::version::Version;
 use crate::trusted::expression::{self, Comparator, Mistake, Name, Predicate};
 use crate::trusted::formula::{Comparison, spelling};

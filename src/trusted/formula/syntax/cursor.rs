@@ -1,7 +1,7 @@
 //! A position among the tokens, with as much lookahead as the parser likes.
 
 use super::lexer::{Symbol, Token};
-use crate::trusted::base::error::{Diagnostic, Result};
+use crate::support::error::{Diagnostic, Result};
 
 pub struct Cursor<'a> {
     /// The last one is `End`, and repeats for ever.

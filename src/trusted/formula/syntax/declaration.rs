@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::Parser;
 use super::comparison::in_expression;
 use super::lexer::{self, Symbol, Token};
-use crate::trusted::base::error::{Diagnostic, Result};
+use crate::support::error::{Diagnostic, Result};
 use crate::trusted::base::version::Version;
 use crate::trusted::expression::{self, Number, Scalar, Type};
 

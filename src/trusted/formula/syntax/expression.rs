@@ -7,7 +7,7 @@ use super::abbreviations::{Definition, Operand};
 use super::lexer::{Symbol, Token};
 use super::warnings::Warning;
 use super::{Parser, mistakes};
-use crate::trusted::base::error::{Diagnostic, Result, Span};
+use crate::support::error::{Diagnostic, Result, Span};
 use crate::trusted::formula::spelling::{self, HOLE};
 use crate::trusted::formula::{Connective, Node};
 

@@ -5,7 +5,7 @@
 //! is left to the parser.
 
 use super::comments;
-use crate::trusted::base::error::{Diagnostic, Result, Span};
+use crate::support::error::{Diagnostic, Result, Span};
 use crate::trusted::base::version::Version;
 use crate::trusted::expression::literal_length;
 use crate::trusted::formula::{Comparison, Connective, Quantifier, Relation, spelling};

@@ -5,8 +5,8 @@ use itertools::Itertools;
 use super::Parser;
 use super::cursor::Cursor;
 use super::lexer::{Symbol, Token};
-use crate::trusted::base::error::{Diagnostic, Span};
-use crate::trusted::base::text::nearest;
+use crate::support::error::{Diagnostic, Span};
+use crate::support::suggest::nearest;
 use crate::trusted::formula::{Comparison, Relation, spelling};
 
 const QUOTE_EXPRESSIONS: &str =

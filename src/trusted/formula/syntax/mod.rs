@@ -34,7 +34,7 @@ use self::cursor::Cursor;
 use self::lexer::{Symbol, Token};
 use self::warnings::{Warning, Warnings};
 use super::{Comparison, Formula};
-use crate::trusted::base::error::{Diagnostic, Error, Result, Span};
+use crate::support::error::{Diagnostic, Error, Result, Span};
 use crate::trusted::base::version::Version;
 
 /// The origin of a formula that is only tried out.

@@ -7,7 +7,7 @@ use super::expression::{self, Group, Pending};
 use super::lexer::{self, Symbol, Token};
 use super::warnings::Warning;
 use super::{Parser, foreign, mistakes};
-use crate::trusted::base::error::Result;
+use crate::support::error::Result;
 use crate::trusted::formula::spelling::{self, HOLE};
 use crate::trusted::formula::{Direction, Node};
 

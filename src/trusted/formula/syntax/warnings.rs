@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::foreign;
-use crate::trusted::base::error::Diagnostic;
+use crate::support::error::Diagnostic;
 use crate::trusted::formula::{Formula, Node, spelling};
 
 const MOST_OF_A_KIND: usize = 3;

@@ -28,8 +28,8 @@ use serde::{Deserialize, Serialize};
 
 use super::circuit::{Design, SelfLoop};
 use super::{Body, Goal, Model, Reduction, System};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Error, Result};
+use crate::support::budget::Budget;
+use crate::support::error::{Error, Result};
 
 /// Which paths of a model count as its traces.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]

@@ -5,10 +5,10 @@ use std::ops::ControlFlow;
 
 use itertools::chain;
 
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::base::intern;
 use crate::trusted::model::circuit::{Circuit, Design, SelfLoop};
 use crate::trusted::model::graph::{Edges, Graph, Label};

@@ -17,10 +17,10 @@ use itertools::{Itertools, chain};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Paths, stutter};
+use crate::support::budget::Budget;
+use crate::support::error::{Limit, Result};
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Limit, Result};
 use crate::trusted::model::circuit::{Design, Latch, Reads};
 use crate::trusted::model::successors::Enumerator;
 use crate::trusted::model::{Body, Goal, Model, Origin, Reduction, Run, Space, Step, System};

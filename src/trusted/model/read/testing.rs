@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use quickcheck::{Arbitrary, Gen};
 
-use crate::trusted::base::error::{Error, Result};
+use crate::support::error::{Error, Result};
 use crate::trusted::model::graph::Graph;
 
 /// A graph with one line for each move.

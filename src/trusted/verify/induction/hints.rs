@@ -5,8 +5,8 @@
 
 use itertools::chain;
 
+use crate::support::budget::Budget;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
 use crate::trusted::certificate::Clause;
 use crate::trusted::verify::obligations::Obligation;
 use crate::trusted::verify::refusal::{Refusal, require};

@@ -5,8 +5,8 @@ mod hints;
 use super::obligations::{Annotated, Obligation};
 use super::propagation::Clauses;
 use super::refusal::{Condition, Refusal, require};
+use crate::support::budget::Budget;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
 use crate::trusted::certificate::{Annotation, Derivation, Induction};
 use crate::trusted::model::circuit::Circuit;
 

@@ -8,9 +8,9 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::Interner;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::certificate::{Decision, Outlook, View};
 
 pub struct Inclusion<'a> {

@@ -5,8 +5,8 @@
 //! valuations that are above no point of the front.
 
 use super::Question;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::formula::{Kind, Value};
 
 /// The valuations that must not work if `best` is the lexicographic optimum in `order`, each with the

@@ -6,9 +6,9 @@
 //! fair path.
 
 use super::Tableau;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::model::System;
 use crate::trusted::model::circuit::{Circuit, Latch};
 

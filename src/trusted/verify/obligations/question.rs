@@ -3,8 +3,8 @@
 //! A valuation *works* if it makes the verdict positive. Raising an upward parameter, or lowering a
 //! downward one, makes it *easier*: if it worked, it still does.
 
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::certificate::Task;
 use crate::trusted::formula::{Formula, Kind, Value, kinds};
 use crate::trusted::lower::{Colour, Core, Reading, lower};

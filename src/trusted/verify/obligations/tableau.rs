@@ -18,11 +18,11 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::{Aig, Lit, width};
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
 use crate::trusted::base::deeper;
-use crate::trusted::base::error::Limit;
 use crate::trusted::certificate::{Decision, Monitors, Outlook, Signal, View};
 use crate::trusted::lower::{Core, Term};
 

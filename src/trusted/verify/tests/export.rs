@@ -6,8 +6,8 @@ use varisat::Solver;
 use super::super::export::{obligations, write_dimacs};
 use super::super::obligations::Obligation;
 use super::stored;
+use crate::support::budget::Budget;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
 use crate::trusted::certificate::{Argument, Certificate, Gate, Proof};
 
 fn dimacs(obligation: Obligation) -> String {

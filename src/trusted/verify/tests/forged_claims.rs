@@ -4,7 +4,7 @@ use super::super::Condition::*;
 use super::super::Refusal;
 use super::super::tie::Expected;
 use super::{COUNTER, Edit, Forgery, SERVER, by, forge, honest, options, valuation};
-use crate::trusted::base::budget::Budget;
+use crate::support::budget::Budget;
 use crate::trusted::certificate::{Certificate, Claim, Source, Task, Verdict};
 use crate::trusted::formula::{MAX_CONSTANT, Value, parse_property};
 use crate::trusted::model::{Format, Paths};

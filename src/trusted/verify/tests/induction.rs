@@ -5,8 +5,8 @@ use itertools::Itertools;
 use super::super::induction::check;
 use super::super::obligations::{Annotated, Obligation};
 use super::super::{Condition, Refusal};
+use crate::support::budget::Budget;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
 use crate::trusted::certificate::{Annotation, Derivation, Gate, Induction};
 use crate::trusted::model::circuit::{Circuit, Latch};
 

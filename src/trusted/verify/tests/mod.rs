@@ -27,7 +27,7 @@ use itertools::Itertools;
 
 use super::obligations::Question;
 use super::{Condition, Refusal, verify_within};
-use crate::trusted::base::budget::Budget;
+use crate::support::budget::Budget;
 use crate::trusted::certificate::{Certificate, Task, Valuation};
 use crate::trusted::formula::{Value, parse_property};
 use crate::trusted::model::System;

@@ -8,7 +8,7 @@ use quickcheck::Gen;
 use super::super::obligations::Inclusion;
 use super::super::{Condition, Refusal, monitors};
 use super::question;
-use crate::trusted::base::budget::Budget;
+use crate::support::budget::Budget;
 use crate::trusted::certificate::{Decision, Monitor, Signal, Task, TermMonitor};
 use crate::trusted::formula::Value;
 use crate::trusted::formula::random::below;
@@ -105,7 +105,7 @@ fn a_changed_monitor_passes_only_if_it_means_the_same() {
     for formula in formulas {
         let question = question(Task::Sat, formula);
         let core = question.core(&vec![Value::Unbounded; question.kinds.len()], &budget).unwrap();
-        let honest = crate::translate::monitors(&question.formula, &core, &budget).unwrap();
+        let honest = crate::monitor::monitors(&question.formula, &core, &budget).unwrap();
         monitors::check(&core, &honest, &budget).unwrap();
         for (index, entry) in honest.0.iter().enumerate() {
             let monitors = neighbours(&entry.monitor)

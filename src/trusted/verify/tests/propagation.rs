@@ -4,8 +4,8 @@ use itertools::Itertools;
 use quickcheck::Gen;
 
 use super::super::propagation::Clauses;
+use crate::support::budget::Budget;
 use crate::trusted::base::aig::{Aig, Lit};
-use crate::trusted::base::budget::Budget;
 use crate::trusted::formula::random::below;
 
 const NODES: usize = 9;

@@ -5,7 +5,7 @@ use std::fs;
 use itertools::Itertools;
 
 use super::super::{Refusal, claim, verify, verify_within};
-use crate::trusted::base::budget::Budget;
+use crate::support::budget::Budget;
 use crate::trusted::certificate::{Argument, Certificate, Emptiness, Proof};
 use crate::trusted::lower::Term;
 

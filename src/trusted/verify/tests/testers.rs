@@ -7,9 +7,9 @@ use itertools::{Itertools, iproduct};
 
 use super::super::obligations::{Product, degeneralise};
 use super::question;
-use crate::translate;
+use crate::monitor;
+use crate::support::budget::Budget;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
 use crate::trusted::certificate::{Decision, Monitors, Signal, Task};
 use crate::trusted::eval;
 use crate::trusted::formula::Formula;
@@ -20,7 +20,7 @@ use crate::trusted::trace::Lasso;
 fn product(text: &str, is_relaxed: bool) -> (Formula, Product) {
     let (question, budget) = (question(Task::Sat, text), Budget::unlimited());
     let core = question.core(&[], &budget).unwrap().with_counters(&budget).unwrap();
-    let monitors = translate::monitors(&question.formula, &core, &budget).unwrap();
+    let monitors = monitor::monitors(&question.formula, &core, &budget).unwrap();
     let product = Product::with_testers(&question.system, &core, &monitors, is_relaxed, &budget).unwrap();
     (question.formula, product)
 }
@@ -134,7 +134,7 @@ fn a_decision_that_no_run_reaches_adds_nothing() {
     let size = |monitors: &Monitors| {
         Product::with_testers(&question.system, &core, monitors, false, &budget).unwrap().circuit.aig.size()
     };
-    let mut monitors = translate::monitors(&question.formula, &core, &budget).unwrap();
+    let mut monitors = monitor::monitors(&question.formula, &core, &budget).unwrap();
     let before = size(&monitors);
     let next = core.used().into_iter().find(|&term| matches!(core[term], Term::Next(_))).unwrap();
     for entry in &mut monitors.0 {

@@ -3,9 +3,9 @@
 use itertools::Itertools;
 
 use super::by;
+use crate::support::budget::Budget;
+use crate::support::error::Error;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Error;
 use crate::trusted::formula::{Formula, parse_property};
 use crate::trusted::values::Theory;
 use crate::{Engine, Verdict};

@@ -3,7 +3,7 @@
 use super::super::tie::Expected;
 use super::super::{Condition, Refusal};
 use super::{COUNTER, SERVER, by, honest, options, stored};
-use crate::trusted::base::budget::Budget;
+use crate::support::budget::Budget;
 use crate::trusted::certificate::{Assumptions, Certificate};
 use crate::trusted::formula::parse_property;
 use crate::trusted::model::Paths;

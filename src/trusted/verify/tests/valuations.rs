@@ -7,7 +7,7 @@ use quickcheck::Gen;
 
 use super::super::obligations::{corners, next_better};
 use super::question;
-use crate::trusted::base::budget::Budget;
+use crate::support::budget::Budget;
 use crate::trusted::certificate::Task;
 use crate::trusted::formula::Value::{self, Finite, Unbounded};
 use crate::trusted::formula::random::below;

@@ -11,7 +11,7 @@ use crate::{Engine, Input, Interrupt, Limit, Model};
 
 const VERILOG: &str = "module top; endmodule";
 
-fn verifier(set: impl FnOnce(&mut VerifyOptions)) -> crate::trusted::base::error::Result<Verifier> {
+fn verifier(set: impl FnOnce(&mut VerifyOptions)) -> crate::support::error::Result<Verifier> {
     let mut options = VerifyOptions::default();
     set(&mut options);
     Verifier::new(options)

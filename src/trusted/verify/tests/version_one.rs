@@ -3,7 +3,7 @@
 
 use super::super::{Condition, claim, facts};
 use super::{Forgery, check, stored};
-use crate::trusted::base::budget::Budget;
+use crate::support::budget::Budget;
 use crate::trusted::certificate::Certificate;
 
 fn named(prefix: &str) -> Vec<(String, Certificate)> {

@@ -4,8 +4,8 @@ use itertools::Itertools;
 
 use super::super::obligations::{Strength, Tableau, Waits};
 use super::question;
+use crate::support::budget::Budget;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
 use crate::trusted::certificate::{Monitors, Task};
 
 /// A promise that is taken for a wait may be exchanged for one with fewer steps. For a deadline that

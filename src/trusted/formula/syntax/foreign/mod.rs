@@ -12,7 +12,7 @@ use itertools::Itertools;
 use self::translate::{grouped, implication, translate, word};
 use super::cursor::Cursor;
 use super::lexer::{Symbol, Token};
-use crate::trusted::base::error::Diagnostic;
+use crate::support::error::Diagnostic;
 
 /// Translating recurses, and a longer suggestion would not be read.
 const MOST_TOKENS: usize = 200;

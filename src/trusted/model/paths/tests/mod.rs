@@ -9,7 +9,7 @@ use quickcheck::Gen;
 
 use self::models::{Position, Sample};
 use crate::solve::{Inspected, Request, Subject};
-use crate::trusted::base::budget::Budget;
+use crate::support::budget::Budget;
 use crate::trusted::formula::random::below;
 use crate::trusted::formula::{parse_property, quote};
 use crate::trusted::model::Model;

@@ -10,10 +10,10 @@ use num_bigint::BigInt;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::names::Names;
+use crate::support::budget::Budget;
+use crate::support::error::{Diagnostic, Error, Result};
+use crate::support::suggest::nearest;
 use crate::trusted::base::aig::{Aig, Lit};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Diagnostic, Error, Result};
-use crate::trusted::base::text::nearest;
 use crate::trusted::expression::{Division, Expr, Name, Number, Predicate, Signal, Word};
 use crate::trusted::formula::parse_predicate;
 use crate::trusted::model::circuit::{Domain, Role, Variable};

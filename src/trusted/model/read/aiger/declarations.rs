@@ -15,7 +15,7 @@ use itertools::Itertools;
 
 use super::buses::{Bus, Buses};
 use super::names::Names;
-use crate::trusted::base::error::{Error, Result};
+use crate::support::error::{Error, Result};
 use crate::trusted::model::circuit::{Role, Variable};
 
 /// The first line of such comments.

@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 
 use super::scanner::Number;
 use super::sections::Sections;
+use crate::support::budget::Budget;
+use crate::support::error::{Diagnostic, Result};
 use crate::trusted::base::aig::{Aig, Lit};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Diagnostic, Result};
 use crate::trusted::model::circuit::{Circuit, Latch};
 
 /// What each variable of the file stands for. It is a map because the numbering may have huge gaps.

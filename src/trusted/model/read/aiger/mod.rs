@@ -22,9 +22,9 @@ use self::buses::Buses;
 use self::gates::Wiring;
 use self::names::{Names, Signal};
 use self::sections::Sections;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Result;
 use crate::trusted::formula::quote;
 use crate::trusted::model::circuit::{Carried, Circuit, Design, Domain, Language, Role, Variable, Vector};
 

@@ -7,9 +7,9 @@
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
+use crate::support::error::{Diagnostic, Result};
+use crate::support::suggest::nearest;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::error::{Diagnostic, Result};
-use crate::trusted::base::text::nearest;
 
 /// An input, a latch, an output, or a literal of a property or a constraint.
 pub struct Signal<'a> {

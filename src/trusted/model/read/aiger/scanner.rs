@@ -2,8 +2,8 @@
 
 use encoding_rs::WINDOWS_1252;
 
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Diagnostic, Error, Result, Span};
+use crate::support::budget::Budget;
+use crate::support::error::{Diagnostic, Error, Result, Span};
 
 const BLANKS: [&str; 3] = [" ", "\t", "\u{a0}"];
 

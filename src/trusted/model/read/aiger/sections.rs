@@ -7,8 +7,8 @@
 use rustc_hash::FxHashMap;
 
 use super::scanner::{Number, Scanner};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Result;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
 
 /// How many more inputs a binary file may have than bytes. Unused inputs take up no room in it.
 const SPARE_INPUTS: usize = 1 << 16;

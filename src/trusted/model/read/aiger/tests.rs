@@ -1,8 +1,8 @@
 use std::collections::BTreeSet;
 
 use super::*;
+use crate::support::error::Error;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::error::Error;
 use crate::trusted::model::read::testing::{damaged, refusals};
 
 /// Every section of the format. The gates are out of order, and 15 is `req[0] xor busy`.

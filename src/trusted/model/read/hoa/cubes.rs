@@ -9,10 +9,10 @@ use std::rc::Rc;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
+use crate::support::budget::Budget;
+use crate::support::error::{Error, Result};
 use crate::trusted::base::aig::{Aig, Lit};
-use crate::trusted::base::budget::Budget;
 use crate::trusted::base::deeper;
-use crate::trusted::base::error::{Error, Result};
 
 /// The most cubes that a function, or any part of it, may have.
 pub const MAX_CUBES: usize = 1 << 16;

@@ -7,9 +7,9 @@ use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::scanner::Scanner;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
 use crate::trusted::base::Interner;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Result;
 
 const SUPPORTED: &str = "a model's acceptance is `t`, Büchi or generalized Büchi: `Inf(0) & Inf(1) & ...`";
 

@@ -9,10 +9,10 @@ use rustc_hash::FxHashMap;
 use super::cubes::Expansions;
 use super::header::{Header, end_of_item};
 use super::scanner::Scanner;
+use crate::support::budget::Budget;
+use crate::support::error::{Error, Result};
 use crate::trusted::base::aig::{Aig, Lit};
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Error, Result};
 use crate::trusted::base::{Interner, deeper, intern};
 use crate::trusted::model::graph::Label;
 

@@ -14,9 +14,9 @@ mod tests;
 use self::header::Header;
 use self::labels::{Guard, Labels};
 use self::scanner::Scanner;
+use crate::support::budget::Budget;
+use crate::support::error::{Limit, Result};
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Limit, Result};
 use crate::trusted::base::intern;
 use crate::trusted::model::graph::Graph;
 

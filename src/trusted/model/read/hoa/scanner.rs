@@ -4,7 +4,7 @@
 //! and comments that follow. It stops before a comment that is never closed. No rule accepts that, or
 //! `--ABORT--`, so both are reported by [`Scanner::expected`], wherever they stand.
 
-use crate::trusted::base::error::{Diagnostic, Error, Result, Span};
+use crate::support::error::{Diagnostic, Error, Result, Span};
 
 const QUOTES: [char; 3] = ['"', '“', '”'];
 

@@ -2,7 +2,7 @@ use itertools::Itertools;
 use quickcheck::Gen;
 
 use super::*;
-use crate::trusted::base::error::Error;
+use crate::support::error::Error;
 use crate::trusted::model::read::testing::{listing, refusals, survives_damage};
 
 const MODEL: &str = r#"HOA: v1 /* a /* nested */ comment */

@@ -8,9 +8,9 @@ use std::borrow::Cow;
 
 use itertools::Itertools;
 
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Diagnostic, Error, Result, Span};
-use crate::trusted::base::text::nearest;
+use crate::support::budget::Budget;
+use crate::support::error::{Diagnostic, Error, Result, Span};
+use crate::support::suggest::nearest;
 
 const QUOTES: [char; 3] = ['"', '“', '”'];
 

@@ -10,10 +10,10 @@ mod tests;
 use itertools::{Itertools, izip};
 
 use self::cursor::{Cursor, Name};
+use crate::support::budget::Budget;
+use crate::support::error::{Diagnostic, Error, Result, Span};
+use crate::support::suggest::nearest;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Diagnostic, Error, Result, Span};
-use crate::trusted::base::text::nearest;
 use crate::trusted::base::{Interner, intern};
 use crate::trusted::model::graph::{Graph, Label};
 

@@ -1,7 +1,7 @@
 use itertools::Itertools;
 
 use super::*;
-use crate::trusted::base::error::Limit;
+use crate::support::error::Limit;
 use crate::trusted::model::read::testing::{listing, refusals, survives_damage};
 
 const MODEL: &str = r#"{"props": ["req", "grant"], "initial": ["idle"], "fair": [["idle"], ["idle", "busy"]],

@@ -8,9 +8,9 @@ use super::names::{Entity, Quantity};
 use super::syntax::{Expr, Form, Node};
 use super::term::Term;
 use super::word::Word;
+use crate::support::error::Result;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::deeper;
-use crate::trusted::base::error::Result;
 
 impl Compiler {
     /// Whether `expr` has to be evaluated before an element can be taken, since its elements have no paths.

@@ -18,8 +18,8 @@ use super::syntax::{Expr, Moment, Storage};
 use super::term::Term;
 use super::types::Type;
 use super::writer::Writer;
+use crate::support::error::Result;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::error::Result;
 use crate::trusted::model::circuit::Reads;
 
 impl Variable {

@@ -16,9 +16,9 @@
 
 use super::compiler::{Compiler, Context};
 use super::syntax::{Expr, Form, Logic};
+use crate::support::error::{Error, Result};
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::deeper;
-use crate::trusted::base::error::{Error, Result};
 
 const SOME_PATH: &str = "it asks whether some path exists, and LTL speaks of all paths";
 const BRANCHING: &str =

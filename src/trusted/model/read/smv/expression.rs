@@ -10,9 +10,9 @@ use super::syntax::{Arithmetic, Comparison, Expr, Form, Function, Logic};
 use super::term::{Members, Term};
 use super::value::Value;
 use super::word::Word;
+use crate::support::error::{Diagnostic, Error, Limit, Result};
 use crate::trusted::base::aig::{Aig, Lit};
 use crate::trusted::base::deeper;
-use crate::trusted::base::error::{Diagnostic, Error, Limit, Result};
 use crate::trusted::base::version::Version;
 use crate::trusted::model::circuit::Reads;
 

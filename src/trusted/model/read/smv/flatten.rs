@@ -8,8 +8,8 @@ use super::compiler::{Compiler, Definition, Variable};
 use super::names::{Entity, MAIN, Quantity, Scope, join};
 use super::syntax::{Declaration, Element, Expr, Form, Item, Module, Name, WordType};
 use super::types::{Constant, Type};
-use crate::trusted::base::error::{Diagnostic, Error, Limit, Result, Span};
-use crate::trusted::base::text::nearest;
+use crate::support::error::{Diagnostic, Error, Limit, Result, Span};
+use crate::support::suggest::nearest;
 use crate::trusted::base::{Interner, deeper};
 
 /// A few lines can declare any number of names, through arrays or nested modules.

@@ -5,8 +5,8 @@
 
 use super::parser;
 use super::syntax::{Form, Logic};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Result;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
 
 /// An implication within a proposition.
 pub struct InnerImplication {

@@ -5,7 +5,7 @@
 
 use unicode_ident::{is_xid_continue, is_xid_start};
 
-use crate::trusted::base::error::Span;
+use crate::support::error::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Class {

@@ -10,8 +10,8 @@ use super::flatten::Flat;
 use super::names::Quantity;
 use super::syntax::{Constraint, Expr, Item, Storage};
 use super::types::{Constant, Type};
+use crate::support::error::Result;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::error::Result;
 use crate::trusted::model::circuit::{Domain, Latch, Occasion, Reads, Role, Variable};
 
 /// Traces hold a value in this many bits.

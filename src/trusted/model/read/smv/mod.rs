@@ -42,9 +42,9 @@ pub use implications::{InnerImplication, implications};
 use self::compiler::{Compiler, Context, Fairness, Frame};
 use self::specification::{Property, Translator};
 use self::syntax::{Expr, Item};
+use crate::support::budget::Budget;
+use crate::support::error::{Error, Result};
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Error, Result};
 use crate::trusted::base::version::Version;
 use crate::trusted::model::circuit::{Carried, Design, Occasion, Reads, SelfLoop, Variable};
 

@@ -4,9 +4,9 @@ use super::compiler::{Compiler, Context, Frame};
 use super::names::{Entity, PROCESS_SELECTOR, join};
 use super::syntax::Expr;
 use super::term::Term;
+use crate::support::error::Result;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::deeper;
-use crate::trusted::base::error::Result;
 use crate::trusted::model::circuit::Reads;
 
 impl Compiler {

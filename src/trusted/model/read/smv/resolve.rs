@@ -9,10 +9,10 @@ use super::names::{Entity, Quantity, join};
 use super::syntax::{Expr, Form};
 use super::value::Symbol;
 use super::word::Word;
+use crate::support::error::{Diagnostic, Result};
+use crate::support::suggest::nearest;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::deeper;
-use crate::trusted::base::error::{Diagnostic, Result};
-use crate::trusted::base::text::nearest;
 
 /// What a reference may stand for: the first path whose condition is true, or else the last. There are
 /// several only where an index is not constant.

@@ -9,8 +9,8 @@ use super::ctl::Fragment;
 use super::lexer::{Class, tokens};
 use super::names::{Entity, join};
 use super::syntax::{Expr, Form, Logic, Specification, Statement};
+use crate::support::error::{Error, Result};
 use crate::trusted::base::deeper;
-use crate::trusted::base::error::{Error, Result};
 use crate::trusted::expression::Name;
 use crate::trusted::model::circuit::{Carried, Extreme, Language, Reads};
 

@@ -3,8 +3,8 @@
 use std::fmt;
 use std::ops::RangeInclusive;
 
+use crate::support::error::Span;
 use crate::trusted::base::aig::{Aig, Lit};
-use crate::trusted::base::error::Span;
 use crate::trusted::model::circuit::Extreme;
 
 /// The index of a node in the arena.

@@ -12,8 +12,8 @@ use super::syntax::{Arithmetic, Conversion, Expr, Logic, Shift, WordType};
 use super::term::Term;
 use super::types::Type;
 use super::word::Word;
+use crate::support::error::Result;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::error::Result;
 
 /// The bits of a word, least significant first.
 struct Vector {

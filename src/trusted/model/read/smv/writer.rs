@@ -12,9 +12,9 @@ use super::compiler::Compiler;
 use super::term::{Shape, Term};
 use super::types::Type;
 use super::value::Value;
+use crate::support::error::Result;
 use crate::trusted::base::aig::{Aig, Lit, width};
 use crate::trusted::base::deeper;
-use crate::trusted::base::error::Result;
 
 /// A canonical code, and after it one more bit: whether the type lacks the value.
 type Row = Vec<Lit>;

@@ -23,9 +23,9 @@ use rustc_hash::FxHashMap;
 
 use self::tokens::Registers;
 use super::Product;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::certificate::{Monitors, Signal};
 use crate::trusted::lower::{Core, Term};
 use crate::trusted::model::System;

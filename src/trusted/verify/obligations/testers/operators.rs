@@ -3,8 +3,8 @@
 
 use super::tokens::{Keep, Registers, Token};
 use super::{Demand, Frequency, Testers, signal};
+use crate::support::error::Limit;
 use crate::trusted::base::aig::{Lit, width};
-use crate::trusted::base::error::Limit;
 use crate::trusted::certificate::Signal;
 use crate::trusted::lower::{Length, Term};
 

@@ -8,8 +8,8 @@ use itertools::Itertools;
 
 use super::tokens::{Keep, Registers, Token};
 use super::{Demand, Testers};
+use crate::support::error::Limit;
 use crate::trusted::base::aig::{Lit, width};
-use crate::trusted::base::error::Limit;
 use crate::trusted::certificate::{Decision, Outlook, View};
 use crate::trusted::lower::Length;
 use crate::trusted::verify::obligations::tableau::may_recur;

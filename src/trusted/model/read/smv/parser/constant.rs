@@ -1,7 +1,7 @@
 //! Parses integers, and constants of words such as `0ud8_200`, `0sb4_1011` and `0h_ff`.
 
 use super::Parser;
-use crate::trusted::base::error::{Diagnostic, Result};
+use crate::support::error::{Diagnostic, Result};
 use crate::trusted::model::read::smv::lexer::Class;
 use crate::trusted::model::read::smv::syntax::{Form, WordType};
 

@@ -1,8 +1,8 @@
 //! Parses expressions by precedence climbing, with the precedences of NuSMV's grammar.
 
 use super::Parser;
+use crate::support::error::{Diagnostic, Result};
 use crate::trusted::base::deeper;
-use crate::trusted::base::error::{Diagnostic, Result};
 use crate::trusted::model::read::smv::lexer::Class;
 use crate::trusted::model::read::smv::syntax::{
     Arithmetic, Comparison, Conversion, Expr, Form, Function, Logic, Shift as Direction,

@@ -8,8 +8,8 @@ mod temporal;
 
 use super::lexer::{Class, Token, tokens};
 use super::syntax::{Expr, Form, Module, Name, Node};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Diagnostic, Error, Result, Span};
+use crate::support::budget::Budget;
+use crate::support::error::{Diagnostic, Error, Result, Span};
 
 /// The modules of a file. Their expressions are added to `nodes`.
 pub fn modules(text: &str, nodes: &mut Vec<Node>, budget: &Budget) -> Result<Vec<Module>> {

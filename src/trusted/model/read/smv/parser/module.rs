@@ -1,7 +1,7 @@
 //! Parses modules and their sections.
 
 use super::Parser;
-use crate::trusted::base::error::{Diagnostic, Result};
+use crate::support::error::{Diagnostic, Result};
 use crate::trusted::model::read::smv::lexer::{Class, SECTIONS};
 use crate::trusted::model::read::smv::syntax::{
     Constraint, Declaration, Element, Expr, Form, Item, Module, Moment, Storage,

@@ -3,7 +3,7 @@
 //! A mistake in CTL or `COMPUTE` skips that property alone, so that the rest of the file can be checked.
 
 use super::Parser;
-use crate::trusted::base::error::{Error, Result};
+use crate::support::error::{Error, Result};
 use crate::trusted::model::circuit::Extreme;
 use crate::trusted::model::read::smv::syntax::{Expr, Specification, Statement};
 

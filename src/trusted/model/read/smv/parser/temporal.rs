@@ -4,7 +4,7 @@
 
 use super::Parser;
 use super::expression::Level;
-use crate::trusted::base::error::{Diagnostic, Result};
+use crate::support::error::{Diagnostic, Result};
 use crate::trusted::model::read::smv::syntax::{Expr, Form};
 
 impl Parser<'_> {

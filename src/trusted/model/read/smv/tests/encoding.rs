@@ -3,10 +3,10 @@
 use itertools::Itertools;
 
 use super::{assignments, design};
+use crate::support::budget::Budget;
+use crate::support::error::{Error, Limit};
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::{Error, Limit};
 use crate::trusted::base::version::Version;
 use crate::trusted::model::circuit::{Circuit, Role};
 use crate::trusted::model::read::smv::read;

@@ -1,7 +1,7 @@
 //! What bad input gets.
 
 use super::try_design;
-use crate::trusted::base::error::Error;
+use crate::support::error::Error;
 use crate::trusted::model::read::testing::{damaged, refusals};
 
 pub const SAMPLE: &str = "MODULE main

@@ -12,9 +12,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use itertools::Itertools;
 
 use super::read;
+use crate::support::budget::Budget;
+use crate::support::error::Result;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Result;
 use crate::trusted::base::version::Version;
 use crate::trusted::model::circuit::{Design, Domain, Occasion, Role, Variable};
 

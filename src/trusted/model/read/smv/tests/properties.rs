@@ -1,7 +1,7 @@
 //! The properties that a file carries.
 
 use super::design;
-use crate::trusted::base::budget::Budget;
+use crate::support::budget::Budget;
 use crate::trusted::base::version::Version;
 use crate::trusted::formula::parse_property;
 use crate::trusted::model::read::smv::read;

@@ -7,9 +7,9 @@
 use rustc_hash::FxHashMap;
 
 use super::diagram::{Diagram, Explorer, explore};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::width;
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
 use crate::trusted::base::{Interner, deeper, intern};
 use crate::trusted::certificate::{Decision, Monitor, Signal, View};
 use crate::trusted::lower::Reach;

@@ -10,8 +10,8 @@ use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::diagram::{Diagram, explore};
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::certificate::{Decision, Monitor};
 
 pub fn minimise(monitor: &Monitor, budget: &Budget) -> Result<Monitor, Limit> {

@@ -21,10 +21,10 @@ mod subsets;
 use rustc_hash::FxHashMap;
 
 use self::diagram::{Explorer, explore};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::base::budget::Budget;
 use crate::trusted::base::deeper;
-use crate::trusted::base::error::Limit;
 use crate::trusted::certificate::{Decision, Monitor, Monitors, Outlook, Signal, TermMonitor, View};
 use crate::trusted::formula::Formula;
 use crate::trusted::lower::{Core, Reach, Term};

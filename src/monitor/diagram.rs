@@ -7,8 +7,8 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use crate::trusted::base::budget::Budget;
-use crate::trusted::base::error::Limit;
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::{Interner, deeper, intern};
 use crate::trusted::certificate::{Decision, Monitor, Signal};
 

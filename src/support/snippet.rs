@@ -146,7 +146,7 @@ impl<'a> Files<'a> for Snippet {
 
 #[cfg(test)]
 mod tests {
-    use crate::trusted::base::error::Diagnostic;
+    use crate::support::error::Diagnostic;
 
     #[test]
     fn shows_each_place_under_its_own_line_number() {
