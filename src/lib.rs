@@ -46,6 +46,7 @@ mod sat;
 mod solve;
 mod support;
 mod trusted;
+mod verifier;
 mod verilog;
 
 pub use api::{
@@ -62,7 +63,8 @@ pub use trusted::base::input::Input;
 pub use trusted::certificate::{Certificate, Claim, Source, Task, Valuation, Verdict};
 pub use trusted::formula::{Dialect, Value};
 pub use trusted::model::{Format, Model, Paths};
-pub use trusted::verify::{Condition, Dimacs, Refusal, Verifier, VerifyOptions, verify};
+pub use trusted::verify::{Condition, Refusal, verify};
+pub use verifier::{Dimacs, Export, Verifier, VerifyOptions, WitnessCircuit};
 pub use verilog::Verilog;
 
 /// The examples of the manual are tests too.

@@ -1,6 +1,9 @@
 //! Alters real certificates. Whenever the checker still accepts one, its claim must be true.
 #![no_main]
 
+#[path = "../../src/trusted/verify/tests/structure.rs"]
+mod structure;
+
 use arbitrary::{Result, Unstructured};
 use libfuzzer_sys::fuzz_target;
 use phs_sat::{Aim, Certificate, Deadlock, Engine, Outcome};
@@ -26,7 +29,11 @@ fn forge(bytes: &mut Unstructured<'_>) -> Result<()> {
             assert_ne!(is_true(&forged["claim"]), Some(false), "{forged}");
             break;
         }
-        alter(&mut forged["evidence"], bytes)?;
+        if bytes.arbitrary()? {
+            alter(&mut forged["evidence"], bytes)?;
+        } else {
+            structure::rearrange(&mut forged["evidence"], &mut |count| bytes.choose_index(count).unwrap_or(0));
+        }
     }
     Ok(())
 }
@@ -83,13 +90,8 @@ fn alter(value: &mut Value, bytes: &mut Unstructured<'_>) -> Result<()> {
             }
         }
         Value::Array(items) if !items.is_empty() => {
-            let (at, other) = (bytes.choose_index(items.len())?, bytes.choose_index(items.len())?);
-            match bytes.int_in_range(0..=7)? {
-                0 => drop(items.remove(at)),
-                1 => items.insert(other, items[at].clone()),
-                2 => items.swap(at, other),
-                _ => alter(&mut items[at], bytes)?,
-            }
+            let at = bytes.choose_index(items.len())?;
+            alter(&mut items[at], bytes)?;
         }
         Value::Object(fields) if !fields.is_empty() => {
             let at = bytes.choose_index(fields.len())?;

@@ -67,7 +67,7 @@ class Checking(Searching, Premises, Loading, total=False):
 
 
 class Verifying(Reading, Premises, total=False):
-    pass
+    yosys: Path | None
 
 
 def only(kind: type, given: Mapping[str, object]) -> dict[str, object]:

@@ -91,12 +91,13 @@ def verify(
     *,
     model: Design | None = None,
     formula: Formulas | None = None,
+    resynthesise: bool = False,
     **options: Unpack[Verifying],
 ) -> str:
     """Checks a certificate or its file, and returns its claim in words.
 
-    With a `model` or a `formula`, the claim must also be about those. Raises `InvalidCertificate` if
-    anything is amiss.
+    With a `model` or a `formula`, the claim must also be about those. With `resynthesise`, the circuit is
+    built again from the model's files of Verilog. Raises `InvalidCertificate` if anything is amiss.
     """
     if certificate is None:
         raise TypeError("there is no certificate; a result has one with `certify=True`, unless it is unknown")
@@ -104,7 +105,7 @@ def verify(
         certificate = _native.Certificate.load(certificate)
     inputs = [] if formula is None else _inputs.formulas(formula)
     subject = None if model is None else _inputs.design(model)
-    claim, doubts = _native.verify(certificate, inputs, subject, only(Verifying, options))
+    claim, doubts = _native.verify(certificate, inputs, subject, resynthesise, only(Verifying, options))
     _warn(doubts, 3)
     return claim
 

@@ -62,9 +62,13 @@ pub fn verify(
     certificate: &Certificate,
     formulas: Vec<Formulas>,
     model: Option<Subject>,
+    resynthesise: bool,
     keywords: &Bound<'_, PyDict>,
 ) -> PyResult<(String, Vec<String>)> {
-    let ((options, _), mut about) = (options::read(keywords)?, VerifyOptions::default());
+    let (options, verilog) = options::read(keywords)?;
+    let mut about = VerifyOptions::default();
+    about.resynthesise = resynthesise;
+    about.yosys = verilog.yosys;
     (about.assume, about.reset, about.dialect) = (options.assume, options.reset, options.dialect);
     (about.timeout, about.memory) = (options.timeout, options.memory);
     match model {

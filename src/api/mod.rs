@@ -2,7 +2,7 @@
 //!
 //! `properties` reads formulas and makes queries of them, and `questions` has the shortcuts for a single
 //! one. `outcome` and `report` give an answer as data, text, JSON, HTML and waveforms. Nothing here
-//! decides a verdict: that is done in `solve`. The checker's own surface is in `trusted::verify`.
+//! decides a verdict: that is done in `solve`. The checker's own surface is in `verifier`.
 
 mod model;
 mod outcome;

@@ -83,7 +83,7 @@ pub fn family(problem: &Problem, lasso: &Lasso, budget: &Budget) -> Result<Famil
     let steps = states.into_iter().zip(&lasso.path.inputs).map(step).collect();
     Ok(Family {
         run: Run { steps, loop_start: lasso.loop_start },
-        cycles: Vec::new(),
+        cycles: Default::default(),
         pumped_changes: Bits::from_bools(
             changes.iter().map(|&[pumped, _]| pumped && problem.wanted != Wanted::Plain),
         ),

@@ -11,7 +11,7 @@ use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::trusted::base::version::Version;
 use crate::trusted::certificate::review::{
-    Against, Contradiction, Requirement, ReviewClaim, conjunction, triggered,
+    Against, Contradiction, Requirement, ReviewClaim, conjunction, in_context, triggered,
 };
 use crate::trusted::certificate::{Valuation, Verdict};
 use crate::trusted::formula::{Formula, Property, Value, kinds, parse_claimed};
@@ -53,6 +53,7 @@ pub struct Finding {
 struct Reviewer {
     names: Vec<String>,
     formulas: Vec<Formula>,
+    whole: Formula,
     /// With the values at which the findings hold.
     options: Options,
     budget: Budget,
@@ -70,9 +71,7 @@ pub fn conjoined(requirements: &[Property]) -> Result<Property> {
 
 /// `whole` asks whether the conjunction of the `requirements` is satisfiable.
 pub fn review(requirements: &[Property], whole: &Request<'_>, budget: &Budget) -> Result<Outcome> {
-    let name = |(index, property): (usize, &Property)| {
-        property.name.clone().unwrap_or_else(|| (index + 1).to_string())
-    };
+    let name = |(index, property)| Requirement::name_of(index, property);
     let formulas = requirements.iter().map(|property| property.formula.clone()).collect_vec();
     let mut outcome = whole.solve(budget)?;
 
@@ -84,8 +83,15 @@ pub fn review(requirements: &[Property], whole: &Request<'_>, budget: &Budget) -
     let (names, certify) =
         (requirements.iter().enumerate().map(name).collect(), std::mem::take(&mut options.certify));
     let share = budget.share_of_time(if certify { SHARE_FOR_FINDINGS } else { 1.0 });
-    let mut reviewer =
-        Reviewer { names, formulas, options, budget: share, findings: Vec::new(), undecided: Vec::new() };
+    let mut reviewer = Reviewer {
+        names,
+        formulas,
+        whole: whole.property.formula.clone(),
+        options,
+        budget: share,
+        findings: Vec::new(),
+        undecided: Vec::new(),
+    };
     let mut set_off = Vec::new();
     match outcome.verdict {
         Verdict::Unsat => reviewer.add_finding(reviewer.everyone(), Against::Nothing)?,
@@ -131,6 +137,7 @@ impl Reviewer {
     fn formula(&self, members: &[usize], against: Against) -> Result<Formula> {
         against
             .formula(members, &self.formulas)
+            .map(|part| in_context(part, &self.whole))
             .ok_or_else(|| Error::Internal("a finding is about no requirement".into()))
     }
 
@@ -164,7 +171,7 @@ impl Reviewer {
             }
             block = if block == 1 { 0 } else { block };
         }
-        self.findings.push(Contradiction { members, against, minimal });
+        self.findings.push(Contradiction { members: members.into_iter().collect(), against, minimal });
         Ok(())
     }
 

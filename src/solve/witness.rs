@@ -99,7 +99,7 @@ impl Witness {
             return Witness::along(question, &rolled_up(&family.run), &[], valuation, budget);
         }
         let witness = Witness::along(question, &family.run, &family.cycles, valuation, budget);
-        let path = Path { run: family.run.clone(), repeats: family.cycles.clone() };
+        let path = Path { run: family.run.clone(), repeats: family.cycles.to_vec() };
         Witness { family: Some(Box::new((question.clone(), path))), ..witness }
     }
 

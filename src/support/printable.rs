@@ -2,11 +2,11 @@
 
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
-/// `text` with an escape in place of each character that would steer a terminal or reorder a line.
+/// `text` with an escape in place of each character that would steer a terminal, or break or reorder a line.
 /// The escape means the same character in JSON.
 pub fn printable(text: &str) -> String {
     let steers = |character: char| {
-        character.is_control() || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+        character.is_control() || matches!(character, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
     };
     let mut shown = String::with_capacity(text.len());
     for character in text.chars() {

@@ -15,11 +15,13 @@ mod memory;
 mod netlist;
 mod options;
 mod paths;
+mod rebuild;
 mod resolve;
 mod unknowns;
 mod yosys;
 
 pub use options::Verilog;
+pub use rebuild::options_of;
 
 use std::path::PathBuf;
 

@@ -59,6 +59,23 @@ fn cadical_finds_each_obligation_met() {
 }
 
 #[test]
+fn what_is_not_exported_is_named() {
+    let said = |name: &str| {
+        let run = Scratch::new().checker(&[
+            &shipped(&format!("certificates/v2/{name}.cert.json")),
+            "--export",
+            "out",
+        ]);
+        let mut left_out =
+            run.exits(0).stdout.lines().filter_map(|line| line.strip_prefix("  not exported in DIMACS: "));
+        left_out.join("; ")
+    };
+    assert_eq!(said("smv-induction"), "");
+    assert_eq!(said("json-optimum"), "fact 0 (u = 1): its trace; fact 1 (u = 2): its ranking");
+    assert_eq!(said("json-future-induction"), "fact 0: that its monitors are right");
+}
+
+#[test]
 fn only_a_valid_invariant_is_exported_and_no_file_is_written_twice() {
     let scratch = Scratch::new();
     let [ranking, invariant] =

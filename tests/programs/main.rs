@@ -14,6 +14,7 @@ mod pitfalls;
 mod recordings;
 mod release_one;
 mod replay;
+mod resynthesis;
 mod rules;
 mod scenarios;
 mod smv;
@@ -22,6 +23,7 @@ mod streams;
 mod usage;
 mod vacuity;
 mod verilog;
+mod witness_circuits;
 
 use serde_json::Value;
 

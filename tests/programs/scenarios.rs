@@ -1,11 +1,12 @@
 //! The scenarios of `tests/scenarios`: small inputs, each with the outcomes that are right.
 //!
-//! `misreadings` and `log-files` are model-written, after faults that users of other tools reported or
+//! `misreadings`, `log-files` and `claims` are model-written, after faults that users of other tools reported or
 //! that were found here. The others are generated: `values`, `vacuity` and `review` were decided on Spot,
 //! and `metric` and `logs` were evaluated from the definitions.
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use fancy_regex::Regex;
 use itertools::Itertools;
 use serde::Deserialize;
 use serde_json::{Map, Value};
@@ -16,10 +17,14 @@ use crate::common::{Run, Scratch, shipped};
 struct Scenario {
     #[serde(default)]
     files: BTreeMap<String, String>,
+    /// `phs-verify`, or else nothing.
+    program: Option<String>,
     args: Vec<String>,
+    /// Its time limit.
+    seconds: Option<u32>,
     #[serde(default)]
     certify: bool,
-    /// Each names fields of the last result, or else the status (`exit`), some text of the output
+    /// Each names fields of the last result, or else the status (`exit`), a pattern in the output
     /// (`says`), or fields that must be present and not empty, or not (`has`).
     accept: Vec<Map<String, Value>>,
 }
@@ -33,8 +38,13 @@ impl Scenario {
         let scratch = Scratch::new();
         self.files.iter().for_each(|(name, text)| _ = scratch.write(name, text));
         let own = self.args.iter().map(String::as_str);
-        let run = scratch
-            .solver(&own.chain(["--json"]).chain(self.certifies().then_some("--certify")).collect_vec());
+        let limit = self.seconds.map(|seconds| format!("--timeout={seconds}"));
+        let own = own.chain(limit.as_deref());
+        let run = match self.program {
+            Some(_) => scratch.checker(&own.collect_vec()),
+            None => scratch
+                .solver(&own.chain(["--json"]).chain(self.certifies().then_some("--certify")).collect_vec()),
+        };
         if !self.accept.iter().any(|wanted| wanted.iter().all(|(key, value)| agrees(&run, key, value))) {
             return Err(run);
         }
@@ -44,12 +54,15 @@ impl Scenario {
 }
 
 fn agrees(run: &Run, key: &str, wanted: &Value) -> bool {
-    let last = run.results().pop().unwrap_or_default();
+    let last = run.stdout.lines().rfind(|line| line.starts_with('{'));
+    let last: Value = last.map(|line| serde_json::from_str(line).unwrap()).unwrap_or_default();
     let members =
         |list: &Value| list.as_array().into_iter().flatten().map(Value::to_string).collect::<BTreeSet<_>>();
     match (key, wanted) {
         ("exit", _) => run.status.is_some_and(|status| *wanted == status),
-        ("says", Value::String(text)) => run.stdout.contains(text) || run.stderr.contains(text),
+        ("says", Value::String(pattern)) => {
+            Regex::new(pattern).unwrap().is_match(&(run.stdout.clone() + &run.stderr)).unwrap()
+        }
         ("has", Value::Object(fields)) => {
             fields.iter().all(|(field, is)| *is == !members(&last[field]).is_empty())
         }
@@ -74,6 +87,11 @@ fn all_come_out_right(name: &str) {
 #[test]
 fn misreadings() {
     all_come_out_right("misreadings");
+}
+
+#[test]
+fn claims() {
+    all_come_out_right("claims");
 }
 
 #[test]

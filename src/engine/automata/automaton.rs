@@ -161,17 +161,21 @@ impl<'a> Automaton<'a> {
 
     /// The automaton as a certificate lists it, still without members.
     pub fn finish(self) -> Vec<RankedState> {
-        let ranked =
-            |State { promises, tracked, .. }| RankedState { promises, tracked, ..RankedState::default() };
-        let mut states: Vec<_> = self.states.into_iter().map(Option::unwrap_or_default).map(ranked).collect();
+        let mut branches = vec![Vec::new(); self.states.len()];
         for Branch { state, letter, edges, lemmas, .. } in self.branches {
             let listed = |edge: &Edge| certificate::Edge {
                 to: edge.to,
                 pending: self.sets[edge.pending as usize].clone(),
             };
             let (edges, lemmas) = (edges.iter().map(listed).collect(), lemmas.unwrap_or_default());
-            states[state as usize].branches.push(certificate::Branch { letter, edges, lemmas });
+            branches[state as usize].push(certificate::Branch { letter, edges, lemmas });
         }
-        states
+        let ranked = |(state, branches): (State, Vec<_>)| RankedState {
+            promises: state.promises.into_iter().collect(),
+            tracked: state.tracked.into_iter().collect(),
+            branches: branches.into_iter().collect(),
+            ..RankedState::default()
+        };
+        self.states.into_iter().map(Option::unwrap_or_default).zip(branches).map(ranked).collect()
     }
 }

@@ -64,7 +64,8 @@ pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effor
         let prove = move |budget: &Budget| {
             for (row, state) in (0..).zip(&mut states) {
                 budget.check()?;
-                (state.members, state.ranks) = components.labels(row).unzip();
+                state.members = components.labels(row).map(|(member, _)| member).collect();
+                state.ranks = components.labels(row).map(|(_, rank)| rank).collect();
             }
             let model_states =
                 space.lock().unwrap_or_else(PoisonError::into_inner).listed().cloned().collect();

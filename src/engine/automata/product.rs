@@ -290,6 +290,7 @@ impl<'a> Product<'a> {
         cycle: &[Hop],
         cycles: Vec<(usize, usize)>,
     ) -> Result<Family, Limit> {
+        let cycles = cycles.into_iter().collect();
         let mut family =
             Family { run: Run { steps: Vec::new(), loop_start: prefix.len() }, cycles, ..Family::default() };
         for (position, hop) in prefix.iter().chain(cycle).enumerate() {

@@ -51,7 +51,10 @@ pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effor
         return Err(Limit::Other("the bounded search found no lasso".into()).into());
     };
     Ok((
-        Finding::Lasso(Family { cycles, ..family_of_simplified(problem, &lasso, budget)? }),
+        Finding::Lasso(Family {
+            cycles: cycles.into_iter().collect(),
+            ..family_of_simplified(problem, &lasso, budget)?
+        }),
         Effort::default(),
     ))
 }

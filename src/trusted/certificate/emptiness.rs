@@ -1,8 +1,10 @@
 //! Proofs that there is no witness: the product of the model with the formula has no fair path.
 
+use std::hash::Hash;
+
 use serde::{Deserialize, Serialize};
 
-use super::{Induction, Monitors};
+use super::{Distinct, Entry, Induction, Monitors};
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
 use crate::trusted::model::Letter;
@@ -30,7 +32,7 @@ pub enum Argument {
 #[serde(deny_unknown_fields)]
 pub struct Ranking {
     /// For a circuit, the latches of each numbered state. A graph has its own numbers.
-    pub model_states: Vec<Bits>,
+    pub model_states: Distinct<Bits>,
     /// The states of the formula's automaton. The first is the initial one.
     pub states: Vec<RankedState>,
     /// The link of a deadline. Of the pairs that differ only in how long its signal must stay false,
@@ -43,12 +45,12 @@ pub struct Ranking {
 #[serde(deny_unknown_fields)]
 pub struct RankedState {
     /// The links of the tableau that the previous position made true or false.
-    pub promises: Vec<Lit>,
+    pub promises: Distinct<Lit>,
     /// The links among them whose eventuality is being tracked.
-    pub tracked: Vec<u32>,
-    pub branches: Vec<Branch>,
+    pub tracked: Distinct<u32>,
+    pub branches: Distinct<Branch>,
     /// The model states that are paired with this one, and the rank of each pair.
-    pub members: Vec<u32>,
+    pub members: Distinct<u32>,
     pub ranks: Vec<u32>,
 }
 
@@ -60,6 +62,12 @@ pub struct Branch {
     pub edges: Vec<Edge>,
     /// A clausal proof that no edge is missing.
     pub lemmas: Vec<Clause>,
+}
+
+impl Entry for Branch {
+    fn key(&self) -> impl Eq + Hash {
+        &self.letter
+    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]

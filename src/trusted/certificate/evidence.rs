@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Emptiness, Valuation};
+use super::{Distinct, Emptiness, Valuation};
 use crate::trusted::base::bits::Bits;
 use crate::trusted::eval::RunLength;
 use crate::trusted::model::{Run, System};
@@ -102,7 +102,7 @@ impl Runs {
 pub struct Family {
     pub run: Run,
     /// The first and the last position of each segment.
-    pub cycles: Vec<(usize, usize)>,
+    pub cycles: Distinct<(usize, usize)>,
     /// The positions at which each colour changes.
     pub pumped_changes: Bits,
     pub chosen_changes: Bits,

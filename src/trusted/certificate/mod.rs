@@ -1,10 +1,12 @@
 //! The certificate as data: a claim, and the evidence for it. `certificates/v2/schema.json` describes
 //! the same shape, and `docs/certificates.md` its meaning.
 //!
-//! Nothing here decides validity. Reading refuses unknown fields, repeated keys and unknown versions.
+//! Nothing here decides validity. Reading refuses unknown fields, unknown versions, and a key that is
+//! repeated in an object or in a list that stands for a set or a map.
 
 mod assumptions;
 mod claim;
+mod distinct;
 mod emptiness;
 mod evidence;
 mod induction;
@@ -13,6 +15,7 @@ pub mod review;
 
 pub use assumptions::Assumptions;
 pub use claim::{Claim, Source, Task, Valuation, Verdict};
+pub use distinct::{Distinct, Entry};
 pub use emptiness::*;
 pub use evidence::*;
 pub use induction::*;
@@ -25,6 +28,7 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use crate::support::error::{Error, Result};
+use crate::support::printable::printable;
 use crate::trusted::base::input::Input;
 use crate::trusted::base::version::Version;
 
@@ -62,7 +66,8 @@ impl Certificate {
                 if let Ok(Header { format, version }) = serde_json::from_str(text) {
                     check_header(&format, version)?;
                 }
-                Err(Error::input(format!("not a certificate: {error}")))
+                // The message may quote the file.
+                Err(Error::input(format!("not a certificate: {}", printable(&error.to_string()))))
             }
         }
     }

@@ -42,7 +42,8 @@ pub struct TermMonitor {
     pub history: Option<Monitor>,
 }
 
-/// A monitor for each interval term that a core formula uses, in order of term.
+/// A monitor for each interval term that a core formula uses, in order of term. The checker
+/// compares the terms with its own list, so none can be there twice.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Monitors(pub Vec<TermMonitor>);
 

@@ -6,8 +6,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Valuation;
-use crate::trusted::formula::{Connective, Direction, Formula, Node, Quantifier};
+use super::{Distinct, Valuation};
+use crate::trusted::formula::{Connective, Direction, Formula, Node, Property, Quantifier};
+use crate::trusted::values::reads_alike;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -26,11 +27,18 @@ pub struct Requirement {
     pub formula: String,
 }
 
+impl Requirement {
+    /// What the requirement with this index is called. One without a name goes by its number, from 1.
+    pub fn name_of(index: usize, property: &Property) -> String {
+        property.name.clone().unwrap_or_else(|| (index + 1).to_string())
+    }
+}
+
 /// No trace satisfies the requirements with these numbers and what they are held `against`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Contradiction {
-    pub members: Vec<usize>,
+    pub members: Distinct<usize>,
     pub against: Against,
     pub minimal: bool,
 }
@@ -87,7 +95,33 @@ pub fn conjunction(parts: &[&Formula]) -> Formula {
     }
 }
 
+/// The formula to ask in place of a `part` of the requirements, whose conjunction is `whole`.
+///
+/// What a name means depends on how a formula uses it: `y` is a constant in `x = y`, unless `y > 0` stands
+/// somewhere too. A part that would read its names otherwise than the whole therefore gains the conjunct
+/// `true | a | b | ...`, which mentions every atom of the whole and demands nothing.
+pub fn in_context(part: Formula, whole: &Formula) -> Formula {
+    if reads_alike(&part, whole) {
+        return part;
+    }
+    let mut mention = whole.without_nodes();
+    let mut root = mention.add(Node::Const(true), 0..0);
+    for prop in 0..whole.props.len() as u32 {
+        let atom = mention.add(Node::Prop(prop), 0..0);
+        root = mention.add(Node::Binary(Connective::Or, root, atom), 0..0);
+    }
+    Formula::combine(Connective::And, &part, &mention)
+}
+
 impl Against {
+    /// The requirement that a finding is about, besides its members.
+    pub fn subject(self) -> Option<usize> {
+        match self {
+            Against::Nothing => None,
+            Against::Trigger(index) | Against::Violation(index) => Some(index),
+        }
+    }
+
     /// The formula that has to be satisfied. Nothing if a number is out of range, or there is no trigger.
     pub fn formula(self, members: &[usize], requirements: &[Formula]) -> Option<Formula> {
         let further = match self {
@@ -104,7 +138,7 @@ impl Contradiction {
     /// The sets of members to ask about, each with whether it must have a trace.
     pub fn questions(&self) -> impl Iterator<Item = (Vec<usize>, bool)> {
         let without = |place: usize| ([&self.members[..place], &self.members[place + 1..]].concat(), true);
-        [(self.members.clone(), false)]
+        [(self.members.to_vec(), false)]
             .into_iter()
             .chain((0..self.members.len()).filter(|_| self.minimal).map(without))
     }

@@ -50,6 +50,11 @@ impl Formula {
         self.atoms.comparisons.get(prop).map(|comparison| &**comparison)
     }
 
+    /// The names in a comparison, or else the proposition itself.
+    pub fn names_in<'a>(&'a self, prop: &'a str) -> Vec<&'a str> {
+        self.atoms.names(prop)
+    }
+
     pub fn declared_type(&self, variable: &str) -> Option<&Type> {
         self.atoms.declarations.get(variable).map(|declared| &**declared)
     }

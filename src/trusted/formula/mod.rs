@@ -15,7 +15,7 @@ pub use atoms::{type_text, value_text};
 pub use kinds::{Kind, kinds};
 pub use print::quote;
 pub use syntax::{
-    Dialect, Property, after_comment, after_quoted, exactly, format_1_difference, parse_claimed,
-    parse_inputs, parse_predicate, parse_property, spell,
+    Dialect, Property, after_comment, after_quoted, exactly, parse_claimed, parse_inputs, parse_predicate,
+    parse_property, spell,
 };
 pub use tree::*;

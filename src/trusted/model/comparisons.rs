@@ -45,20 +45,37 @@ pub fn with_prop(graph: Arc<Graph>, name: &str, budget: &Budget) -> Result<(Arc<
     let observed = labels.props.iter().position(|prop| *prop == formula.props[0]);
     let mut truths = labels.letters.iter().map(|letter| observed.is_some_and(|prop| letter.contains(prop)));
 
-    let mut extended = Graph { edges: Edges::default(), labels: Default::default(), ..Graph::clone(&graph) };
-    let prop = intern(&mut extended.props, name.to_owned());
-    let mut image = |label| intern(&mut extended.labels, settled(label, prop, truths.next() == Some(true)));
-    let images = cases.into_iter().map(|cases| cases.into_iter().map(&mut image).collect_vec()).collect_vec();
+    let prop = graph.props.len() as u32;
+    let mut settle = |label| settled(label, prop, truths.next() == Some(true));
+    let images = cases.into_iter().map(|cases| cases.into_iter().map(&mut settle).collect()).collect();
+    let mut extended = relabelled(&graph, images, budget)?;
+    extended.props.insert(name.to_owned());
+    Ok((extended.into(), prop))
+}
+
+/// The graph in which no label leaves `prop` open. If a formula spells a proposition in two ways, that
+/// keeps the two from taking different values on one step.
+pub fn with_settled(graph: &Graph, prop: u32, budget: &Budget) -> Result<Graph> {
+    let images = graph.labels.iter().map(|label| completions(label, &[prop], budget)).try_collect()?;
+    relabelled(graph, images, budget)
+}
+
+/// The graph that has, in place of each move, one for each of the `images` of its label.
+fn relabelled(graph: &Graph, images: Vec<Vec<Label>>, budget: &Budget) -> Result<Graph> {
+    let mut copy = Graph { edges: Edges::default(), labels: Default::default(), ..graph.clone() };
+    let mut number =
+        |labels: Vec<Label>| labels.into_iter().map(|it| intern(&mut copy.labels, it)).collect_vec();
+    let images = images.into_iter().map(&mut number).collect_vec();
     for state in 0..graph.edges.states.len() as u32 {
         for step in graph.edges.moves_of(state) {
             for &label in &images[step.label as usize] {
                 budget.check()?;
-                extended.edges.add(state, label, step.marks, graph.edges.targets_of(step).iter().copied());
+                copy.edges.add(state, label, step.marks, graph.edges.targets_of(step).iter().copied());
             }
         }
     }
-    extended.edges.states.resize(graph.edges.states.len(), 0..0);
-    Ok((extended.into(), prop))
+    copy.edges.states.resize(graph.edges.states.len(), 0..0);
+    Ok(copy)
 }
 
 /// The propositions that bear on a comparison, unless it has a name that the graph does not know.

@@ -23,6 +23,7 @@ pub use space::Space;
 pub use system::{Letter, Run, Step, System, matching_moves};
 pub use walk::{Simulator, Taken, Walker, true_among};
 
+use std::borrow::Cow;
 use std::io::Read;
 use std::sync::Arc;
 
@@ -97,16 +98,13 @@ impl Model {
         version: Version,
         budget: &Budget,
     ) -> Result<Model> {
-        let circuit = |bytes: &[u8]| aiger::read(bytes, budget).map(|aiger| Body::Aiger(aiger.into()));
         let body = match format {
             Format::Json => json::read(&source, budget).map(|graph| Body::Graph(graph.into())),
             Format::Hoa => hoa::read(&source, budget).map(|graph| Body::Graph(graph.into())),
             Format::Smv => smv::read(&source, version, budget).map(|smv| Body::Smv(smv.into())),
-            Format::Aiger => circuit(source.as_bytes()),
-            Format::AigerBinary => BASE64_STANDARD
-                .decode(&source)
-                .map_err(|error| Error::input(format!("the model is not in Base64: {error}")))
-                .and_then(|bytes| circuit(&bytes)),
+            Format::Aiger | Format::AigerBinary => aiger_bytes(format, &source)
+                .and_then(|bytes| aiger::read(&bytes, budget))
+                .map(|aiger| Body::Aiger(aiger.into())),
         };
         let quoted = if format == Format::AigerBinary { "" } else { &source };
         let body = body.map_err(|error| error.in_source(name, quoted))?;
@@ -155,6 +153,15 @@ impl Model {
             Body::Aiger(aiger) => with_paths(aiger.carried(), &|index| aiger.carried_is_safety(index)),
         }
     }
+}
+
+/// The bytes of an AIGER file, given its content as a certificate stores it.
+pub(crate) fn aiger_bytes(format: Format, source: &str) -> Result<Cow<'_, [u8]>> {
+    if format != Format::AigerBinary {
+        return Ok(source.as_bytes().into());
+    }
+    let bytes = BASE64_STANDARD.decode(source);
+    bytes.map(Cow::Owned).map_err(|error| Error::input(format!("the model is not in Base64: {error}")))
 }
 
 /// The format of a file, told from its first word, and its content as a certificate stores it.

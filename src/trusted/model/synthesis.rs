@@ -1,7 +1,7 @@
 //! The record of how a circuit was made from Verilog. A certificate holds it beside the circuit.
 //!
-//! Nothing proves that the circuit is what these sources mean. The record lets a reader see what was
-//! trusted for that, and lets the checker confirm that some files are still the same.
+//! The hashes say which files the author named. They do not tie the circuit to those files: anyone can
+//! put them beside another circuit. Only building the circuit again does that.
 
 use std::path::{Path, PathBuf};
 
@@ -74,16 +74,25 @@ impl Synthesis {
         ))
     }
 
-    /// What a reader of the claim has to know.
+    /// What a reader of the claim has to know, unless the circuit was built again.
     pub fn note(&self) -> String {
+        format!(
+            "synthesis is trusted: the claim is about a circuit, and the hashes do not tie it to the sources, so \
+             the certificate's author is trusted that {} made it of {}; `--resynthesise` builds it again",
+            self.yosys,
+            self.recipe()
+        )
+    }
+
+    /// The sources and the options.
+    pub fn recipe(&self) -> String {
         let options =
             [("--param", &self.parameters), ("--define", &self.defines), ("--include", &self.includes)];
         let options = options
             .iter()
             .flat_map(|(flag, values)| values.iter().map(move |value| format!(" {flag} {value}")));
         format!(
-            "synthesis is trusted: the claim is about the circuit that {} and phs-sat made of {} with --top {}{}",
-            self.yosys,
+            "{} with --top {}{}",
             self.sources.iter().map(|source| &source.path).join(", "),
             self.top,
             options.format("")

@@ -13,7 +13,8 @@ mod typing;
 
 pub use doubts::doubts;
 pub use observe::observe;
-pub use theory::Theory;
+pub use theory::{Theory, unrelated};
+pub use typing::reads_alike;
 
 use crate::support::error::Diagnostic;
 

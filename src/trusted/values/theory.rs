@@ -208,6 +208,18 @@ impl Variable {
     }
 }
 
+/// The atoms that are free to be true or false, although the values of their variables may not allow that.
+pub fn unrelated(formula: &Formula) -> Result<Vec<&str>> {
+    let typing = Typing::new(formula)?;
+    let is_unrelated = |prop: &&String| match formula.comparison(prop) {
+        Some(predicate) => !is_exact(&typing, predicate),
+        None => formula.declared_type(prop).is_some_and(|declared| {
+            [false, true].into_iter().any(|truth| !declared.contains(&Scalar::of_truth(truth)))
+        }),
+    };
+    Ok(formula.props.iter().filter(is_unrelated).map(String::as_str).collect())
+}
+
 /// Whether a comparison gets a circuit. A name is not taken for a value of a Boolean: in
 /// `lamp & lamp = on`, it surely stands for one of the two, and nothing says for which.
 pub(super) fn is_exact(typing: &Typing, predicate: &Predicate) -> bool {

@@ -9,6 +9,7 @@
 //! | any other | a variable that may be any number, and any name if it is compared with one |
 
 use itertools::Itertools;
+use num_traits::{One, Zero};
 use rustc_hash::FxHashSet;
 
 use crate::support::error::{Diagnostic, Result};
@@ -22,6 +23,8 @@ pub struct Typing<'a> {
     used: FxHashSet<&'a str>,
     booleans: FxHashSet<&'a str>,
     boolean: Type,
+    /// The variables that are compared with a constant name.
+    named: FxHashSet<&'a str>,
 }
 
 impl<'a> Typing<'a> {
@@ -32,6 +35,7 @@ impl<'a> Typing<'a> {
             used: FxHashSet::default(),
             booleans: FxHashSet::default(),
             boolean: Type::boolean(),
+            named: FxHashSet::default(),
         };
         for prop in &formula.props {
             let Some(predicate) = formula.comparison(prop) else {
@@ -47,6 +51,9 @@ impl<'a> Typing<'a> {
             let truth_compared = sides(predicate).into_iter().filter(|(_, other)| other.is_truth_value());
             typing.booleans.extend(truth_compared.filter_map(|(side, _)| side.as_name()));
         }
+        let with_names =
+            typing.comparisons().filter(|(_, predicate)| typing.constant_in(predicate).is_some());
+        typing.named = with_names.flat_map(|(_, predicate)| typing.variables_in(predicate)).collect();
         for (id, node) in formula.nodes() {
             if let Node::Prop(prop) = node {
                 typing
@@ -152,6 +159,34 @@ impl<'a> Typing<'a> {
         }
         Ok(())
     }
+}
+
+/// Whether each atom of `part` means by itself what it means among the atoms of `whole`.
+pub fn reads_alike(part: &Formula, whole: &Formula) -> bool {
+    let (Ok(alone), Ok(together)) = (Typing::new(part), Typing::new(whole)) else { return false };
+    let uses = part.props.iter().flat_map(|prop| part.names_in(prop)).counts();
+    // Such an equation can be true and can be false, whatever its names are, and bears on no other atom.
+    let is_loose = |predicate: &Predicate| {
+        let is_bit =
+            matches!(&predicate.right, Expr::Literal(number, _) if number.is_zero() || number.is_one());
+        predicate.is_equality()
+            && predicate.left.as_name().is_some()
+            && (predicate.right.as_name().is_some() || is_bit)
+            && predicate.names().all(|name| uses[name] == 1 && whole.declared_type(name).is_none())
+    };
+    let has_one_type = |name: &str| {
+        alone.type_of(name) == together.type_of(name)
+            && (alone.type_of(name).is_some() || alone.named.contains(name) == together.named.contains(name))
+    };
+    part.props.iter().all(|prop| match (part.comparison(prop), whole.comparison(prop)) {
+        (None, None) => has_one_type(prop),
+        (Some(predicate), Some(_)) => {
+            is_loose(predicate)
+                || alone.constant_in(predicate) == together.constant_in(predicate)
+                    && alone.variables_in(predicate).into_iter().all(has_one_type)
+        }
+        _ => false,
+    })
 }
 
 /// Each side of a comparison, with the other.

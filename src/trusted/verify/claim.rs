@@ -12,8 +12,7 @@ use crate::trusted::certificate::{
     Argument, Certificate, Claim, Fact, Proof, Ranking, Source, Task, Valuation,
 };
 use crate::trusted::formula::{
-    Connective, Direction, Formula, Kind, MAX_CONSTANT, Node, Quantifier, Value, format_1_difference,
-    parse_claimed,
+    Connective, Direction, Formula, Kind, MAX_CONSTANT, Node, Quantifier, Value, parse_claimed,
 };
 use crate::trusted::model::{Model, Paths, Superseded, System};
 use crate::trusted::values::Theory;
@@ -23,10 +22,12 @@ pub type Assertion = (Vec<Value>, bool);
 
 /// What a claim asks.
 pub struct Reading {
+    /// As it is written. That of the question also says which comparisons can be true together.
+    pub formula: Formula,
     pub question: Question,
     /// The system that evidence of format 1 speaks of, if it is not that of the question.
     pub superseded: Option<Superseded>,
-    /// What is trusted, and where the meaning of a claim of format 1 is not what it would be today.
+    /// Where the meaning of a claim of format 1 is not what it would be today.
     pub notes: Vec<String>,
 }
 
@@ -50,7 +51,8 @@ pub fn model(source: &Source, version: Version, budget: &Budget) -> Result<Model
 
 pub fn read(certificate: &Certificate, budget: &Budget) -> Result<Reading, Refusal> {
     let (claim, version) = (&certificate.claim, certificate.version().map_err(unreadable)?);
-    let mut formula = formula(certificate)?;
+    let written = formula(certificate)?;
+    let mut formula = written.clone();
     require!(
         ClaimWellFormed,
         claim.model.is_some() == (claim.task == Task::Check),
@@ -59,14 +61,6 @@ pub fn read(certificate: &Certificate, budget: &Budget) -> Result<Reading, Refus
     let is_of_version = version > Version::One || is_of_version_one(certificate);
     require!(ClaimWellFormed, is_of_version, "version 1 has no such paths, or no such evidence");
     let mut notes = Vec::from_iter(optimum_of_nothing(certificate, &formula, version)?);
-    if version == Version::One {
-        let differences = [&claim.formula]
-            .into_iter()
-            .chain(&claim.second)
-            .filter_map(|text| format_1_difference(text, claim.model.is_some()));
-        notes.extend(differences.take(1).map(|difference| format!("in version 1, {difference}")));
-    }
-    notes.extend(claim.model.iter().flat_map(|model| &model.synthesis).map(|synthesis| synthesis.note()));
     // Without a model, the traces are those on which the comparisons are true of some values.
     if claim.model.is_none()
         && let Some(theory) = Theory::of(&formula, budget).map_err(unreadable)?
@@ -81,7 +75,7 @@ pub fn read(certificate: &Certificate, budget: &Budget) -> Result<Reading, Refus
         notes.push(format!("version 1 {}", kept.difference()));
         system = kept.system;
     }
-    Ok(Reading { question: Question::new(claim.task, formula, system), superseded, notes })
+    Ok(Reading { formula: written, question: Question::new(claim.task, formula, system), superseded, notes })
 }
 
 /// Today's system, and that of the certificate's version if it is another.
@@ -145,6 +139,7 @@ fn optimum_of_nothing(
 pub fn unreadable(error: Error) -> Refusal {
     match error {
         Error::Limit(limit) => limit.into(),
+        Error::Input(diagnostic) => Condition::ClaimWellFormed.broken(diagnostic.message()),
         other => Condition::ClaimWellFormed.broken(other),
     }
 }
@@ -198,9 +193,14 @@ pub fn assertions(claim: &Claim, question: &Question, budget: &Budget) -> Result
     Ok(assertions)
 }
 
+/// The valuation at which a fact is stated. Only a parameter that has a kind may be unbounded.
+pub fn values_of_fact(question: &Question, fact: &Fact) -> Result<Vec<Value>, Refusal> {
+    values(question, &fact.valuation, |param| question.kinds[param].map(|_| Value::Unbounded), |_| None)
+}
+
 /// A value for each parameter. `unbounded` says where that is permitted, and `absent` what stands
 /// for a value that is not given.
-pub fn values(
+fn values(
     question: &Question,
     valuation: &Valuation,
     unbounded: impl Fn(usize) -> Option<Value>,

@@ -80,7 +80,7 @@ fn check_witness(
 fn check_cycles(system: &System, family: &Family, budget: &Budget) -> Result<(), Refusal> {
     let Family { run: Run { steps, loop_start }, cycles, pumped_changes, .. } = family;
     let mut begins_cycle = Bits::default();
-    for &(first, last) in cycles {
+    for &(first, last) in cycles.iter() {
         budget.check()?;
         let closes =
             first <= last && last < steps.len() && system.take(&steps[last], &steps[first].state).is_some();

@@ -7,10 +7,9 @@
 //!
 //! Nothing here imports an engine, the translation to monitors or a SAT solver.
 
-mod claim;
-mod emptiness;
-mod export;
-mod facts;
+pub(crate) mod claim;
+pub(crate) mod emptiness;
+pub(crate) mod facts;
 pub(crate) mod induction;
 mod invariant;
 mod lasso;
@@ -22,52 +21,73 @@ mod refusal;
 mod review;
 mod suffixes;
 #[cfg(test)]
-mod tests;
-mod tie;
-mod verifier;
+pub(crate) mod tests;
+pub(crate) mod tie;
 mod version_one;
 mod words;
 
 pub use refusal::{Condition, Refusal};
-pub use verifier::{Dimacs, Verifier, VerifyOptions};
+
+use itertools::Itertools;
 
 use self::refusal::require;
 use crate::support::budget::Budget;
+use crate::support::printable::printable;
 use crate::trusted::certificate::{Certificate, Valuation};
-use crate::trusted::formula::Value;
 
-/// Checks a certificate, and returns its claim in words. A further line that starts with `note:` says
-/// where the meaning of a claim of an earlier format differs from today's.
+/// Checks a certificate, and returns its claim in words. Each line that starts with `note:` says what
+/// the claim takes on trust, or where it does not mean what one might think.
 pub fn verify(certificate: &Certificate) -> Result<String, Refusal> {
     verify_within(certificate, &Budget::new(None, None))
 }
 
 pub(crate) fn verify_within(certificate: &Certificate, budget: &Budget) -> Result<String, Refusal> {
-    let claim::Reading { question, superseded, notes } = claim::read(certificate, budget)?;
-    let assertions = claim::assertions(&certificate.claim, &question, budget)?;
+    Ok(check(certificate, budget)?.text())
+}
+
+/// What a valid certificate says.
+pub(crate) struct Statement {
+    lines: Vec<String>,
+    pub notes: Vec<String>,
+}
+
+impl Statement {
+    /// Names come from the certificate, so a line break in one is shown as an escape.
+    pub fn text(&self) -> String {
+        let notes = self.notes.iter().unique().map(|note| format!("note: {note}"));
+        self.lines.iter().cloned().chain(notes).map(|line| printable(&line)).join("\n")
+    }
+}
+
+pub(crate) fn check(certificate: &Certificate, budget: &Budget) -> Result<Statement, Refusal> {
+    let claim = &certificate.claim;
+    let reading = claim::read(certificate, budget)?;
+    let question = &reading.question;
+    let assertions = claim::assertions(claim, question, budget)?;
 
     let mut established = Vec::new();
     for fact in &certificate.evidence.facts {
-        let unbounded = |param: usize| question.kinds[param].map(|_| Value::Unbounded);
-        let valuation = claim::values(&question, &fact.valuation, unbounded, |_| None)?;
-        let has_witness = match &superseded {
-            None => facts::check(&question, &valuation, &fact.proof, budget)?,
-            Some(superseded) => version_one::check(&question, superseded, &valuation, &fact.proof, budget)?,
+        let valuation = claim::values_of_fact(question, fact)?;
+        let has_witness = match &reading.superseded {
+            None => facts::check(question, &valuation, &fact.proof, budget)?,
+            Some(superseded) => version_one::check(question, superseded, &valuation, &fact.proof, budget)?,
         };
         established.push((valuation, has_witness != question.refuting));
     }
+    let rests_on_a_witness = assertions.iter().any(|(_, works)| *works != question.refuting);
     for (valuation, works) in assertions {
-        budget.check()?;
+        budget.spend(established.len())?;
         let covered = established
             .iter()
             .any(|(known, holds)| *holds == works && question.settles(works, known, &valuation));
-        let (verdict, at) =
-            (certificate.claim.task.verdict(works), Valuation::of(&question.formula, (0..).zip(valuation)));
-        require!(ClaimCovered, covered, "no fact shows `{verdict}` at ({at})");
+        let at = Valuation::of(&question.formula, (0..).zip(valuation));
+        require!(ClaimCovered, covered, "no fact shows `{}` at ({at})", claim.task.verdict(works));
     }
-    let question = obligations::Question { formula: claim::formula(certificate)?, ..question };
-    let lines = [words::describe(&certificate.claim, &question)]
-        .into_iter()
-        .chain(review::check(certificate, budget)?);
-    Ok(lines.chain(notes.iter().map(|note| format!("note: {note}"))).collect::<Vec<_>>().join("\n"))
+
+    let mut statement = Statement {
+        lines: vec![words::describe(claim, &reading.formula, question)],
+        notes: words::notes(certificate, &reading, rests_on_a_witness)?,
+    };
+    review::check(certificate, &reading.formula, &mut statement, budget)?;
+    Ok(statement)
 }

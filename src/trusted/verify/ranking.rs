@@ -18,9 +18,11 @@ use crate::trusted::model::{Letter, Space, System};
 
 pub fn check(system: &System, tableau: &Tableau, ranking: &Ranking, budget: &Budget) -> Result<(), Refusal> {
     let mut space = Space::new(system.clone());
-    for (index, latches) in (0..).zip(&ranking.model_states) {
-        let is_new = matches!(system, System::Circuit(_)) && space.number(latches.clone()) == index;
-        require!(AutomatonWellFormed, is_new, "model state {index} is no new state of a circuit");
+    let may_list = matches!(system, System::Circuit(_)) || ranking.model_states.is_empty();
+    require!(AutomatonWellFormed, may_list, "only a circuit has its states listed");
+    for latches in ranking.model_states.iter() {
+        budget.check()?;
+        space.number(latches.clone());
     }
     let mut waits = ranking.wait.and_then(|link| Waits::new(tableau, link));
     require!(
@@ -109,7 +111,7 @@ fn check_edges(tableau: &Tableau, states: &[RankedState], budget: &Budget) -> Re
             0 => tableau.start().collect(),
             _ => tableau.demands(&state.promises, &state.tracked).collect(),
         };
-        for branch in &state.branches {
+        for branch in state.branches.iter() {
             clauses.define(&tableau.aig, demands.iter().copied().chain(tableau.remembered()))?;
             demands
                 .iter()
@@ -149,7 +151,7 @@ fn check_steps(
     let conditions = tableau.conditions + space.system().conditions();
     let branches: FxHashMap<&Letter, &[Edge]> =
         state.branches.iter().map(|branch| (&branch.letter, &branch.edges[..])).collect();
-    for (member, rank) in ranks.listed.row(index) {
+    for (&member, &rank) in state.members.iter().zip(&state.ranks) {
         budget.check()?;
         space.expand(member, budget)?;
         let condition = (rank as usize).checked_rem(conditions);

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::support::error::Limit;
+use crate::support::printable::printable;
 
 /// Why a certificate was not accepted.
 #[derive(Clone, Debug, thiserror::Error)]
@@ -85,8 +86,9 @@ impl fmt::Display for Condition {
 }
 
 impl Condition {
-    pub(super) fn broken(self, detail: impl fmt::Display) -> Refusal {
-        Refusal::Broken(self, detail.to_string())
+    /// The `detail` may quote the certificate, so it is kept to one line.
+    pub(crate) fn broken(self, detail: impl fmt::Display) -> Refusal {
+        Refusal::Broken(self, printable(&detail.to_string()))
     }
 }
 

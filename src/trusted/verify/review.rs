@@ -5,71 +5,122 @@ use itertools::Itertools;
 
 use super::claim::{self, unreadable};
 use super::refusal::{Condition, Refusal, require};
-use super::verify_within;
+use super::{Statement, words};
 use crate::support::budget::Budget;
 use crate::trusted::base::version::Version;
-use crate::trusted::certificate::review::{Against, Contradiction, ReviewClaim, conjunction};
+use crate::trusted::certificate::review::{Against, Contradiction, ReviewClaim, conjunction, in_context};
 use crate::trusted::certificate::{Certificate, Task};
-use crate::trusted::formula::{Formula, Value, parse_claimed};
+use crate::trusted::formula::{Formula, MAX_CONSTANT, Value, parse_claimed};
+use crate::trusted::values::reads_alike;
 
-/// Returns a line for each finding.
-pub fn check(certificate: &Certificate, budget: &Budget) -> Result<Vec<String>, Refusal> {
+/// `whole` is the claim's formula. The `statement` gains the findings, and the notes of their parts.
+pub fn check(
+    certificate: &Certificate,
+    whole: &Formula,
+    statement: &mut Statement,
+    budget: &Budget,
+) -> Result<(), Refusal> {
     let mut parts = certificate.evidence.parts.iter();
     let Some(review) = &certificate.claim.review else {
         require!(ClaimWellFormed, parts.len() == 0, "only a review has parts");
-        return Ok(Vec::new());
+        return Ok(());
     };
-    let requirements = requirements(review)?;
-    let is_about_them = certificate.claim.task == Task::Sat
-        && claim::formula(certificate)? == conjunction(&requirements.iter().collect_vec());
+    let requirements = requirements(review, budget)?;
+    let is_about_them =
+        certificate.claim.task == Task::Sat && *whole == conjunction(&requirements.iter().collect_vec());
     require!(ClaimWellFormed, is_about_them, "the formula is not the conjunction of the requirements");
-    let is_definite = review.valuation.iter().all(|(_, value)| value != Value::Unbounded);
-    require!(ValuationWellFormed, is_definite, "the findings of a review hold at numbers");
+    for (name, value) in review.valuation.iter() {
+        require!(ValuationWellFormed, whole.params.contains(name), "no requirement has a parameter {name:?}");
+        let is_number = matches!(value, Value::Finite(1..=MAX_CONSTANT));
+        require!(ValuationWellFormed, is_number, "`{name}` has no permitted value");
+    }
     for finding in &review.findings {
         let is_circular =
             matches!(finding.against, Against::Violation(own) if finding.members.contains(&own));
         require!(ClaimWellFormed, !is_circular, "a requirement is said to be redundant because of itself");
         for (members, has_trace) in finding.questions() {
+            budget.check()?;
             let formula = finding.against.formula(&members, &requirements);
             let formula = formula
                 .ok_or_else(|| Condition::ClaimWellFormed.broken("a finding names what is not there"))?;
-            let part = parts.next().ok_or_else(|| Condition::FindingProved.broken("a part is missing"))?;
-            // A trace may have any value for a free parameter. A proof that there is none must leave it free.
-            let has_right_value = |name: &String| match review.valuation.get(name) {
-                None => has_trace || part.claim.valuation.get(name).is_none(),
-                set => part.claim.valuation.get(name) == set,
-            };
-            let answers = part.version().is_ok_and(|version| version > Version::One)
-                && (part.claim.task, part.claim.verdict) == (Task::Sat, Task::Sat.verdict(has_trace))
-                && claim::formula(part)? == formula
-                && formula.params.iter().all(has_right_value);
+            let formula = in_context(formula, whole);
             require!(
-                FindingProved,
-                answers,
-                "no part shows `{}` for {}",
-                Task::Sat.verdict(has_trace),
-                formula.excerpt(formula.root(), 200)
+                ClaimWellFormed,
+                reads_alike(&formula, whole),
+                "the requirements differ in a declaration"
             );
-            verify_within(part, budget)?;
+            let part = parts.next().ok_or_else(|| Condition::FindingProved.broken("a part is missing"))?;
+            require_answer(part, &formula, has_trace, review)?;
+            statement.notes.extend(super::check(part, budget)?.notes);
         }
+        statement.lines.push(describe(finding, review));
     }
-    Ok(review.findings.iter().map(|finding| describe(finding, review)).collect())
+    require!(FindingProved, parts.len() == 0, "a part belongs to no finding");
+
+    // Nothing but the certificate says which formula a name stands for, so the reader is told.
+    let named = review.findings.iter().flat_map(|it| it.members.iter().copied().chain(it.against.subject()));
+    for index in named.sorted().dedup() {
+        statement.lines.push(format!(
+            "where {} is {}",
+            name(index, review),
+            words::abridged(&requirements[index])
+        ));
+    }
+    Ok(())
 }
 
-pub fn requirements(review: &ReviewClaim) -> Result<Vec<Formula>, Refusal> {
-    let parse = |text| Ok(parse_claimed("a requirement", text, Version::LATEST).map_err(unreadable)?.formula);
-    review.requirements.iter().map(|requirement| parse(&requirement.formula)).collect()
+/// Refuses a `part` that does not claim that `formula` has a trace, or else that it has none.
+fn require_answer(
+    part: &Certificate,
+    formula: &Formula,
+    has_trace: bool,
+    review: &ReviewClaim,
+) -> Result<(), Refusal> {
+    // A trace may have any value for a free parameter. A proof that there is none must leave it free.
+    let has_right_value = |name: &String| match review.valuation.get(name) {
+        None => has_trace || part.claim.valuation.get(name).is_none(),
+        set => part.claim.valuation.get(name) == set,
+    };
+    let verdict = Task::Sat.verdict(has_trace);
+    let answers = part.version().is_ok_and(|version| version > Version::One)
+        && part.claim.task == Task::Sat
+        && part.claim.verdict == verdict
+        && claim::formula(part)? == *formula
+        && formula.params.iter().all(has_right_value);
+    require!(
+        FindingProved,
+        answers,
+        "no part shows `{verdict}` for {}",
+        formula.excerpt(formula.root(), 200)
+    );
+    Ok(())
+}
+
+pub fn requirements(review: &ReviewClaim, budget: &Budget) -> Result<Vec<Formula>, Refusal> {
+    let mut formulas = Vec::new();
+    for requirement in &review.requirements {
+        budget.check()?;
+        let property = parse_claimed("a requirement", &requirement.formula, Version::LATEST);
+        formulas.push(property.map_err(unreadable)?.formula);
+    }
+    Ok(formulas)
+}
+
+/// Requirements from different files may have one name. Their numbers then tell them apart.
+fn name(index: usize, review: &ReviewClaim) -> String {
+    let name = &review.requirements[index].name;
+    let is_shared = review.requirements.iter().filter(|other| other.name == *name).count() > 1;
+    if is_shared { format!("{name:?} (number {})", index + 1) } else { format!("{name:?}") }
 }
 
 fn describe(Contradiction { members, against, minimal }: &Contradiction, review: &ReviewClaim) -> String {
-    let name = |index: usize| format!("{:?}", review.requirements[index].name);
-    let members = format!("{{{}}}", members.iter().map(|&member| name(member)).join(", "));
+    let members = format!("{{{}}}", members.iter().map(|&member| name(member, review)).join(", "));
     let finding = match *against {
         Against::Nothing => format!("the requirements {members} conflict"),
         Against::Trigger(index) => {
-            format!("the requirements {members} prevent the trigger of {}", name(index))
+            format!("the requirements {members} prevent the trigger of {}", name(index, review))
         }
-        Against::Violation(index) => format!("the requirements {members} imply {}", name(index)),
+        Against::Violation(index) => format!("the requirements {members} imply {}", name(index, review)),
     };
     let with =
         if review.valuation.is_empty() { String::new() } else { format!(", with {}", review.valuation) };

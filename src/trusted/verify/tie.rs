@@ -7,8 +7,9 @@ use super::refusal::{Refusal, require};
 use super::review;
 use crate::support::budget::Budget;
 use crate::trusted::base::version::Version;
+use crate::trusted::certificate::review::{Requirement, ReviewClaim};
 use crate::trusted::certificate::{Assumptions, Certificate, Source};
-use crate::trusted::formula::{Formula, parse_property};
+use crate::trusted::formula::{Formula, Property, parse_property};
 use crate::trusted::model::Format;
 
 /// What a claim must be about. What is absent is not compared.
@@ -19,7 +20,7 @@ pub struct Expected {
     /// Or else Verilog files, each with its hash.
     pub sources: Vec<(PathBuf, String)>,
     /// One of these. If there is a model and no formula, one of the model's own properties.
-    pub formulas: Vec<Formula>,
+    pub properties: Vec<Property>,
     pub assumptions: Assumptions,
 }
 
@@ -42,13 +43,9 @@ impl Expected {
             };
             require!(ClaimMatches, mismatch.is_none(), "{}", mismatch.unwrap_or_default());
         }
-        if let Some(review) = certificate.claim.review.as_ref().filter(|_| !self.formulas.is_empty()) {
-            require!(
-                ClaimMatches,
-                review::requirements(review)? == self.formulas,
-                "the review is of other requirements"
-            );
-        } else if !self.formulas.is_empty() {
+        if let Some(review) = certificate.claim.review.as_ref().filter(|_| !self.properties.is_empty()) {
+            self.check_requirements(review, budget)?;
+        } else if !self.properties.is_empty() {
             let claimed = claim::formula(certificate)?;
             // A model gives a comparison its meaning, quoted or not. Version 1 gave it none, and says so.
             let is_old = certificate.version().map_err(unreadable)? == Version::One;
@@ -62,13 +59,25 @@ impl Expected {
             };
             require!(
                 ClaimMatches,
-                self.formulas.iter().any(|formula| is_claimed(self.assumptions.imply(formula))),
+                self.properties.iter().any(|property| is_claimed(self.assumptions.imply(&property.formula))),
                 "the certificate is about another formula, or has other assumptions"
             );
         } else if let Some(source) = source.filter(|_| self.has_model()) {
             return self.check_own_property(certificate, source, budget);
         }
         Ok(None)
+    }
+
+    fn check_requirements(&self, review: &ReviewClaim, budget: &Budget) -> Result<(), Refusal> {
+        require!(ClaimMatches, self.assumptions.is_empty(), "a review has no assumptions and no reset");
+        let formulas = self.properties.iter().map(|property| &property.formula);
+        let are_same = formulas.eq(&review::requirements(review, budget)?);
+        require!(ClaimMatches, are_same, "the review is of other requirements");
+        for (index, (property, claimed)) in self.properties.iter().zip(&review.requirements).enumerate() {
+            let name = Requirement::name_of(index, property);
+            require!(ClaimMatches, name == claimed.name, "the review calls {name:?} {:?}", claimed.name);
+        }
+        Ok(())
     }
 
     fn check_own_property(

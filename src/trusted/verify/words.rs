@@ -1,17 +1,22 @@
-//! Says in words what a claim means.
+//! Says in words what a claim means, and notes what a reader must not overlook.
 
 use itertools::Itertools;
 
+use super::claim::{Reading, unreadable};
 use super::obligations::Question;
-use crate::trusted::certificate::{Claim, Task, Valuation};
-use crate::trusted::formula::{Connective, Formula, Kind, Node, Value};
+use super::refusal::Refusal;
+use crate::trusted::base::version::Version;
+use crate::trusted::certificate::{Certificate, Claim, Task, Valuation};
+use crate::trusted::formula::{Connective, Formula, Kind, Node, Value, parse_claimed, parse_predicate};
 use crate::trusted::model::{Paths, System};
+use crate::trusted::values::unrelated;
 
 const LONGEST_FORMULA: usize = 400;
 
-pub fn describe(claim: &Claim, question: &Question) -> String {
-    let (formula, trace) = (&question.formula, trace(claim, &question.system));
-    let (text, positive) = (abridged(formula), claim.verdict == claim.task.verdict(true));
+pub fn describe(claim: &Claim, formula: &Formula, question: &Question) -> String {
+    let trace = trace(claim, &question.system);
+    let text = abridged(formula);
+    let positive = claim.verdict.is_positive();
     let mut words = match (claim.task, positive) {
         (Task::Sat, true) => format!("some {trace} satisfies {text}"),
         (Task::Sat, false) => format!("no {trace} satisfies {text}"),
@@ -37,6 +42,39 @@ pub fn describe(claim: &Claim, question: &Question) -> String {
     format!("{}: {declared}{words}{}", claim.verdict, optimum(claim, question))
 }
 
+/// Each note has a condition of its own, so none hides another.
+pub fn notes(
+    certificate: &Certificate,
+    reading: &Reading,
+    rests_on_a_witness: bool,
+) -> Result<Vec<String>, Refusal> {
+    let Certificate { claim, .. } = certificate;
+    let mut notes = reading.notes.clone();
+    if certificate.version().map_err(unreadable)? == Version::One {
+        let mut texts = [&claim.formula].into_iter().chain(&claim.second);
+        if texts.any(|text| parse_claimed("the claim", text, Version::Two).is_err()) {
+            notes.push(
+                "in version 1, the text from `##` to the end of its line is a comment, and no delay".into(),
+            );
+        }
+        let comparison = reading.formula.props.iter().find(|prop| parse_predicate(prop).is_some());
+        if let Some(comparison) = comparison.filter(|_| claim.model.is_none()) {
+            notes.push(format!(
+                "in version 1, a comparison such as `{comparison}` is a proposition, unrelated to any other"
+            ));
+        }
+    }
+    if claim.model.is_none() && rests_on_a_witness {
+        for atom in unrelated(&reading.formula).map_err(unreadable)? {
+            notes.push(format!(
+                "`{atom}` is taken as unrelated to the other comparisons, so the trace may be impossible"
+            ));
+        }
+    }
+    notes.extend(claim.model.iter().flat_map(|model| &model.synthesis).map(|synthesis| synthesis.note()));
+    Ok(notes)
+}
+
 /// What the claim calls a trace.
 fn trace(claim: &Claim, system: &System) -> &'static str {
     let Some(model) = &claim.model else { return "trace" };
@@ -52,7 +90,7 @@ fn trace(claim: &Claim, system: &System) -> &'static str {
 }
 
 /// The two sides of an implication are cut apart, so that long assumptions do not hide the property.
-fn abridged(formula: &Formula) -> String {
+pub fn abridged(formula: &Formula) -> String {
     let (text, root) = (|id| formula.excerpt(id, LONGEST_FORMULA), formula.root());
     match (formula[root], text(root)) {
         (Node::Binary(Connective::Implies, left, right), whole) if whole.ends_with("...") => {

@@ -85,19 +85,6 @@ pub fn parse_claimed(origin: &str, source: &str, version: Version) -> Result<Pro
     only(read(&[(origin, source)], Some(Dialect::Phs), version)?)
 }
 
-/// How the meaning of a formula in a format 1 claim differs from what its text means today. In a
-/// claim about a model, the model gives comparisons their meaning, and always has.
-pub fn format_1_difference(source: &str, has_model: bool) -> Option<String> {
-    match parse_claimed("the claim", source, Version::LATEST) {
-        Err(_) => Some("the text from `##` to the end of its line is a comment, and no delay".into()),
-        Ok(Property { formula, .. }) => {
-            let comparison =
-                formula.props.iter().find(|prop| !has_model && formula.comparison(prop).is_some())?;
-            Some(format!("a comparison such as `{comparison}` is a proposition, unrelated to any other"))
-        }
-    }
-}
-
 fn only(properties: Vec<Property>) -> Result<Property> {
     exactly(properties).map(|[property]| property)
 }

@@ -57,7 +57,7 @@ impl Paths {
         matches!(self, Paths::Prefixes | Paths::LoopPrefixes)
     }
 
-    fn loops_deadlocks(self) -> bool {
+    pub(crate) fn loops_deadlocks(self) -> bool {
         matches!(self, Paths::LoopDeadlocks | Paths::LoopPrefixes)
     }
 }
@@ -83,6 +83,9 @@ impl Model {
         for name in props {
             let (extended, number) = super::comparisons::with_prop(graph, name, budget)?;
             graph = extended;
+            if numbers.contains(&number) {
+                graph = super::comparisons::with_settled(&graph, number, budget)?.into();
+            }
             numbers.push(number);
         }
         Ok(System::Graph { graph, props: numbers })

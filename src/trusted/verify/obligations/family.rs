@@ -18,7 +18,7 @@ pub fn family_system(family: &Family, mut letters: Vec<Bits>, props: usize) -> S
     }
     let mut edges: Vec<Vec<u32>> =
         (0..letters.len()).map(|position| vec![family.run.successor(position) as u32]).collect();
-    for &(first, last) in &family.cycles {
+    for &(first, last) in family.cycles.iter() {
         edges[last].push(first as u32);
     }
     System::of_letters(props + 2, &letters, &edges, (letters.len() as u32 - 1, family.run.loop_start as u32))

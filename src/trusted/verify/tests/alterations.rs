@@ -5,7 +5,7 @@ use quickcheck::Gen;
 use serde_json::{Value as Json, json};
 
 use super::super::{Refusal, verify_within};
-use super::stored;
+use super::{stored, structure};
 use crate::solve::{Inspected, Request, Subject};
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
@@ -16,6 +16,8 @@ use crate::trusted::model::Paths;
 use crate::{Aim, Deadlock, Engine, Model, Options, Outcome};
 
 const TRIALS: usize = 60;
+const FALSE_CLAIMS: usize = 4;
+const REARRANGEMENTS: usize = 12;
 /// An altered number can ask for a million rounds or a monitor as long.
 const FUEL: i64 = 100_000;
 
@@ -55,6 +57,67 @@ fn an_altered_certificate_is_refused_or_still_true() {
         new_claims >= 20 && conditions >= 15,
         "{new_claims} claims accepted, {conditions} conditions broken"
     );
+}
+
+#[test]
+fn no_rearrangement_of_its_evidence_proves_a_false_claim() {
+    let stored = [stored::certificates(), stored::read_all("certificates/v2", ".cert.json")].concat();
+    let mut refused = Vec::new();
+    for (seed, (name, original)) in (0..).zip(stored) {
+        let random = &mut Gen::from_size_and_seed(10, seed);
+        for _ in 0..FALSE_CLAIMS {
+            let mut altered = json!(original);
+            alter_claim(&mut altered, random);
+            let mut is_false = None;
+            for step in 0..REARRANGEMENTS {
+                // Changes add up, but not so far that nothing of the proof is left.
+                if step % 4 == 0 {
+                    altered["evidence"] = json!(original.evidence);
+                }
+                structure::rearrange(&mut altered["evidence"], &mut |count| below(random, count));
+                let Ok(certificate) = serde_json::from_value::<Certificate>(altered.clone()) else {
+                    continue;
+                };
+                match verify_within(&certificate, &Budget::unlimited().with_fuel(FUEL)) {
+                    Err(Refusal::Broken(condition, _)) => refused.push(condition.to_string()),
+                    Err(_) => {}
+                    Ok(_) => {
+                        let decide = || is_true(&certificate.claim).is_ok_and(|truth| !truth);
+                        assert!(
+                            !*is_false.get_or_insert_with(decide),
+                            "{name} proves a falsehood as {altered}"
+                        );
+                    }
+                }
+            }
+        }
+    }
+    let conditions = refused.iter().unique().collect_vec();
+    assert!(conditions.len() >= 15, "only {conditions:?} were broken");
+}
+
+#[test]
+fn a_repeated_key_is_refused_in_each_list_that_is_a_set_or_a_map() {
+    let ranking = "/evidence/facts/0/proof/no_witness/argument/ranking";
+    let lists = [
+        ("smv-ranking", format!("{ranking}/model_states")),
+        ("hoa-ranking", format!("{ranking}/states/1/promises")),
+        ("hoa-ranking", format!("{ranking}/states/1/tracked")),
+        ("hoa-ranking", format!("{ranking}/states/1/branches")),
+        ("hoa-ranking", format!("{ranking}/states/1/members")),
+        ("hoa-fails-pumped", "/evidence/facts/0/proof/pumped/family/cycles".into()),
+    ];
+    let options = Options { certify: true, ..Options::default() };
+    let review = crate::review("p\n!p", &options).unwrap().certificate.unwrap();
+    let cases = lists.map(|(name, list)| (stored::latest(name), list));
+    for (certificate, list) in cases.into_iter().chain([(review, "/claim/review/findings/0/members".into())])
+    {
+        let mut json = json!(certificate);
+        let entries = json.pointer_mut(&list).and_then(Json::as_array_mut).expect(&list);
+        entries.push(entries[0].clone());
+        let error = Certificate::from_json(&json.to_string()).unwrap_err().to_string();
+        assert!(error.contains("repeats an earlier key"), "{list}: {error}");
+    }
 }
 
 fn pick<'a, T>(choices: &'a [T], random: &mut Gen) -> &'a T {

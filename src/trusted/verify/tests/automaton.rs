@@ -88,7 +88,7 @@ fn what_a_position_remembers_and_tests_is_exact() {
 fn the_model_of_a_family_has_its_steps_and_colours_and_is_fair_round_the_loop() {
     let family = Family {
         run: Run { steps: vec![Step::default(); 4], loop_start: 1 },
-        cycles: vec![(2, 3)],
+        cycles: [(2, 3)].into(),
         chosen_changes: Bits::from_iter([0]),
         pumped_changes: Bits::from_iter([1]),
     };

@@ -225,8 +225,8 @@ fn a_claim_matches_only_its_own_formula_and_model() {
     };
     let (checked, satisfied) = (best(LATENCY), by(Engine::Automata, None, "p"));
     let about = |texts: &[&str]| {
-        let formulas = texts.iter().map(|text| parse_property("", text).unwrap().formula).collect();
-        matches(&checked, Expected { formulas, ..Expected::default() })
+        let properties = texts.iter().map(|text| parse_property("", text).unwrap()).collect();
+        matches(&checked, Expected { properties, ..Expected::default() })
     };
     assert!(about(&["p", "[] (req => (F{<=u} grant)) # the same tree"]));
     assert!(!about(&["G (req -> F{<u} grant)", "G (grant -> F{<=u} req)", "G (req -> F{<=v} grant)"]));

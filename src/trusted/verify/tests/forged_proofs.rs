@@ -160,8 +160,8 @@ fn first_branch(ranking: &mut Ranking) -> &mut Branch {
 
 fn add_state(ranking: &mut Ranking, promises: &[Lit], tracked: &[u32]) {
     ranking.states.push(RankedState {
-        promises: promises.into(),
-        tracked: tracked.into(),
+        promises: promises.iter().copied().collect(),
+        tracked: tracked.iter().copied().collect(),
         ..RankedState::default()
     });
 }
@@ -187,9 +187,6 @@ const RANKINGS: &[Edit<Ranking>] = &[
     (AutomatonWellFormed, "no such state of the model", |ranking| ranking.states[0].members[0] = FAR),
     (AutomatonWellFormed, "a rank too many", |ranking| ranking.states[0].ranks.push(0)),
     (AutomatonWellFormed, "the rank that means none", |ranking| ranking.states[0].ranks[0] = ABSENT),
-    (AutomatonWellFormed, "a state of the model listed again", |ranking| {
-        ranking.model_states.push(ranking.model_states.first().cloned().unwrap_or_default());
-    }),
     (PendingOwed, "pending with no eventuality", |ranking| {
         first_branch(ranking).edges[0].pending.insert(FAR as usize)
     }),
@@ -302,6 +299,9 @@ fn a_wait_stands_only_for_the_same_wait_with_more_steps_left() {
     let original = by(Engine::Automata, Some(&model), "G (req -> F{<=6} grant)");
     const WAITS: &[Edit<Ranking>] = &[
         (RankedClosed, "no wait", |ranking| ranking.wait = None),
+        (AutomatonWellFormed, "a listed state of a graph", |ranking| {
+            ranking.model_states.push(Bits::default())
+        }),
         (AutomatonWellFormed, "a wait on no link", |ranking| ranking.wait = Some(FAR)),
         (AutomatonWellFormed, "a wait on an eventuality", |ranking| ranking.wait = Some(6)),
         (RankedInitially, "a wait in place of the initial state", |ranking| {
@@ -310,7 +310,7 @@ fn a_wait_stands_only_for_the_same_wait_with_more_steps_left() {
             ranking.states[0].promises = promises.into();
             add_state(ranking, &promises, &[]);
             let waiting = ranking.states.last_mut().unwrap();
-            (waiting.members, waiting.ranks) = (vec![0], vec![0]);
+            (waiting.members, waiting.ranks) = ([0].into(), vec![0]);
         }),
         (RankedClosed, "a shorter wait in place of a longer", |ranking| {
             let last = ranking

@@ -47,11 +47,13 @@ fn claims() -> Vec<Forgery> {
         (ClaimWellFormed, "a requirement that implies itself", |review| {
             review.findings[0].against = Against::Violation(review.findings[0].members[0]);
         }),
+        (ValuationWellFormed, "a value for no parameter", |review| review.valuation = valuation(&[("u", 1)])),
+        (FindingProved, "parts with no finding", |review| _ = review.findings.pop()),
         (FindingProved, "a member too few", |review| _ = review.findings[0].members.pop()),
         (FindingProved, "a conflict for a trigger", |review| review.findings[0].against = Against::Nothing),
         (FindingProved, "a finding with no part", |review| {
             review.findings.push(Contradiction {
-                members: vec![0],
+                members: [0].into(),
                 against: Against::Nothing,
                 minimal: false,
             });
@@ -114,7 +116,9 @@ fn values() -> Vec<Forgery> {
 
 #[test]
 fn each_finding_is_said_in_words() {
-    let findings = |certificate: &Certificate| check(certificate).unwrap().lines().skip(1).join("\n");
+    let findings = |certificate: &Certificate| {
+        check(certificate).unwrap().lines().skip(1).filter(|line| !line.starts_with("where")).join("\n")
+    };
     let mut certificate = reviewed(REQUIREMENTS, &[]);
     assert_eq!(
         findings(&certificate),
@@ -139,7 +143,9 @@ fn each_finding_is_said_in_words() {
 #[test]
 fn a_minimal_finding_asks_for_a_trace_without_each_member() {
     let questions = |minimal| {
-        Contradiction { members: vec![4, 2, 7], against: Against::Nothing, minimal }.questions().collect_vec()
+        Contradiction { members: [4, 2, 7].into(), against: Against::Nothing, minimal }
+            .questions()
+            .collect_vec()
     };
     assert_eq!(questions(false), [(vec![4, 2, 7], false)]);
     assert_eq!(

@@ -203,15 +203,15 @@ fn families() -> Vec<Forgery> {
     // The first step leaves the initial state, and cannot lead back to it.
     let open: &[Edit<Family>] = &[(CycleRepeats, "a segment that is no cycle", |family| {
         let run = lasso(&[(0, 1), (1, 0), (2, 2)], 0);
-        *family = Family { run, cycles: vec![(0, 0)], ..Family::default() };
+        *family = Family { run, cycles: [(0, 0)].into(), ..Family::default() };
     })];
     let round_the_loop: &[Edit<Family>] = &[
         (BlockPumps, "a cycle before the loop only", |family| {
-            (family.run, family.cycles) = (lasso(&[(0, 0), (0, 1), (0, 0)], 1), vec![(0, 0)]);
+            (family.run, family.cycles) = (lasso(&[(0, 0), (0, 1), (0, 0)], 1), [(0, 0)].into());
             family.pumped_changes = Bits::from_iter([1]);
         }),
         (BlockPumps, "no cycle from the last change to the first", |family| {
-            (family.run, family.cycles) = (lasso(&[(0, 1), (0, 0), (0, 1)], 0), vec![(1, 1)]);
+            (family.run, family.cycles) = (lasso(&[(0, 1), (0, 0), (0, 1)], 0), [(1, 1)].into());
             family.pumped_changes = Bits::from_iter([0, 2]);
         }),
     ];

@@ -4,7 +4,6 @@
 mod alterations;
 mod automaton;
 mod counters;
-mod export;
 mod forged_claims;
 mod forged_proofs;
 mod forged_reviews;
@@ -12,12 +11,14 @@ mod forged_runs;
 mod induction;
 mod monitors;
 mod propagation;
-mod stored;
+mod rankings;
+mod statements;
+pub(crate) mod stored;
+mod structure;
 mod testers;
 mod theory;
 mod tie;
 mod valuations;
-mod verifier;
 mod version_one;
 mod waits;
 mod words;
@@ -33,9 +34,9 @@ use crate::trusted::formula::{Value, parse_property};
 use crate::trusted::model::System;
 use crate::{Aim, Engine, Model, Options};
 
-const SERVER: &str = include_str!("../../../../certificates/models/server.json");
+pub(crate) const SERVER: &str = include_str!("../../../../certificates/models/server.json");
 const PATIENT: &str = include_str!("../../../../certificates/models/patient.hoa");
-const COUNTER: &str = include_str!("../../../../certificates/models/counter.smv");
+pub(crate) const COUNTER: &str = include_str!("../../../../certificates/models/counter.smv");
 
 /// What is wrong with a forged certificate: the condition that it breaks, and how.
 type Forgery = (Condition, &'static str, Certificate);
@@ -57,7 +58,7 @@ fn honest(model: Option<&str>, formula: &str, options: &Options) -> Certificate 
     outcome.unwrap().certificate.unwrap()
 }
 
-fn by(engine: Engine, model: Option<&str>, formula: &str) -> Certificate {
+pub(crate) fn by(engine: Engine, model: Option<&str>, formula: &str) -> Certificate {
     honest(model, formula, &options(engine, Aim::Any, &[]))
 }
 

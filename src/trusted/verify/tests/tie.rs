@@ -22,8 +22,8 @@ fn tie(certificate: &Certificate, expected: &Expected) -> Option<String> {
 }
 
 fn formulas(texts: &[&str]) -> Expected {
-    let formulas = texts.iter().map(|text| parse_property("test", text).unwrap().formula).collect();
-    Expected { formulas, ..Expected::default() }
+    let properties = texts.iter().map(|text| parse_property("test", text).unwrap()).collect();
+    Expected { properties, ..Expected::default() }
 }
 
 fn model_of(certificate: &Certificate) -> Expected {

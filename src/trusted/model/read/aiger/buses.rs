@@ -14,7 +14,7 @@ use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::support::suggest::nearest;
 use crate::trusted::base::aig::{Aig, Lit};
-use crate::trusted::expression::{Division, Expr, Name, Number, Predicate, Signal, Word};
+use crate::trusted::expression::{Expr, Name, Number, Predicate, Signal, Word};
 use crate::trusted::formula::parse_predicate;
 use crate::trusted::model::circuit::{Domain, Role, Variable};
 
@@ -149,7 +149,7 @@ impl Buses {
         }
         let signal = |name: &str| Signal::whole(operands[name].word());
         let predicate = Predicate { left, comparator: predicate.comparator, right };
-        Ok(predicate.gates(&signal, Division::Whole, aig, budget)?)
+        Ok(predicate.gates(&signal, predicate.division(|_| true), aig, budget)?)
     }
 
     /// A single signal is a bus of one bit.

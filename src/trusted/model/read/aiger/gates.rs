@@ -75,7 +75,7 @@ impl<'a> Wiring<'a> {
         literals.iter().map(|literal| self.lit(literal)).collect()
     }
 
-    fn lit(&self, literal: &Number) -> Result<Lit> {
+    pub fn lit(&self, literal: &Number) -> Result<Lit> {
         let message = match self.0.get(&(literal.value / 2)) {
             Some(Wire::Built(lit)) => return Ok(lit.negate_if(literal.value % 2 == 1)),
             Some(_) => format!("the gate {} depends on itself, with no latch between", literal.value & !1),

@@ -14,14 +14,15 @@ mod sections;
 mod tests;
 
 pub use declarations::{FAILS, HEADING};
+pub use gates::Wiring;
+pub use scanner::Number;
+pub use sections::Sections;
 
 use itertools::{Itertools, chain};
 use rustc_hash::FxHashMap;
 
 use self::buses::Buses;
-use self::gates::Wiring;
 use self::names::{Names, Signal};
-use self::sections::Sections;
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::trusted::base::aig::Lit;
@@ -83,12 +84,13 @@ pub fn read(bytes: &[u8], budget: &Budget) -> Result<Aiger> {
     // Before version 1.9 there were no sections for properties, and the outputs were the bad states.
     let declares_properties = !bad.is_empty() || !justice.is_empty();
     let bad = if declares_properties || declared.is_some() { &bad } else { &outputs };
-    let bad = bad.iter().map(|signal| never(names.choose(signal), declared.is_some())).collect();
+    let mut bad = bad.iter().map(|signal| never(names.choose(signal), declared.is_some())).collect_vec();
     let justice = justice.iter().enumerate().map(|(index, signals)| {
         let name = file.symbols.get(&('j', index)).cloned().unwrap_or_else(|| format!("j{index}"));
         not_all_recur(name, signals.iter().map(|signal| names.choose(signal)))
     });
-    let justice = justice.collect();
+    let mut justice = justice.collect_vec();
+    tell_apart(&mut bad, &mut justice);
     let (buses, variables, vectors, top, clock) = match declared {
         Some(it) => (it.buses, it.variables, Vec::new(), Some(it.top), it.clock),
         None => {
@@ -179,6 +181,18 @@ fn signals(file: &Sections, letter: char, lits: impl IntoIterator<Item = Lit>) -
 fn justice_signals(property: usize, lits: Vec<Lit>) -> Vec<Signal<'static>> {
     let signal = |(index, lit)| Signal { position: format!("j{property}_{index}"), symbol: "", lit };
     lits.into_iter().enumerate().map(signal).collect()
+}
+
+/// Adds its position to the name of each property that shares it, since a result goes by that name.
+fn tell_apart(bad: &mut [Carried], justice: &mut [Carried]) {
+    let uses = chain!(&*bad, &*justice).map(|property| property.name.clone()).counts();
+    for (letter, properties) in [('b', bad), ('j', justice)] {
+        for (index, property) in properties.iter_mut().enumerate().filter(|(_, it)| uses[&it.name] > 1) {
+            while uses.contains_key(&property.name) {
+                property.name += &format!(" ({letter}{index})");
+            }
+        }
+    }
 }
 
 fn never(bad: String, is_assertion: bool) -> Carried {

@@ -1,20 +1,35 @@
-//! The checker as callers set it up: with limits, and with what a claim must be about.
+//! The checker as callers set it up: with limits, with what a claim must be about, and with second opinions.
+//!
+//! The proof rules are in `trusted::verify`. This folder passes the caller's question on to them. It
+//! imports nothing of the solver.
 
-use std::io;
-use std::path::{Path, PathBuf};
+mod dimacs;
+mod export;
+#[cfg(test)]
+mod tests;
+mod witness_circuit;
+
+pub use dimacs::Dimacs;
+pub use export::Export;
+pub use witness_circuit::WitnessCircuit;
+
+use std::path::PathBuf;
 use std::time::Duration;
 
-use super::obligations::Obligation;
-use super::tie::Expected;
-use super::{Refusal, export, verify_within};
+use itertools::Itertools;
+
 use crate::support::budget::{Budget, Interrupt};
-use crate::support::error::{Diagnostic, Error, Result};
+use crate::support::error::{Diagnostic, Error, Limit, Result};
+use crate::support::printable::printable;
 use crate::trusted::base::file;
 use crate::trusted::base::input::Input;
-use crate::trusted::certificate::{Assumptions, Certificate};
+use crate::trusted::certificate::{Assumptions, Certificate, Source};
 use crate::trusted::formula::Dialect;
-use crate::trusted::model::synthesis::{is_verilog, sha256};
+use crate::trusted::model::synthesis::{Synthesis, is_verilog, sha256};
 use crate::trusted::model::{Model, identify};
+use crate::trusted::verify::tie::Expected;
+use crate::trusted::verify::{self, Condition, Refusal};
+use crate::verilog;
 
 /// What a claim must be about, and the limits on checking it. What is left out is not compared.
 /// Start from `VerifyOptions::default()` and set fields.
@@ -25,6 +40,10 @@ pub struct VerifyOptions {
     pub model: Option<Model>,
     /// Or else the model's file, or its files of Verilog. Those are compared by their hashes, without Yosys.
     pub model_files: Vec<PathBuf>,
+    /// Whether to build the circuit again from those files of Verilog, and compare. That runs Yosys.
+    pub resynthesise: bool,
+    /// The Yosys to run for that, if it is not the usual one.
+    pub yosys: Option<PathBuf>,
     /// The claim must be about one of the properties in these. A review must be of just these.
     pub formulas: Vec<Input>,
     /// It must have just these assumptions, in this order.
@@ -69,7 +88,7 @@ impl Verifier {
         let mut expected = Expected {
             model: model.as_ref().map(|model| (model.format, model.source.to_string())),
             sources: Vec::new(),
-            formulas: properties.into_iter().map(|property| property.formula).collect(),
+            properties,
             assumptions,
         };
         if model.is_some() && !model_files.is_empty() {
@@ -84,8 +103,13 @@ impl Verifier {
             }
         }
         // They would be compared with nothing, and the caller would think that they had been.
-        if !expected.assumptions.is_empty() && !expected.has_model() && expected.formulas.is_empty() {
+        if !expected.assumptions.is_empty() && !expected.has_model() && expected.properties.is_empty() {
             return Err(Error::no_formula(None));
+        }
+        if options.resynthesise && expected.sources.is_empty() {
+            return Err(Error::input(
+                "to build the circuit again, the model must be given as its files of Verilog",
+            ));
         }
         Ok(Verifier { options, expected, warnings })
     }
@@ -99,37 +123,65 @@ impl Verifier {
     pub fn verify(&self, certificate: &Certificate) -> Result<String, Refusal> {
         let budget = self.options.budget();
         let remark = self.expected.check(certificate, &budget)?;
-        let claim = verify_within(certificate, &budget)?;
-        Ok(remark.iter().fold(claim, |claim, remark| claim + "\nnote: " + remark))
+        let mut statement = verify::check(certificate, &budget)?;
+        if let Some(source @ Source { synthesis: Some(synthesis), .. }) = &certificate.claim.model
+            && self.options.resynthesise
+        {
+            self.compare_circuits(&source.source, synthesis, &budget)?;
+            statement.notes.retain(|note| *note != synthesis.note());
+            statement
+                .notes
+                .push(format!("the circuit was built again from {}, and is the same", synthesis.recipe()));
+        }
+        statement.notes.extend(remark);
+        Ok(statement.text())
+    }
+
+    /// Builds the circuit from the caller's files, in the order and with the options that were recorded.
+    fn compare_circuits(&self, claimed: &str, synthesis: &Synthesis, budget: &Budget) -> Result<(), Refusal> {
+        let rank = |hash: &String| synthesis.sources.iter().position(|source| source.sha256 == *hash);
+        let files = self.expected.sources.iter().sorted_by_key(|(_, hash)| rank(hash));
+        let files = files.map(|(path, _)| path.clone()).collect_vec();
+        let mut options = verilog::options_of(synthesis);
+        options.yosys.clone_from(&self.options.yosys);
+        let built = verilog::load(&files, &options, budget).map_err(|error| match error {
+            Error::Limit(limit) => Refusal::Limit(limit),
+            // That says nothing about the claim.
+            other => Limit::Other(format!("the circuit cannot be built again: {}", printable(&other.gist())))
+                .into(),
+        })?;
+        let Some(record) = built.synthesis.filter(|_| *built.source == claimed) else {
+            return Err(Condition::ClaimMatches.broken(format!(
+                "the sources give another circuit than the certificate has; it names {}, and another version of \
+                 that or of phs-sat may build other gates",
+                synthesis.yosys
+            )));
+        };
+        // The recorded folders could lead to other included files than those whose hashes were compared.
+        let hashes =
+            |record: &Synthesis| record.sources.iter().map(|it| it.sha256.clone()).sorted().collect_vec();
+        if hashes(&record) != hashes(synthesis) {
+            return Err(Condition::ClaimMatches
+                .broken("the circuit is built from other files than the recorded ones"));
+        }
+        Ok(())
     }
 
     /// The obligations of the invariants in a valid certificate, for a second opinion from any SAT solver.
     pub fn export(&self, certificate: &Certificate) -> Result<Vec<Dimacs>, Refusal> {
-        let named = export::obligations(certificate, &self.options.budget())?;
-        Ok(named.into_iter().map(|(name, obligation)| Dimacs { name, obligation }).collect())
+        Ok(self.export_all(certificate)?.obligations)
+    }
+
+    /// All that other programs can check of a valid certificate, and what they cannot.
+    pub fn export_all(&self, certificate: &Certificate) -> Result<Export, Refusal> {
+        let budget = self.options.budget();
+        verify::check(certificate, &budget)?;
+        export::export(certificate, &budget)
     }
 }
 
 impl VerifyOptions {
     fn budget(&self) -> Budget {
         Budget::interruptible(self.timeout, self.memory, self.interrupt.clone())
-    }
-}
-
-/// A Boolean formula that is unsatisfiable just if one obligation of a certificate is met.
-pub struct Dimacs {
-    name: String,
-    obligation: Obligation,
-}
-
-impl Dimacs {
-    /// A name for its file, such as `fact0-initiation.cnf`.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// Writes it to a file, whole or not at all.
-    pub fn save(self, path: impl AsRef<Path>) -> io::Result<()> {
-        crate::support::output::write_whole(path.as_ref(), |file| export::write_dimacs(self.obligation, file))
     }
 }

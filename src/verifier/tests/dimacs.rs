@@ -3,16 +3,16 @@
 use itertools::Itertools;
 use varisat::Solver;
 
-use super::super::export::{obligations, write_dimacs};
-use super::super::obligations::Obligation;
-use super::stored;
+use super::super::export::export;
 use crate::support::budget::Budget;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::certificate::{Argument, Certificate, Gate, Proof};
+use crate::trusted::verify::obligations::Obligation;
+use crate::trusted::verify::tests::stored;
 
 fn dimacs(obligation: Obligation) -> String {
     let mut text = Vec::new();
-    write_dimacs(obligation, &mut text).unwrap();
+    super::super::dimacs::write(obligation, &mut text).unwrap();
     String::from_utf8(text).unwrap()
 }
 
@@ -24,7 +24,8 @@ fn is_met(obligation: Obligation) -> bool {
 }
 
 fn exported(certificate: &Certificate) -> Vec<(String, Obligation)> {
-    obligations(certificate, &Budget::unlimited()).unwrap()
+    let obligations = export(certificate, &Budget::unlimited()).unwrap().obligations;
+    obligations.into_iter().map(|dimacs| (dimacs.name, dimacs.obligation)).collect()
 }
 
 #[test]

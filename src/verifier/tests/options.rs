@@ -3,10 +3,11 @@
 use std::fs;
 use std::path::PathBuf;
 
-use super::super::{Condition, Refusal, Verifier, VerifyOptions};
-use super::{COUNTER, SERVER, by};
+use super::super::{Verifier, VerifyOptions};
 use crate::trusted::certificate::Certificate;
 use crate::trusted::model::synthesis::{Fingerprint, Synthesis, sha256};
+use crate::trusted::verify::tests::{COUNTER, SERVER, by};
+use crate::trusted::verify::{Condition, Refusal};
 use crate::{Engine, Input, Interrupt, Limit, Model};
 
 const VERILOG: &str = "module top; endmodule";

@@ -1,0 +1,2 @@
+mod dimacs;
+mod options;
