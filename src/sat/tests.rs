@@ -1,8 +1,8 @@
-//! The solver against a truth table, over sequences of queries that share their clauses.
+//! The solver on clauses against a truth table, over sequences of queries that share their clauses.
 
 use quickcheck::{Arbitrary, Gen};
 
-use super::{Query, Solver};
+use super::Solver;
 use crate::support::budget::Budget;
 use crate::trusted::base::aig::Lit;
 
@@ -21,27 +21,20 @@ fn is_satisfiable(clauses: &[Vec<Lit>]) -> bool {
 
 #[test]
 fn answers_models_and_cores_match_the_truth_table() {
-    let leaves: Vec<u32> = (1..=VARIABLES).collect();
     let mut random = Gen::from_size_and_seed(100, 1);
     let (mut solver, mut refuted, mut satisfied) = (Solver::default(), 0, 0);
     for _ in 0..150 {
-        solver.reset(VARIABLES as usize + 1);
+        solver.reset(VARIABLES as usize + 1, 1..=VARIABLES);
         let mut clauses = Vec::new();
         for round in 0..45 {
             clauses.push(literals(&mut random, 3));
             solver.add_clause(clauses[round].iter().copied());
-            let (assumptions, clause) =
-                (literals(&mut random, round % 4), literals(&mut random, 1 + round % 3));
-            let query = Query {
-                assumptions: &assumptions,
-                clause: Some(&clause),
-                leaves: &leaves,
-                ..Query::default()
-            };
-            let answer = solver.solve(query, &Budget::unlimited()).unwrap();
+            let assumptions = literals(&mut random, round % 5);
+            let preferred = literals(&mut random, round % 3);
+            let answer = solver.solve(&assumptions, &preferred, &Budget::unlimited()).unwrap();
 
             let used = assumptions.iter().filter(|&&lit| answer || solver.needed(lit)).map(|&lit| vec![lit]);
-            let asked: Vec<Vec<Lit>> = clauses.iter().cloned().chain(used).chain([clause]).collect();
+            let asked: Vec<Vec<Lit>> = clauses.iter().cloned().chain(used).collect();
             if answer {
                 assert!(asked.iter().all(|clause| clause.iter().any(|&lit| solver.value(lit))));
                 satisfied += 1;

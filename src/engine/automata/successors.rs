@@ -10,7 +10,7 @@ use itertools::Itertools;
 use super::dead_ends::DeadEnds;
 use super::promises::State;
 use super::roles::{Role, readers_of_the_past, roles};
-use crate::sat::{Cone, Query, Solver};
+use crate::sat::{Cone, Solver};
 use crate::support::budget::Budget;
 use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
@@ -40,7 +40,6 @@ pub struct Successors<'a> {
     solver: Solver,
     /// The solver's variable for each node of the cone: the leaves, and then the gates.
     local: Vec<Lit>,
-    variables: Vec<u32>,
     demands: Vec<Lit>,
     preferred: Vec<Lit>,
     letter: Letter,
@@ -56,7 +55,6 @@ impl<'a> Successors<'a> {
             cone: Cone::new(&tableau.aig),
             solver: Solver::default(),
             local: vec![Lit::FALSE; tableau.aig.size()],
-            variables: Vec::new(),
             demands: Vec::new(),
             preferred: Vec::new(),
             letter: Letter::default(),
@@ -115,10 +113,12 @@ impl<'a> Successors<'a> {
     }
 
     fn is_satisfiable(&mut self, assumptions: &[Lit], budget: &Budget) -> Result<bool, Limit> {
-        let (leaves, gates) = self.variables.split_at(self.cone.leaves.len());
-        budget.spend(self.variables.len() / 4)?;
-        self.solver
-            .solve(Query { assumptions, clause: None, preferred: &self.preferred, leaves, gates }, budget)
+        budget.spend(self.variables() / 4)?;
+        self.solver.solve(assumptions, &self.preferred, budget)
+    }
+
+    fn variables(&self) -> usize {
+        self.cone.leaves.len() + self.cone.gates.len()
     }
 
     /// The value of every link in the solution just found, sorted.
@@ -142,14 +142,12 @@ impl<'a> Successors<'a> {
         self.cone.clear();
         self.needs_past = self.demands.iter().any(|demand| self.reads_past.contains(demand.node()));
         self.cone.extend(aig, self.demands.iter().copied().chain(self.remembered()));
-        self.variables.clear();
         self.preferred.clear();
         for (variable, &node) in (1..).zip(self.cone.leaves.iter().chain(&self.cone.gates)) {
-            self.local[node as usize] = Lit::of(variable as usize);
-            self.variables.push(variable);
+            self.local[node as usize] = Lit::of(variable);
         }
 
-        self.solver.reset(1 + self.variables.len());
+        self.solver.reset(1 + self.variables(), 1..=self.cone.leaves.len() as u32);
         self.solver.proof = Some(Vec::new());
         for &gate in &self.cone.gates {
             let Some((a, b)) = aig.gate(gate as usize) else { continue };
@@ -159,7 +157,7 @@ impl<'a> Successors<'a> {
 
     /// Prefers to keep eventualities now, and then to promise nothing.
     fn prefer_few_promises(&mut self, turn: usize) {
-        let mut helps = vec![false; 2 + 2 * self.variables.len()];
+        let mut helps = vec![false; 2 + 2 * self.variables()];
         let remembered = self.remembered().flat_map(|lit| [lit, !lit]);
         self.demands
             .iter()

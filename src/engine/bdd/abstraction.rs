@@ -15,7 +15,7 @@
 use itertools::{Itertools, chain};
 
 use crate::engine::paths::{Path, Simulator};
-use crate::sat::{Query, Solver};
+use crate::sat::Solver;
 use crate::support::budget::Budget;
 use crate::support::error::Limit;
 use crate::trusted::base::aig::{Aig, Lit};
@@ -72,18 +72,12 @@ pub fn concretise(
     }
 
     let Unrolling { aig, clauses, switches, start, inputs, .. } = unrolling;
-    let mut solver = Solver::default();
-    solver.reset(aig.size());
-    solver.add_gates(&aig, 0..aig.size());
-    clauses.into_iter().for_each(|clause| solver.add_clause(clause));
     let (gates, leaves): (Vec<u32>, Vec<u32>) =
         (1..aig.size() as u32).partition(|&node| aig.gate(node as usize).is_some());
+    let mut solver = Solver::of_gates(&aig, &leaves, &gates);
+    clauses.into_iter().for_each(|clause| solver.add_clause(clause));
     let solve = |solver: &mut Solver, latches: &[usize]| {
-        let assumptions = latches.iter().map(|&latch| switches[latch]).collect_vec();
-        solver.solve(
-            Query { assumptions: &assumptions, leaves: &leaves, gates: &gates, ..Query::default() },
-            budget,
-        )
+        solver.solve(&latches.iter().map(|&latch| switches[latch]).collect_vec(), &[], budget)
     };
     let mut needed = hidden.iter().collect_vec();
     if solve(&mut solver, &needed)? {

@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 
 use super::novelty::{Archive, Arrival};
 use super::path::{Found, Lasso, Path};
-use crate::sat::circuit::{Encoding, Query, Solver};
+use crate::sat::circuit::{Call, Encoding, Solver};
 use crate::support::budget::Budget;
 use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
@@ -145,7 +145,7 @@ impl Explorer {
             None => self.encoding.resets().collect(),
         };
         let preferred = self.wishes(policy);
-        if !self.solver.ask(Query { assumptions: &state, preferred: &preferred, clause: None }, budget)? {
+        if !self.solver.ask(Call { assumptions: &state, preferred: &preferred, clause: None }, budget)? {
             let dead = state.iter().filter(|&&latch| self.solver.needed(latch));
             let avoided: Vec<Lit> = dead.map(|&latch| !self.encoding.next(latch)).collect();
             self.is_exhausted = self.path.is_empty();

@@ -11,7 +11,7 @@ use super::goal::Goal;
 use super::schedule::{Schedule, schedule};
 use super::shape::Shape;
 use super::truth::Truth;
-use crate::sat::{Cone, Query, Solver};
+use crate::sat::{Cone, Solver};
 use crate::support::budget::Budget;
 use crate::support::error::Limit;
 use crate::trusted::base::aig::{Aig, Lit};
@@ -60,10 +60,9 @@ impl Attempt {
         let Truth { mut aig, distances, .. } = truth;
         let root = aig.all(demands.into_iter().chain(met));
 
-        let (mut cone, mut solver) = (Cone::new(&aig), Solver::default());
+        let mut cone = Cone::new(&aig);
         cone.extend(&aig, distances.variables.values().copied().chain([root]));
-        solver.reset(aig.size());
-        solver.add_gates(&aig, cone.gates.iter().map(|&gate| gate as usize));
+        let mut solver = Solver::of_gates(&aig, &cone.leaves, &cone.gates);
         solver.add_clause([root]);
         distances
             .implications()
@@ -117,7 +116,7 @@ impl Attempt {
         let Cone { leaves, gates, .. } = &self.cone;
         loop {
             let slice = budget.with_fuel(SLICE + (leaves.len() + gates.len()) as i64 / 16);
-            match self.solver.solve(Query { leaves, gates, ..Query::default() }, &slice) {
+            match self.solver.solve(&[], &[], &slice) {
                 Err(Limit::Cancelled) => budget.spend(gates.len())?,
                 answer => return answer,
             }

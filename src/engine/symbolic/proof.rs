@@ -156,7 +156,7 @@ impl Prover {
             chain!(&obligation.assumed, &obligation.goals, lemmas).flatten().copied().unique().collect_vec();
         let netlist = Arc::new(Netlist::new(obligation, [], &roots));
         let mut solver = Solver::new(netlist.clone());
-        solver.log = Some(Log::default());
+        *solver.log() = Some(Log::default());
         for clause in &obligation.assumed {
             solver.add_clause(clause.iter().map(|&lit| netlist.literal(lit)));
         }
@@ -180,12 +180,12 @@ impl Prover {
     /// Returns the numbers of the assumed clauses that this goal is the first to need.
     fn reach_goal(&mut self, goal: &[Lit], budget: &Budget) -> Result<Vec<usize>> {
         self.refute_negation(goal, budget)?;
-        Ok(self.solver.log.as_mut().map_or_else(Vec::new, Log::keep_refutation))
+        Ok(self.solver.log().as_mut().map_or_else(Vec::new, Log::keep_refutation))
     }
 
-    fn into_derivation(self) -> Derivation {
+    fn into_derivation(mut self) -> Derivation {
         let original = |lemma: Clause| lemma.into_iter().map(|lit| self.netlist.original(lit)).collect();
-        let lemmas = self.solver.log.into_iter().flat_map(Log::into_lemmas).map(original).collect();
+        let lemmas = self.solver.log().take().into_iter().flat_map(Log::into_lemmas).map(original).collect();
         Derivation { lemmas, ..Derivation::default() }
     }
 }

@@ -1,6 +1,6 @@
 //! The values of the leaves that a solution leaves open. They are kept from one query to the next.
 
-use super::clauses::ClauseRef;
+use crate::sat::kernel::ClauseRef;
 use crate::trusted::base::aig::Lit;
 
 /// A value for each leaf, which satisfies the clauses over leaves once it is repaired.

@@ -2,8 +2,8 @@
 //!
 //! IC3 asks tens of thousands of questions a second, each about a few gates of a large circuit, and most
 //! are satisfiable. A general solver spends those calls assigning variables that do not matter. This one
-//! has the same sources as the [solver on clauses](super), MiniSat and GipSAT, and avoids that in three
-//! ways. The first is GipSAT's, and the others go beyond it.
+//! avoids that in three ways. The first is from GipSAT (Su, Yang, Ci, Li, Bu and Huang, *Deeply optimizing
+//! the SAT solver for the IC3 algorithm*, CAV 2025), and the others go beyond it.
 //!
 //! - Propagation is confined to a *domain*: the gates that the query reads. Any other gate just takes the
 //!   value that its operands give it.
@@ -15,16 +15,12 @@
 //! A query can have a temporary clause, which is forgotten afterwards. The solver stops when its budget
 //! does, and can log what it learns as a clausal proof.
 
-mod clauses;
 mod completion;
-mod conflict;
 mod decide;
 mod encoding;
 mod gates;
 mod lift;
-mod log;
 mod netlist;
-mod order;
 mod propagate;
 mod solver;
 #[cfg(test)]
@@ -33,6 +29,7 @@ mod tests;
 pub use encoding::Encoding;
 pub use gates::{Gate, Graph, wide_gates};
 pub use lift::Lifter;
-pub use log::Log;
 pub use netlist::Netlist;
-pub use solver::{Query, Solver};
+pub use solver::{Call, Solver};
+
+pub use super::kernel::Log;

@@ -7,6 +7,7 @@
 use std::sync::OnceLock;
 
 use super::gates::{Gate, Graph, wide_gates};
+use crate::sat::kernel::Reason;
 use crate::trusted::base::aig::Lit;
 
 /// Stands for a node that has no variable.
@@ -53,7 +54,8 @@ impl Netlist {
         }
         netlist.first_gate = netlist.size();
         for (node, gate) in &gates {
-            let (output, start) = (netlist.add_variable(*node), netlist.operands.len() as u32);
+            let output = netlist.add_variable(*node);
+            let start = netlist.operands.len() as u32;
             let operands = gate.operands().iter().map(|operand| operand.mapped(&netlist.literals));
             match gate {
                 Gate::And(_) => netlist.operands.extend([output].into_iter().chain(operands.map(|lit| !lit))),
@@ -124,6 +126,18 @@ impl Netlist {
         &self.operands[start as usize..end as usize]
     }
 
+    /// The long clause of a conjunction, as a range of [`gate_literals`](Self::gate_literals).
+    #[inline]
+    pub(super) fn long_clause(&self, gate: usize) -> Reason {
+        let (start, end, _) = self.spans[gate - self.first_gate];
+        Reason::Long(start, end)
+    }
+
+    /// The operands of all gates, one after another.
+    pub(super) fn gate_literals(&self) -> &[Lit] {
+        &self.operands
+    }
+
     #[inline]
     pub(super) fn occurrences(&self, lit: Lit) -> &[Occurrence] {
         &self.occurrences[self.starts[lit.index()] as usize..self.starts[lit.index() + 1] as usize]
@@ -175,7 +189,8 @@ impl Netlist {
             ends[lit.index()] -= 1;
             occurrences[ends[lit.index()] as usize] = rest;
         });
-        (self.starts, self.occurrences) = (ends, occurrences);
+        self.starts = ends;
+        self.occurrences = occurrences;
     }
 
     fn for_each_occurrence(&self, mut visit: impl FnMut(Lit, Occurrence)) {

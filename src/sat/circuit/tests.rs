@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::{Lifter, Netlist, Query, Solver};
+use super::{Call, Lifter, Netlist, Solver};
 use crate::support::budget::Budget;
 use crate::trusted::base::aig::{Aig, Lit};
 
@@ -49,7 +49,7 @@ fn answers_solutions_cores_and_liftings_match_the_truth_table() {
                 (pick(&mut random, &roots, round % 4), pick(&mut random, &roots, 1 + round % 3));
             let answer = solver
                 .ask(
-                    Query {
+                    Call {
                         assumptions: &own(&assumed),
                         clause: Some(&own(&clause)),
                         preferred: &own(&pick(&mut random, leaves, round % 3)),

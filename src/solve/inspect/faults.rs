@@ -5,7 +5,7 @@
 use itertools::Itertools;
 
 use super::path::{to_trouble, with_path};
-use crate::sat::{Cone, Query, Solver};
+use crate::sat::{Cone, Solver};
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Limit, Result};
 use crate::trusted::base::aig::{Aig, Lit};
@@ -40,12 +40,7 @@ pub fn find(mut design: Design, budget: &Budget) -> Result<()> {
 }
 
 fn can_be_true(aig: &Aig, lits: &[Lit], budget: &Budget) -> Result<bool, Limit> {
-    let (mut cone, mut solver) = (Cone::new(aig), Solver::default());
+    let mut cone = Cone::new(aig);
     cone.extend(aig, lits.iter().copied());
-    solver.reset(aig.size());
-    solver.add_gates(aig, cone.gates.iter().map(|&gate| gate as usize));
-    solver.solve(
-        Query { assumptions: lits, leaves: &cone.leaves, gates: &cone.gates, ..Query::default() },
-        budget,
-    )
+    Solver::of_gates(aig, &cone.leaves, &cone.gates).solve(lits, &[], budget)
 }

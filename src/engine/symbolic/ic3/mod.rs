@@ -27,7 +27,7 @@ use fastrand::Rng;
 use self::activity::Activity;
 use self::frames::{Cube, Frames};
 use crate::engine::paths::Path;
-use crate::sat::circuit::{Encoding, Lifter, Query};
+use crate::sat::circuit::{Call, Encoding, Lifter};
 use crate::support::budget::Budget;
 use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
@@ -259,7 +259,7 @@ impl Ic3 {
         let outside: Option<Vec<Lit>> = from_outside.then(|| cube.iter().map(|&lit| !lit).collect());
         let solver = &mut self.frames.frames[frame].solver;
         if solver.ask(
-            Query { assumptions: &self.assumptions, clause: outside.as_deref(), preferred: &[] },
+            Call { assumptions: &self.assumptions, clause: outside.as_deref(), preferred: &[] },
             &self.budget,
         )? {
             return Ok(None);

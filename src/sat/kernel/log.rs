@@ -32,7 +32,7 @@ enum Source {
 }
 
 impl Log {
-    pub(super) fn assume(&mut self) -> u32 {
+    pub fn assume(&mut self) -> u32 {
         self.assumptions += 1;
         self.push(Source::Assumed(self.assumptions - 1))
     }
@@ -41,13 +41,13 @@ impl Log {
         self.premises.push(step);
     }
 
-    pub(super) fn derive(&mut self, clause: &[Lit]) -> u32 {
+    pub fn derive(&mut self, clause: &[Lit]) -> u32 {
         let premises = std::mem::take(&mut self.premises);
         self.push(Source::Derived { clause: clause.to_vec(), premises })
     }
 
     /// Marks a step as needed. One that fixes a value for good always is, since its uses are not logged.
-    pub(super) fn keep(&mut self, step: u32) {
+    pub fn keep(&mut self, step: u32) {
         self.todo.push(step);
     }
 

@@ -1,4 +1,4 @@
-//! The clauses of a solver that are not those of gates, and the lists of clauses that watch each literal.
+//! The stored clauses, and the lists of clauses that watch each literal.
 //!
 //! They are packed into one array. A clause is its length, its step in the proof, and then its
 //! literals, of which the first two are watched.
@@ -63,8 +63,14 @@ pub struct Clauses {
 }
 
 impl Clauses {
-    pub fn new(variables: usize) -> Clauses {
-        Clauses { watchers: vec![Vec::new(); 2 * variables], ..Clauses::default() }
+    pub fn reset(&mut self, variables: usize) {
+        self.watchers.resize(self.watchers.len().max(2 * variables), Vec::new());
+        self.watchers[..2 * variables].iter_mut().for_each(Vec::clear);
+        self.arena.clear();
+        self.learnt.clear();
+        self.temporary.clear();
+        self.reductions = 0;
+        self.wasted = 0;
     }
 
     #[inline]
@@ -106,10 +112,11 @@ impl Clauses {
         clause
     }
 
+    #[inline]
     pub fn drop_temporaries(&mut self) {
         while let Some(clause) = self.temporary.pop() {
-            let (length, watched) = (self.get(clause).len(), [self.get(clause)[0], self.get(clause)[1]]);
-            for lit in watched {
+            let length = self.get(clause).len();
+            for lit in [self.get(clause)[0], self.get(clause)[1]] {
                 let watchers = &mut self.watchers[lit.index()];
                 if let Some(position) = watchers.iter().rposition(|watcher| watcher.clause() == clause) {
                     watchers.swap_remove(position);
@@ -158,10 +165,12 @@ impl Clauses {
     /// Between queries, when no reason is needed: packs the array, and drops the clauses that have a
     /// literal which is true for good. Returns the clauses over leaves.
     pub fn pack(&mut self, is_true: impl Fn(Lit) -> bool) -> Vec<ClauseRef> {
-        let (old, mut learnt) = (std::mem::take(&mut self.arena), std::mem::take(&mut self.learnt));
+        let old = std::mem::take(&mut self.arena);
+        let mut learnt = std::mem::take(&mut self.learnt);
         learnt.sort_unstable_by_key(|&(_, clause)| !clause);
         self.watchers.iter_mut().for_each(Vec::clear);
-        let (mut start, mut over_leaves) = (0, Vec::new());
+        let mut start = 0;
+        let mut over_leaves = Vec::new();
         while let Some(&Lit(header)) = old.get(start) {
             let literals = &old[start + HEADER..][..(header & LENGTH) as usize];
             let kind = match learnt.pop_if(|&mut (_, clause)| clause as usize == start) {

@@ -1,7 +1,7 @@
 //! Which variable to decide next: the one most active in recent conflicts.
 //!
 //! A query begins with no candidates, so an easy one never touches the heap. A variable becomes one
-//! by taking part in a conflict.
+//! by taking part in a conflict, or because its solver nominates it.
 
 use crate::trusted::base::aig::Lit;
 
@@ -20,14 +20,13 @@ pub struct Order {
 }
 
 impl Order {
-    pub fn new(count: usize) -> Order {
-        Order {
-            activity: vec![0.0; count],
-            increment: 1.0,
-            position: vec![OUTSIDE; count],
-            is_candidate: vec![false; count],
-            ..Order::default()
-        }
+    pub fn reset(&mut self, count: usize) {
+        refill(&mut self.activity, count, 0.0);
+        refill(&mut self.position, count, OUTSIDE);
+        refill(&mut self.is_candidate, count, false);
+        self.heap.clear();
+        self.candidates.clear();
+        self.increment = 1.0;
     }
 
     #[inline]
@@ -35,6 +34,7 @@ impl Order {
         self.activity[variable]
     }
 
+    #[inline]
     pub fn stop(&mut self) {
         self.heap.drain(..).for_each(|variable| self.position[variable as usize] = OUTSIDE);
         self.candidates.drain(..).for_each(|variable| self.is_candidate[variable as usize] = false);
@@ -42,15 +42,17 @@ impl Order {
 
     /// Takes back the variables that have lost their values.
     #[inline]
-    pub fn restore(&mut self, unassigned: &[Lit]) {
-        if self.candidates.is_empty() {
-            return;
+    pub fn put_back_all(&mut self, unassigned: &[Lit]) {
+        if !self.candidates.is_empty() {
+            unassigned.iter().for_each(|lit| self.put_back(lit.node() as u32));
         }
-        for variable in unassigned.iter().map(|lit| lit.node()) {
-            if self.is_candidate[variable] && self.position[variable] == OUTSIDE {
-                self.heap.push(variable as u32);
-                self.rise(self.heap.len() - 1);
-            }
+    }
+
+    #[inline]
+    pub fn put_back(&mut self, variable: u32) {
+        if self.is_candidate[variable as usize] && self.position[variable as usize] == OUTSIDE {
+            self.heap.push(variable);
+            self.rise(self.heap.len() - 1);
         }
     }
 
@@ -80,7 +82,7 @@ impl Order {
         }
     }
 
-    fn nominate(&mut self, variable: u32) {
+    pub fn nominate(&mut self, variable: u32) {
         if !std::mem::replace(&mut self.is_candidate[variable as usize], true) {
             self.candidates.push(variable);
         }
@@ -118,4 +120,10 @@ impl Order {
         self.heap[position] = variable;
         self.position[variable as usize] = position as u32;
     }
+}
+
+/// Resets a vector without freeing its memory, since one solver may be emptied and reused very often.
+pub fn refill<T: Clone>(items: &mut Vec<T>, count: usize, item: T) {
+    items.clear();
+    items.resize(count, item);
 }
