@@ -52,11 +52,12 @@ mod verilog;
 pub use api::{
     Form, Properties, Recorded, Report, Signal, Statistics, check, equiv, eval, implies, review, sat,
 };
-pub use engine::Engine;
 pub use explain::{Reading, Trace};
 pub use log::End;
 pub use log::read::Columns;
-pub use solve::{Aim, Deadlock, Delay, Finding, Measurement, Options, Outcome, Places, Query, Review, Specs};
+pub use solve::{
+    Aim, Deadlock, Delay, Engine, Finding, Measurement, Options, Outcome, Places, Query, Review, Specs,
+};
 pub use support::budget::Interrupt;
 pub use support::error::{Diagnostic, Error, Limit};
 pub use trusted::base::input::Input;

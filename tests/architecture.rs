@@ -33,6 +33,7 @@ const WITHOUT_CYCLES: [&str; 12] = [
     "monitor",
     "rewrite",
     "sat",
+    "solve",
     "support",
     "trusted::base",
     "trusted::lower",

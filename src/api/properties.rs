@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
-use crate::log::read::{self, Columns, Selection};
-use crate::solve::{Aim, Carried, Inspected, Options, Own, Query, Topic, conjoined};
+use crate::log::read::{self, Columns, Recording, Selection};
+use crate::solve::{Aim, Carried, Inspected, Options, Own, Query, Subject, conjoined};
 use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::trusted::base::input::Input;
@@ -116,7 +116,8 @@ impl Properties {
     }
 
     fn check_loaded(&self, load: impl FnOnce(&Budget) -> Result<Model>) -> Result<Vec<Query>> {
-        let (start, budget) = (Instant::now(), self.budget());
+        let start = Instant::now();
+        let budget = self.budget();
         if self.list.is_empty() {
             let model = load(&budget)?;
             let Carried { properties, skipped } =
@@ -124,16 +125,16 @@ impl Properties {
             if properties.is_empty() {
                 return Err(Error::no_formula(Some((&model.name, &skipped))));
             }
-            return Ok(self.queries(properties, Topic::Model(Inspected::new(&model)), start));
+            return Ok(self.queries(properties, Subject::Model(Inspected::new(&model)), start));
         }
         let assumed: Vec<_> = self.list.iter().map(|it| self.assumptions.around(it.clone())).try_collect()?;
-        let topic = load(&budget).map(|model| Topic::Model(Inspected::new(&model)));
-        Ok(self.queries(given(assumed), or_unread(topic, "model")?, start))
+        let subject = load(&budget).map(|model| Subject::Model(Inspected::new(&model)));
+        Ok(self.queries(given(assumed), or_unread(subject, "model")?, start))
     }
 
     /// For each property by itself: do some trace and some valuation satisfy it?
     pub fn sat(&self) -> Result<Vec<Query>> {
-        Ok(self.queries(given(self.without_model()?.to_vec()), Topic::Sat, Instant::now()))
+        Ok(self.queries(given(self.without_model()?.to_vec()), Subject::Sat, Instant::now()))
     }
 
     /// For each property: does the trace or the log satisfy it? Of a log, only what they name is kept.
@@ -143,35 +144,42 @@ impl Properties {
 
     /// The same, and `progress` is told now and then which share of a file has been read.
     pub fn eval_with_progress(&self, recorded: Recorded<'_>, progress: &dyn Fn(f64)) -> Result<Vec<Query>> {
-        let (list, start, budget) = (self.without_model()?, Instant::now(), self.budget());
+        let list = self.without_model()?;
+        let start = Instant::now();
+        let budget = self.budget();
         let mut selection = Selection::new(list.iter().map(|property| &property.formula), &budget);
-        (selection.clock, selection.skip) = (self.options.clock.as_deref(), self.options.skip);
+        selection.clock = self.options.clock.as_deref();
+        selection.skip = self.options.skip;
         selection.progress = progress;
         let recording = match recorded {
             Recorded::Text { name, text } => read::text(name, text, false, &selection),
             Recorded::File(path) => read::file(path, &selection),
             Recorded::Columns(columns) => read::columns("the table", columns, &selection),
         };
-        Ok(self.queries(given(list.to_vec()), or_unread(recording.map(Topic::Recording), "trace")?, start))
+        let subject = recording.map(|recording| match recording {
+            Recording::Lasso(trace) => Subject::Lasso(trace),
+            Recording::Log(log) => Subject::Log(log),
+        });
+        Ok(self.queries(given(list.to_vec()), or_unread(subject, "trace")?, start))
     }
 
     /// Do the properties fit together as requirements? The outcome's `review` has the findings.
     pub fn review(&self) -> Result<Query> {
         let list = self.without_model()?;
-        Ok(self.query(conjoined(list)?, Topic::Review(list.to_vec())))
+        Ok(self.query(conjoined(list)?, Subject::Review(list.to_vec())))
     }
 
     /// Of two properties: does every trace that satisfies the first satisfy the second?
     pub fn implies(&self) -> Result<Query> {
-        self.compare(Topic::Implies)
+        self.compare(Subject::Implies)
     }
 
     /// Of two properties: do they have the same traces?
     pub fn equiv(&self) -> Result<Query> {
-        self.compare(Topic::Equiv)
+        self.compare(Subject::Equiv)
     }
 
-    fn compare(&self, with: fn(Property) -> Topic) -> Result<Query> {
+    fn compare(&self, with: fn(Property) -> Subject) -> Result<Query> {
         let [first, second] = &self.list[..] else {
             let error = Diagnostic::new(format!("expected two formulas, found {}", self.list.len()));
             return Err(error.help("give them as `-f FIRST -f SECOND`, or in files with `-F`").into());
@@ -194,16 +202,17 @@ impl Properties {
         self.options.budget_of(self.options.timeout.map(|time| time.saturating_sub(self.reading)))
     }
 
-    fn query(&self, property: Property, topic: Topic) -> Query {
-        Query::new(0, (property, Own::default()), topic.into(), self.options.clone(), self.reading)
+    fn query(&self, property: Property, subject: Subject) -> Query {
+        Query::new(0, (property, Own::default()), subject.into(), self.options.clone(), self.reading)
     }
 
-    /// The reading of the `topic` began at `start`.
-    fn queries(&self, properties: Vec<(Property, Own)>, topic: Topic, start: Instant) -> Vec<Query> {
-        let (topic, mut reading) = (Arc::new(topic), self.reading + start.elapsed());
+    /// The reading of the `subject` began at `start`.
+    fn queries(&self, properties: Vec<(Property, Own)>, subject: Subject, start: Instant) -> Vec<Query> {
+        let subject = Arc::new(subject);
+        let mut reading = self.reading + start.elapsed();
         let options = self.options_for_each(&properties.iter().map(|(property, _)| property).collect_vec());
         let query = |(index, (property, options))| {
-            Query::new(index, property, topic.clone(), options, std::mem::take(&mut reading))
+            Query::new(index, property, subject.clone(), options, std::mem::take(&mut reading))
         };
         properties.into_iter().zip(options).enumerate().map(query).collect()
     }
@@ -230,9 +239,9 @@ fn given(properties: Vec<Property>) -> Vec<(Property, Own)> {
     properties.into_iter().map(|property| (property, Own::default())).collect()
 }
 
-fn or_unread(topic: Result<Topic>, input: &str) -> Result<Topic> {
-    match topic {
-        Err(Error::Limit(limit)) => Ok(Topic::Unread(limit.during(format!("while reading the {input}")))),
+fn or_unread(subject: Result<Subject>, input: &str) -> Result<Subject> {
+    match subject {
+        Err(Error::Limit(limit)) => Ok(Subject::Unread(limit.during(format!("while reading the {input}")))),
         other => other,
     }
 }

@@ -5,15 +5,15 @@
 //! So one of them can answer while the other's form is still growing.
 
 use std::sync::atomic::AtomicU32;
-use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::simplify::Simplified;
 use crate::monitor;
 use crate::support::budget::Budget;
 use crate::support::error::Limit;
-use crate::trusted::certificate::{Argument, Clause, Monitors};
-use crate::trusted::formula::Formula;
+use crate::trusted::certificate::{Argument, Monitors};
+use crate::trusted::formula::{Formula, Value};
 use crate::trusted::lower::{Colour, Core};
 use crate::trusted::model::{Space, System};
 use crate::trusted::verify::obligations::{Product, Tableau};
@@ -36,15 +36,25 @@ pub struct Problem {
     /// The system's states, kept from one search to the next.
     pub space: Arc<Mutex<Space>>,
     pub wanted: Wanted,
+    /// The values that the formula was lowered at, if the system is that of the question.
+    pub valuation: Option<Vec<Value>>,
     /// The longest lasso that `bmc` may try.
     pub bound: Option<u32>,
     /// The length up to which `bmc` has found nothing.
     pub depth: AtomicU32,
+    /// What the explicit engine had listed when it came to an end.
+    pub listed: OnceLock<Listed>,
     core: Core,
     translator: Arc<Translator>,
     translation: Lazy<Translation>,
     product: Lazy<(Arc<Monitors>, Product)>,
     simplified: Lazy<Simplified>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Listed {
+    pub automaton_states: usize,
+    pub product_states: usize,
 }
 
 pub struct Translation {
@@ -53,15 +63,27 @@ pub struct Translation {
 }
 
 impl Problem {
+    /// The search for a plain lasso. `space` has the states of `system` that are listed so far.
     pub fn new(space: Arc<Mutex<Space>>, system: System, core: Core, translator: Arc<Translator>) -> Problem {
-        let (bound, depth, translation, product, simplified) = Default::default();
-        let wanted = Wanted::Plain;
-        Problem { system, space, wanted, bound, depth, core, translator, translation, product, simplified }
+        Problem {
+            system,
+            space,
+            wanted: Wanted::Plain,
+            valuation: None,
+            bound: None,
+            depth: AtomicU32::new(0),
+            listed: OnceLock::new(),
+            core,
+            translator,
+            translation: Lazy::default(),
+            product: Lazy::default(),
+            simplified: Lazy::default(),
+        }
     }
 
-    /// The same search, for another kind of lasso and up to a length.
-    pub fn wanting(self, wanted: Wanted, bound: Option<u32>) -> Problem {
-        Problem { wanted, bound, ..self }
+    /// The same in a system that no other search has met.
+    pub fn in_new_system(system: System, core: Core, translator: Arc<Translator>) -> Problem {
+        Problem::new(Arc::new(Mutex::new(Space::new(system.clone()))), system, core, translator)
     }
 
     /// The number of the formula's own propositions.
@@ -83,7 +105,8 @@ impl Problem {
     /// The product as a circuit.
     pub fn product(&self, budget: &Budget) -> Result<&Product, Limit> {
         let build = || {
-            let (core, translator) = (self.core.with_counters(budget)?, &self.translator);
+            let core = self.core.with_counters(budget)?;
+            let translator = &self.translator;
             let last = if core.root == self.core.root { &translator.plain } else { &translator.counted };
             let monitors = translator.monitors(last, &core, budget)?;
             let product = Product::with_testers(&self.system, &core, &monitors, false, budget)?;
@@ -95,22 +118,16 @@ impl Problem {
     /// The product as the SAT engines search it.
     pub fn simplified(&self, budget: &Budget) -> Result<&Simplified, Limit> {
         let product = self.product(budget)?;
+        let system = (product.system_latches, product.system_inputs);
         // A lasso that is to be pumped has to be searched for as a lasso.
-        let (system, may_stutter) =
-            ((product.system_latches, product.system_inputs), self.wanted == Wanted::Plain);
+        let may_stutter = self.wanted == Wanted::Plain;
         self.simplified.get(budget, || Simplified::new(&product.circuit, system, may_stutter, budget))
-    }
-
-    /// The lemmas that IC3 learnt in the last search for the same formula, over the numbers of the
-    /// product's latches. With other bounds they may be wrong.
-    pub fn remembered(&self) -> MutexGuard<'_, Vec<Clause>> {
-        self.translator.lemmas.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// The product that takes long delays for deadlines. Its lassos need not be witnesses.
     pub fn relaxed_product(&self, budget: &Budget) -> Result<Product, Limit> {
-        let (core, translator) = (self.core.with_counters(budget)?, &self.translator);
-        let monitors = translator.monitors(&translator.counted, &core, budget)?;
+        let core = self.core.with_counters(budget)?;
+        let monitors = self.translator.monitors(&self.translator.counted, &core, budget)?;
         Product::with_testers(&self.system, &core, &monitors, true, budget)
     }
 
@@ -137,15 +154,13 @@ pub struct Translator {
     plain: LastTranslation,
     counted: LastTranslation,
     time: Mutex<Duration>,
-    lemmas: Mutex<Vec<Clause>>,
 }
 
 type LastTranslation = Mutex<Option<(Core, Arc<Monitors>)>>;
 
 impl Translator {
     pub fn new(formula: Formula) -> Translator {
-        let (plain, counted, time, lemmas) = Default::default();
-        Translator { formula, plain, counted, time, lemmas }
+        Translator { formula, plain: Mutex::default(), counted: Mutex::default(), time: Mutex::default() }
     }
 
     /// The time spent since the last call.
@@ -155,7 +170,8 @@ impl Translator {
 
     fn monitors(&self, last: &LastTranslation, core: &Core, budget: &Budget) -> Result<Arc<Monitors>, Limit> {
         let mut last = last.lock().unwrap_or_else(PoisonError::into_inner);
-        let (start, earlier) = (Instant::now(), last.as_ref().map(|(core, monitors)| (core, &**monitors)));
+        let start = Instant::now();
+        let earlier = last.as_ref().map(|(core, monitors)| (core, &**monitors));
         let monitors = Arc::new(monitor::monitors_reusing(earlier, &self.formula, core, budget)?);
         *last = (!monitors.0.is_empty()).then(|| (core.clone(), monitors.clone()));
         *self.time.lock().unwrap_or_else(PoisonError::into_inner) += start.elapsed();

@@ -14,7 +14,7 @@ use std::sync::Arc;
 
 use super::closing::{close_simplified, family_of_simplified};
 use super::paths::{Explorer, Found, RandomSearch};
-use super::{Effort, Finding, Problem};
+use super::{Finding, Problem, no_lasso};
 use crate::support::budget::Budget;
 use crate::support::error::{Limit, Result};
 
@@ -27,7 +27,7 @@ const SHORT_EXCURSIONS: u32 = 5;
 const SHORTEST_ERA: u64 = 1500;
 
 /// By 64 random walks at once. Each length of walk gets about the same time.
-pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effort)> {
+pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<Finding> {
     let mut walks = RandomSearch::new(&problem.simplified(budget)?.viable, None, budget)?;
     // Most witnesses have to outlast the bound.
     let bound = problem.product(budget)?.counters.iter().map(|counter| counter.limit as usize).max();
@@ -38,7 +38,7 @@ pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effor
 }
 
 /// By one path that a SAT solver steers, and that keeps going back to novel states.
-pub fn search_guided(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effort)> {
+pub fn search_guided(problem: &Arc<Problem>, budget: &Budget) -> Result<Finding> {
     let simplified = problem.simplified(budget)?;
     // Where a bad state is all that is wanted, the other searches mostly get there first.
     budget.report_prospects(if simplified.stutters() { 10 } else { 100 });
@@ -46,7 +46,7 @@ pub fn search_guided(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding
     let (mut era, mut era_ends) = (1u64, SHORTEST_ERA);
     follow_up(problem, budget, |round, wants_step| {
         if explorer.is_exhausted {
-            return Err(Limit::Other("the bounded search found no lasso".into()));
+            return Err(no_lasso());
         } else if round == era_ends {
             era += 1;
             era_ends += SHORTEST_ERA << era.trailing_zeros();
@@ -69,7 +69,7 @@ fn follow_up(
     problem: &Problem,
     budget: &Budget,
     mut attempt: impl FnMut(u64, bool) -> Result<Option<Found>, Limit>,
-) -> Result<(Finding, Effort)> {
+) -> Result<Finding> {
     let (simplified, mut round, mut dead_ends) = (problem.simplified(budget)?, 0u64, 0);
     let lasso = loop {
         // Where fair steps lead nowhere, they are followed up less and less often.
@@ -84,5 +84,5 @@ fn follow_up(
             None => {}
         }
     };
-    Ok((Finding::Lasso(family_of_simplified(problem, &lasso, budget)?), Effort::default()))
+    Ok(Finding::Lasso(family_of_simplified(problem, &lasso, budget)?))
 }

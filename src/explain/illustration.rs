@@ -42,20 +42,18 @@ pub fn property(story: &Story<'_>) -> Id {
 pub fn illustrations(story: &Story<'_>) -> Vec<Illustration> {
     let outcome = &story.outcome;
     let lead = match story.subject {
-        Some(Subject::Eval(trace)) => return evaluated(story, trace),
-        Some(Subject::Log(log)) => {
+        Subject::Lasso(trace) => return evaluated(story, trace),
+        Subject::Log(log) => {
             return outcome.measurement.iter().filter_map(|it| excerpt(log, it)).collect();
         }
         _ if outcome.review.is_some() => {
             return outcome.review.iter().filter_map(|it| reviewed(story, it)).collect();
         }
-        Some(Subject::Check { prefixes: true, .. }) => {
-            ("This finite path", "violates the formula at its last step")
-        }
-        Some(Subject::Check { .. }) => ("This run", "violates the formula"),
-        Some(Subject::Implies(_)) => ("This trace", "satisfies the first formula, but not the second"),
-        Some(Subject::Equiv(_)) => ("This trace", "satisfies only one of the two"),
-        Some(Subject::Sat) | None => ("This trace", "satisfies the formula"),
+        _ if story.prefixes => ("This finite path", "violates the formula at its last step"),
+        Subject::Model(_) => ("This run", "violates the formula"),
+        Subject::Implies(_) => ("This trace", "satisfies the first formula, but not the second"),
+        Subject::Equiv(_) => ("This trace", "satisfies only one of the two"),
+        _ => ("This trace", "satisfies the formula"),
     };
     let truth = outcome.verdict == Verdict::Sat;
     let main = outcome.witness.iter().map(|witness| illustration(story, None, lead, witness, truth));

@@ -8,8 +8,7 @@ use serde::Serialize;
 use super::stats::Figures;
 use super::summary::FLOOR;
 use super::{Reading, Story, Trace};
-use crate::engine::Engine;
-use crate::solve::{Delay, Finding, Measurement, Places, Review};
+use crate::solve::{Delay, Engine, Finding, Measurement, Places, Review};
 use crate::trusted::certificate::{Valuation, Verdict};
 use crate::trusted::formula::Property;
 

@@ -38,8 +38,9 @@ pub struct Story<'a> {
     pub name: Option<String>,
     /// The formula that was decided.
     pub formula: Cow<'a, Formula>,
-    /// Nothing if a limit was reached while the model was read.
-    pub subject: Option<Subject<'a>>,
+    pub subject: &'a Subject,
+    /// Whether it is about the finite paths of a model.
+    pub prefixes: bool,
     pub outcome: &'a Outcome,
     pub with_stats: bool,
     pub view: View,
@@ -69,7 +70,8 @@ impl<'a> Story<'a> {
         Story {
             name: request.property.name.clone(),
             formula: request.formula(),
-            subject: Some(request.subject).filter(|_| !query.is_unread()),
+            subject: request.subject,
+            prefixes: request.prefixes,
             outcome,
             with_stats: request.options.stats,
             view: View { rows: request.options.show.clone(), unfolds: request.options.unfold },
@@ -105,7 +107,7 @@ impl<'a> Story<'a> {
     }
 
     fn model(&self) -> Option<&'a Model> {
-        if let Subject::Check { model, .. } = self.subject? { Some(&model.model) } else { None }
+        if let Subject::Model(model) = self.subject { Some(&model.model) } else { None }
     }
 
     /// The model, if it lists its states.

@@ -49,8 +49,8 @@ impl Figures {
             monitor_states: stats.monitor_states,
             largest_monitor: stats.largest_monitor,
             tableau_gates: stats.tableau_gates,
-            automaton_states: stats.effort.automaton_states,
-            product_states: stats.effort.product_states,
+            automaton_states: stats.automaton_states,
+            product_states: stats.product_states,
             seconds: stats
                 .phases
                 .iter()

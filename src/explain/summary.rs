@@ -79,21 +79,21 @@ fn scope(story: &Story<'_>) -> &'static str {
         (_, true) if outcome.speaks_of_steps => "on every step that the model can take",
         (_, true) if outcome.has_assumptions => "on every fair run of the model that meets the assumptions",
         (_, false) if outcome.has_assumptions => "on a run of the model that meets the assumptions",
-        (Some(Subject::Check { prefixes: true, .. }), true) => "on every finite path of the model",
-        (Some(Subject::Check { prefixes: true, .. }), false) => "on a finite path of the model",
-        (Some(Subject::Check { .. }), true) => "on every fair run of the model",
-        (Some(Subject::Check { .. }), false) => "on a run of the model",
-        (Some(Subject::Implies(_)), true) => "on every trace: the first formula implies the second",
-        (Some(Subject::Implies(_)), false) => "on a trace: the first formula does not imply the second",
-        (Some(Subject::Equiv(_)), true) => "on every trace: the two formulas are equivalent",
-        (Some(Subject::Equiv(_)), false) => "on a trace: the two formulas differ",
-        (Some(Subject::Eval(_)), _) => "on the given trace",
-        (Some(Subject::Log(_)), _) if outcome.measurement.as_ref().is_some_and(|it| !it.settled) => {
+        (_, true) if story.prefixes => "on every finite path of the model",
+        (_, false) if story.prefixes => "on a finite path of the model",
+        (Subject::Model(_), true) => "on every fair run of the model",
+        (Subject::Model(_), false) => "on a run of the model",
+        (Subject::Implies(_), true) => "on every trace: the first formula implies the second",
+        (Subject::Implies(_), false) => "on a trace: the first formula does not imply the second",
+        (Subject::Equiv(_), true) => "on every trace: the two formulas are equivalent",
+        (Subject::Equiv(_), false) => "on a trace: the two formulas differ",
+        (Subject::Lasso(_), _) => "on the given trace",
+        (Subject::Log(_), _) if outcome.measurement.as_ref().is_some_and(|it| !it.settled) => {
             "on the log so far"
         }
-        (Some(Subject::Log(_)), _) => "on the log",
-        (Some(Subject::Sat) | None, true) => "because a trace satisfies the formula",
-        (Some(Subject::Sat) | None, false) => "because no trace satisfies the formula",
+        (Subject::Log(_), _) => "on the log",
+        (_, true) => "because a trace satisfies the formula",
+        (_, false) => "because no trace satisfies the formula",
     }
 }
 
@@ -122,9 +122,7 @@ pub fn facts(story: &Story<'_>) -> Vec<(&'static str, String)> {
     let (formula, root) = (&story.formula, story.formula.root());
     let mut facts = Vec::from_iter(story.name.clone().map(|name| ("property", name)));
     let (labels, parts) = match story.subject {
-        Some(Subject::Implies(_) | Subject::Equiv(_)) => {
-            (["first", "second"], formula[root].operands().collect())
-        }
+        Subject::Implies(_) | Subject::Equiv(_) => (["first", "second"], formula[root].operands().collect()),
         _ if outcome.has_assumptions => (["assuming", "formula"], formula[root].operands().collect()),
         _ => (["formula"; 2], vec![root]),
     };
@@ -132,7 +130,7 @@ pub fn facts(story: &Story<'_>) -> Vec<(&'static str, String)> {
         Some(review) => facts.extend(findings::of_review(review)),
         None => facts.extend(labels.into_iter().zip(parts.into_iter().map(|id| text(formula, id)))),
     }
-    if let (Some(Subject::Log(log)), Some(measurement)) = (story.subject, &outcome.measurement) {
+    if let (Subject::Log(log), Some(measurement)) = (story.subject, &outcome.measurement) {
         facts.extend(findings::of_log(log, measurement));
     }
     if let Some(front) = front(story) {

@@ -1,44 +1,36 @@
 //! From a question to an outcome: which searches to run, in which order, and what their answers prove.
 //!
-//! A `query` is what a caller asks, and a `request` what is decided for it. `oracle` settles single
-//! valuations by a `race` of engines, `optimise` steers it towards the best ones, and `certify`
-//! assembles the evidence. `inspect` guards against misleading models.
+//! Each part imports only those above it.
+//!
+//! | Part | Job |
+//! |---|---|
+//! | `options` | How a question is to be answered |
+//! | `witness` | A run, as a person is shown it |
+//! | `search` | Settles valuations by a race of searches, finds the best ones, and assembles the certificate |
+//! | `inspect` | Guards against misleading verdicts: deadlocks, faults and vacuity |
+//! | `question` | What is asked, about what, and with which parameters |
+//! | `outcome` | What comes of it |
+//! | `answer` | Takes each kind of question to its outcome |
+//! | `review` | Asks many questions about a set of requirements |
+//! | `ask` | The way in |
 
 mod answer;
-mod carried;
-mod certify;
-mod delay;
+mod ask;
 mod inspect;
-mod logs;
-mod optimise;
 mod options;
-mod oracle;
 mod outcome;
-mod parameters;
-mod portfolio;
-mod query;
-mod race;
-mod replay;
-mod request;
+mod question;
 mod review;
-mod shorten;
-mod state_count;
-mod stretch;
+mod search;
 #[cfg(test)]
 mod tests;
-mod threshold;
-mod values;
 mod witness;
 
-pub use carried::{Carried, Own};
-pub use delay::{Computation, Delay};
-pub use inspect::Inspected;
-pub use logs::{Measurement, Places};
-pub use options::{Aim, Deadlock, Options, Specs};
-pub use outcome::{Outcome, Stats};
-pub use parameters::{no_value, set_values};
-pub use query::{Query, Topic};
-pub use request::{Request, Subject};
-pub use review::{Finding, Review, conjoined};
-pub use state_count::count_states;
+pub use inspect::{Inspected, count_states};
+pub use options::{Aim, Deadlock, Engine, Options, Specs};
+pub use outcome::{Delay, Finding, Measurement, Outcome, Places, Review};
+#[cfg(test)]
+pub use question::Request;
+pub use question::{Carried, Own, Query, Subject, no_value, set_values};
+pub use review::conjoined;
 pub use witness::Witness;

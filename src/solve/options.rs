@@ -1,8 +1,8 @@
 //! How a question is to be answered.
 
+use std::fmt;
 use std::time::Duration;
 
-use crate::engine::Engine;
 use crate::log::End;
 use crate::support::budget::{Budget, Interrupt};
 use crate::trusted::formula::Dialect;
@@ -72,6 +72,30 @@ impl Options {
 
     pub(crate) fn has_assumptions(&self) -> bool {
         !self.assume.is_empty() || self.reset.is_some()
+    }
+}
+
+/// Which engine to use.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Engine {
+    /// All engines side by side; the first answer wins
+    #[default]
+    Auto,
+    /// Lists the states of the product; complete
+    Automata,
+    /// Searches for short lassos with a SAT solver; never proves that there is none
+    Bmc,
+    /// Proves by IC3 that there is no lasso, beside the search of `bmc`; never lists states
+    Symbolic,
+    /// Computes sets of states as decision diagrams; leaves pumping to `bmc`
+    Bdd,
+}
+
+impl fmt::Display for Engine {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        serde::Serialize::serialize(self, f)
     }
 }
 

@@ -35,12 +35,12 @@ use std::sync::{Arc, PoisonError};
 use self::components::{Components, Purpose};
 use self::product::{Colours, Plain, Product};
 use self::subsumption::Subsumption;
-use super::{Effort, Finding, Problem, Wanted};
+use super::{Finding, Listed, Problem, Wanted};
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::trusted::certificate::{Argument, Ranking};
 
-pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effort)> {
+pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<Finding> {
     let translation = problem.translation(budget)?;
     let mut space = problem.space.lock().unwrap_or_else(PoisonError::into_inner);
     let mut product = Product::new(problem, translation, &mut space, budget);
@@ -59,8 +59,9 @@ pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effor
     } else if problem.wanted == Wanted::Plain {
         let wait = product.subsumption.as_ref().map(|subsumption| subsumption.link);
         let slack = product.subsumption.as_ref().and_then(Subsumption::slack);
-        let (mut states, space) = (product.automaton.finish(), problem.space.clone());
-        let effort = Effort { automaton_states: states.len(), product_states: visited, slack };
+        let mut states = product.automaton.finish();
+        let space = problem.space.clone();
+        _ = problem.listed.set(Listed { automaton_states: states.len(), product_states: visited });
         let prove = move |budget: &Budget| {
             for (row, state) in (0..).zip(&mut states) {
                 budget.check()?;
@@ -71,7 +72,7 @@ pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effor
                 space.lock().unwrap_or_else(PoisonError::into_inner).listed().cloned().collect();
             Ok(Argument::Ranking(Ranking { model_states, states, wait }))
         };
-        return Ok((Finding::Nothing(Box::new(prove)), effort));
+        return Ok(Finding::Nothing { prover: Box::new(prove), slack });
     } else {
         // Each step of a wait that outlasts every bound is fair, so it raises the rank. So do the
         // steps that begin and end it.
@@ -80,5 +81,6 @@ pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effor
         let family = pumping::search(&mut product, &initial, problem.wanted, &mut visited)?;
         family.map_or(Finding::NothingPumpable { longest_wait }, Finding::Lasso)
     };
-    Ok((finding, Effort { automaton_states: product.automaton.size(), product_states: visited, slack: None }))
+    _ = problem.listed.set(Listed { automaton_states: product.automaton.size(), product_states: visited });
+    Ok(finding)
 }

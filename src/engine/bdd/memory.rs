@@ -9,19 +9,13 @@
 //! Two bounds may also give circuits of different shapes. So all this is only a hint: a path is rebuilt
 //! step by step in the new circuit, and a set of states is checked to be closed under its steps.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
-
 use super::encoding::Name;
 use super::rings::Stored;
-use crate::support::budget::Budget;
 use crate::trusted::base::bits::Bits;
 use crate::trusted::model::circuit::Circuit;
 use crate::trusted::verify::obligations::Counter;
 
 const MOST_REFINEMENTS: usize = 40;
-
-#[derive(Default)]
-pub struct Memory(Mutex<Kept>);
 
 #[derive(Default)]
 pub struct Kept {
@@ -37,13 +31,6 @@ pub struct Kept {
     pub reached: Option<Stored>,
     /// A set that was closed under steps, and had no fair one.
     pub invariant: Option<Stored>,
-}
-
-impl Memory {
-    /// Waits for a search that was cancelled to put its things away.
-    pub fn lock(&self, budget: &Budget) -> MutexGuard<'_, Kept> {
-        budget.while_blocked(|| self.0.lock()).unwrap_or_else(PoisonError::into_inner)
-    }
 }
 
 impl Kept {
@@ -79,6 +66,8 @@ impl Kept {
     }
 
     pub fn forget_states(&mut self) {
-        (self.rings, self.reached, self.invariant) = Default::default();
+        self.rings = Vec::new();
+        self.reached = None;
+        self.invariant = None;
     }
 }

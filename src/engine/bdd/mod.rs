@@ -23,9 +23,7 @@ mod relation;
 mod rings;
 mod search;
 
-pub use memory::Memory;
-
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use self::abstraction::Concretised;
 use self::acceleration::Idling;
@@ -34,9 +32,9 @@ use self::encoding::Encoding;
 use self::memory::Kept;
 use self::relation::Relation;
 use self::rings::Machine;
-use self::search::{Ending, Search};
+use self::search::{Ending, Traversal};
 use super::paths::Lasso;
-use super::{Effort, Finding, Problem, closing};
+use super::{Finding, Problem, Prover, Search, closing};
 use crate::support::budget::Budget;
 use crate::support::error::{Limit, Result};
 use crate::trusted::model::circuit::Circuit;
@@ -47,26 +45,34 @@ const MOST_LATCHES_IN_FULL: usize = 40;
 /// The relaxed product is tried first if it saves this many latches.
 const LATCHES_WORTH_SAVING: usize = 24;
 
-pub fn search(problem: &Arc<Problem>, memory: &Memory, budget: &Budget) -> Result<(Finding, Effort)> {
-    let product = problem.product(budget)?;
-    if let Some(finding) = prove_relaxed(problem, product, budget)? {
-        return Ok((finding, Effort::default()));
+#[derive(Default)]
+pub struct Diagrams(Mutex<Kept>);
+
+impl Search for Diagrams {
+    fn run(&self, problem: &Arc<Problem>, budget: &Budget) -> Result<Finding> {
+        let product = problem.product(budget)?;
+        if let Some(prover) = prove_relaxed(problem, product, budget)? {
+            return Ok(Finding::Nothing { prover, slack: None });
+        }
+        // A search that was cancelled may still be putting its things away.
+        let mut kept = budget.while_blocked(|| self.0.lock()).unwrap_or_else(PoisonError::into_inner);
+        decide(problem, product, &mut kept, budget)
     }
-    let (whole, kept) = (with_one_condition(product), &mut *memory.lock(budget));
+}
+
+fn decide(problem: &Problem, product: &Product, kept: &mut Kept, budget: &Budget) -> Result<Finding> {
+    let whole = with_one_condition(product);
     let hideable = if product.system_latches > MOST_LATCHES_IN_FULL { product.system_latches } else { 0 };
     let changed = kept.adapt(&whole, &product.counters, hideable);
     let (mut machine, layers) = loop {
         let (mut machine, idling) = prepare(&whole, product, kept, budget)?;
-        match Search::run(&mut machine, idling.as_ref(), kept)? {
+        match Traversal::run(&mut machine, idling.as_ref(), kept)? {
             Ending::Layers(layers) => break (machine, layers),
             Ending::Lasso(lasso) => {
                 if let Some(lasso) =
                     confirm_or_refine(&whole, &machine.encoding.circuit, lasso, kept, budget)?
                 {
-                    return Ok((
-                        Finding::Lasso(closing::family(problem, &lasso, budget)?),
-                        Effort::default(),
-                    ));
+                    return Ok(Finding::Lasso(closing::family(problem, &lasso, budget)?));
                 }
             }
         }
@@ -76,11 +82,11 @@ pub fn search(problem: &Arc<Problem>, memory: &Memory, budget: &Budget) -> Resul
     let watched = if changed.is_empty() { (0..product.counters.len()).collect() } else { changed };
     let slack = Some(watched.into_iter().map(spare).filter(|&spare| spare > 0).min().unwrap_or(0));
     kept.invariant = (layers.len() == 1).then_some(invariant);
-    Ok((nothing(whole, machine, layers, false), Effort { slack, ..Effort::default() }))
+    Ok(Finding::Nothing { prover: prover(whole, machine, layers, false), slack })
 }
 
 /// A proof about the product that takes long delays for deadlines, if that is much smaller and has one.
-fn prove_relaxed(problem: &Problem, exact: &Product, budget: &Budget) -> Result<Option<Finding>, Limit> {
+fn prove_relaxed(problem: &Problem, exact: &Product, budget: &Budget) -> Result<Option<Prover>, Limit> {
     let Some(wanted) =
         exact.circuit.latches.len().checked_sub(LATCHES_WORTH_SAVING).filter(|&it| it > exact.system_latches)
     else {
@@ -93,7 +99,7 @@ fn prove_relaxed(problem: &Problem, exact: &Product, budget: &Budget) -> Result<
     let whole = with_one_condition(&relaxed);
     let (mut machine, idling) = prepare(&whole, &relaxed, &mut Kept::default(), budget)?;
     let layers = search::rule_out_lassos(&mut machine, idling.as_ref())?;
-    Ok(layers.map(|layers| nothing(whole, machine, layers, true)))
+    Ok(layers.map(|layers| prover(whole, machine, layers, true)))
 }
 
 /// A lasso of the `whole` circuit that goes as one of the `local` circuit does. If there is none, more
@@ -140,9 +146,9 @@ fn prepare(
     Ok((Machine { encoding, relation }, idling))
 }
 
-fn nothing(whole: Circuit, mut machine: Machine, layers: Vec<Bdd>, is_relaxed: bool) -> Finding {
-    Finding::Nothing(Box::new(move |budget| {
+fn prover(whole: Circuit, mut machine: Machine, layers: Vec<Bdd>, is_relaxed: bool) -> Prover {
+    Box::new(move |budget| {
         machine.encoding.manager.budget = budget.clone();
         proof::write(&whole, machine, &layers, is_relaxed)
-    }))
+    })
 }

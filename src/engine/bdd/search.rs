@@ -30,17 +30,17 @@ pub enum Ending {
     Layers(Vec<Bdd>),
 }
 
-pub struct Search<'a> {
+pub struct Traversal<'a> {
     machine: &'a mut Machine,
     kept: &'a mut Kept,
     /// The union of the kept rings, once it is needed.
     reached: Option<Bdd>,
 }
 
-impl Search<'_> {
+impl Traversal<'_> {
     /// However it ends, `kept` has what the next search can use.
     pub fn run(machine: &mut Machine, idling: Option<&Idling>, kept: &mut Kept) -> Result<Ending> {
-        let mut search = Search { machine, kept, reached: None };
+        let mut search = Traversal { machine, kept, reached: None };
         let ending = search.decide(idling);
         if let Some(reached) = search.reached {
             kept.reached = Some(machine.store(&reached));
@@ -129,7 +129,7 @@ impl Search<'_> {
 
     /// A lasso that begins with a shortest path to the last ring and a fair step, if one is easy to find.
     fn lasso_over_fair_step(&mut self, frontier: &Bdd, entered: &Bdd) -> Result<Option<Lasso>, Limit> {
-        let Search { machine, kept, .. } = self;
+        let Traversal { machine, kept, .. } = self;
         let Some(last) = machine.fair_step_into(frontier, &machine.any_of(entered))? else { return Ok(None) };
         let mut steps = vec![machine.step_at(&last)];
         if machine.walk_back(&kept.rings[..kept.rings.len() - 1], last, &mut steps)?.is_none() {

@@ -24,7 +24,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use self::unrolling::{Bounded, Unrolling};
 use super::closing::family_of_simplified;
-use super::{Effort, Finding, Problem, Wanted};
+use super::{Finding, Problem, Wanted, no_lasso};
 use crate::support::budget::Budget;
 use crate::support::error::{Limit, Result};
 use crate::trusted::base::aig::Lit;
@@ -35,7 +35,7 @@ use crate::trusted::model::circuit::Circuit;
 /// The effort after which a length is given up for a greater one. It doubles each time.
 const FIRST_PATIENCE: i64 = 200_000;
 
-pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effort)> {
+pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<Finding> {
     let simplified = problem.simplified(budget)?;
     let pumped = problem.product(budget)?.props[problem.colour(Colour::Pumped)];
     let pumped =
@@ -48,15 +48,10 @@ pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effor
         deepen_with_restarts(&circuit, pumped, bound, refuted, budget)?
     };
     let Bounded::Found(lasso, cycles) = found else {
-        return Err(Limit::Other("the bounded search found no lasso".into()).into());
+        return Err(no_lasso().into());
     };
-    Ok((
-        Finding::Lasso(Family {
-            cycles: cycles.into_iter().collect(),
-            ..family_of_simplified(problem, &lasso, budget)?
-        }),
-        Effort::default(),
-    ))
+    let cycles = cycles.into_iter().collect();
+    Ok(Finding::Lasso(Family { cycles, ..family_of_simplified(problem, &lasso, budget)? }))
 }
 
 /// Starts again at a greater length whenever one takes too long.

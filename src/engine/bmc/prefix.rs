@@ -8,7 +8,7 @@ use std::sync::Arc;
 use crate::engine::closing::{close_simplified, family_of_simplified};
 use crate::engine::paths::{Lasso, Path};
 use crate::engine::simplify::Simplified;
-use crate::engine::{Effort, Finding, Problem};
+use crate::engine::{Finding, Problem, no_lasso};
 use crate::sat::circuit::{Netlist, Solver};
 use crate::support::budget::Budget;
 use crate::support::error::{Limit, Result};
@@ -19,10 +19,10 @@ use crate::trusted::base::bits::Bits;
 const MOST_DEAD_ENDS: u32 = 4;
 const MOST_NODES: usize = 1 << 22;
 
-pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effort)> {
+pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<Finding> {
     let lasso = find(problem.simplified(budget)?, budget)?;
-    let lasso = lasso.ok_or_else(|| Limit::Other("the bounded search found no lasso".into()))?;
-    Ok((Finding::Lasso(family_of_simplified(problem, &lasso, budget)?), Effort::default()))
+    let lasso = lasso.ok_or_else(no_lasso)?;
+    Ok(Finding::Lasso(family_of_simplified(problem, &lasso, budget)?))
 }
 
 /// The literals of one copy of the circuit.

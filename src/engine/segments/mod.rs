@@ -28,6 +28,7 @@ mod tests;
 mod truth;
 
 use std::iter::repeat_n;
+use std::sync::Arc;
 
 use itertools::{Itertools, iproduct};
 
@@ -35,9 +36,11 @@ use self::attempt::Attempt;
 use self::distances::Lengths;
 use self::goal::{Goal, terms};
 use self::shape::Shape;
+use super::{Finding, Problem, Search, no_lasso};
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Limit, Result};
 use crate::trusted::base::bits::Bits;
+use crate::trusted::certificate::Family;
 use crate::trusted::eval::term::{Steps, Term};
 use crate::trusted::eval::{self, ENDLESS, RunLength};
 use crate::trusted::formula::{MAX_CONSTANT, Value};
@@ -61,7 +64,7 @@ const ROUNDS: [(i64, i64); 3] = [(1, 2), (2, 24), (16, 64)];
 const SHORTENING_FUEL: i64 = 10_000;
 
 /// Whether the search applies, and is likely to be of use.
-pub fn suits(question: &Question, valuation: &[Value]) -> bool {
+fn suits(question: &Question, valuation: &[Value]) -> bool {
     let has_one_state = match &question.system {
         System::Graph { graph, .. } => graph.edges.states.len() == 1,
         System::Circuit(reduction) => reduction.circuit.latches.is_empty(),
@@ -75,18 +78,33 @@ pub fn suits(question: &Question, valuation: &[Value]) -> bool {
     has_one_state && terms(question, valuation).0.iter().any(is_large)
 }
 
-/// A witness, or nothing once a fixed effort has not found one. The system has one state.
-///
-/// An unbounded parameter that the witness may choose is given the greatest value.
-pub fn search(question: &Question, valuation: &[Value], budget: &Budget) -> Result<Option<Run>> {
-    search_for(&ROUNDS, question, valuation, budget)
+/// The search for one question. An unbounded parameter that the witness may choose is given the greatest value.
+pub struct Segments(pub Question);
+
+impl Search for Segments {
+    fn run(&self, problem: &Arc<Problem>, budget: &Budget) -> Result<Finding> {
+        let valuation = problem.valuation.as_ref().ok_or_else(no_lasso)?;
+        let run = search_for(&ROUNDS, &self.0, valuation, budget)?.ok_or_else(no_lasso)?;
+        Ok(Finding::Lasso(Family { run, ..Family::default() }))
+    }
+
+    fn suits(&self, problem: &Problem) -> bool {
+        problem.valuation.as_ref().is_some_and(|valuation| suits(&self.0, valuation))
+    }
+
+    /// The first round takes a few hundredths of a second, which is enough for most witnesses.
+    fn glance(&self, valuation: &[Value], budget: &Budget) -> Result<Option<Family>> {
+        if !suits(&self.0, valuation) {
+            return Ok(None);
+        }
+        match search_for(&ROUNDS[..1], &self.0, valuation, budget) {
+            Err(Error::Limit(_)) => Ok(None),
+            found => Ok(found?.map(|run| Family { run, ..Family::default() })),
+        }
+    }
 }
 
-/// The same with an effort of a few hundredths of a second, which is enough for most witnesses.
-pub fn glance(question: &Question, valuation: &[Value], budget: &Budget) -> Result<Option<Run>> {
-    search_for(&ROUNDS[..1], question, valuation, budget)
-}
-
+/// A witness, or nothing once the effort of the `rounds` has not found one. The system has one state.
 fn search_for(
     rounds: &[(i64, i64)],
     question: &Question,

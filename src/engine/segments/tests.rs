@@ -16,7 +16,7 @@ fn parsed(task: Task, formula: &str) -> Question {
 fn witness(task: Task, formula: &str, valuation: &[Value]) -> Option<(usize, usize)> {
     let question = parsed(task, formula);
     assert!(suits(&question, valuation), "{formula}");
-    let run = search(&question, valuation, &Budget::unlimited()).unwrap()?;
+    let run = search_for(&ROUNDS, &question, valuation, &Budget::unlimited()).unwrap()?;
     Some((run.loop_start, run.steps.len() - run.loop_start))
 }
 
@@ -82,9 +82,11 @@ fn a_counterexample_violates_the_formula() {
 #[test]
 fn it_gives_up() {
     let too_soon = "F{<=1000} ack & G{<=1000} !ack";
-    assert!(glance(&parsed(Task::Sat, too_soon), &[], &Budget::unlimited()).unwrap().is_none());
+    assert!(
+        search_for(&ROUNDS[..1], &parsed(Task::Sat, too_soon), &[], &Budget::unlimited()).unwrap().is_none()
+    );
     assert_eq!(witness(Task::Sat, "X[1000] false", &[]), None);
-    let stopped = search(&parsed(Task::Sat, too_soon), &[], &Budget::unlimited().with_fuel(100));
+    let stopped = search_for(&ROUNDS, &parsed(Task::Sat, too_soon), &[], &Budget::unlimited().with_fuel(100));
     assert!(matches!(stopped, Err(Error::Limit(Limit::Cancelled))));
     assert!(!suits(&parsed(Task::Sat, "G (req -> F{<=u} ack) & F[3,9] req"), &[Value::Unbounded]));
 }

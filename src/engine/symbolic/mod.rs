@@ -19,34 +19,42 @@ mod rlive;
 mod stabilise;
 mod verdict;
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use self::verdict::Verdict;
 use super::closing::family_of_simplified;
-use super::{Effort, Finding, Problem};
+use super::{Finding, Problem, Search};
 use crate::support::budget::Budget;
 use crate::support::error::Result;
+use crate::trusted::certificate::Clause;
 
-/// By k-liveness, beginning with the lemmas of the last search.
-pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effort)> {
-    let simplified = problem.simplified(budget)?;
-    let lemmas = memory::recall(simplified, &problem.remembered());
-    let keep = |lemmas| *problem.remembered() = memory::over_source(simplified, lemmas);
-    finding(problem, k_liveness::decide(simplified, &lemmas, keep, budget)?, budget)
+/// The search by k-liveness. It begins with the lemmas that IC3 learnt the last time, which are over the
+/// numbers of the product's latches. With other bounds they may be wrong.
+#[derive(Default)]
+pub struct KLiveness(Mutex<Vec<Clause>>);
+
+impl Search for KLiveness {
+    fn run(&self, problem: &Arc<Problem>, budget: &Budget) -> Result<Finding> {
+        let simplified = problem.simplified(budget)?;
+        let remembered = || self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        let lemmas = memory::recall(simplified, &remembered());
+        let keep = |lemmas| *remembered() = memory::over_source(simplified, lemmas);
+        finding(problem, k_liveness::decide(simplified, &lemmas, keep, budget)?, budget)
+    }
 }
 
-/// By rlive.
-pub fn search_depth_first(problem: &Arc<Problem>, budget: &Budget) -> Result<(Finding, Effort)> {
+/// The search by rlive.
+pub fn search_depth_first(problem: &Arc<Problem>, budget: &Budget) -> Result<Finding> {
     finding(problem, rlive::decide(problem.simplified(budget)?, budget)?, budget)
 }
 
-fn finding(problem: &Arc<Problem>, verdict: Verdict, budget: &Budget) -> Result<(Finding, Effort)> {
-    let finding = match verdict {
-        Verdict::Lasso(lasso) => Finding::Lasso(family_of_simplified(problem, &lasso, budget)?),
+fn finding(problem: &Arc<Problem>, verdict: Verdict, budget: &Budget) -> Result<Finding> {
+    match verdict {
+        Verdict::Lasso(lasso) => Ok(Finding::Lasso(family_of_simplified(problem, &lasso, budget)?)),
         Verdict::Empty(proof) => {
             let problem = problem.clone();
-            Finding::Nothing(Box::new(move |budget| proof.write(problem.simplified(budget)?, budget)))
+            let prove = move |budget: &Budget| proof.write(problem.simplified(budget)?, budget);
+            Ok(Finding::Nothing { prover: Box::new(prove), slack: None })
         }
-    };
-    Ok((finding, Effort::default()))
+    }
 }

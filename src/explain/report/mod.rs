@@ -15,7 +15,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::timeline::Timeline;
 use super::{Explained, Illustration, Story, summary};
-use crate::solve::{Measurement, Subject};
+use crate::solve::Measurement;
 use crate::support::printable::printable;
 use crate::trusted::certificate::Verdict;
 
@@ -26,10 +26,8 @@ const LONGEST_TITLE: usize = 70;
 
 /// `errors` are those of the properties that have no verdict.
 pub fn page(explained: &[Explained<'_>], errors: &[String]) -> String {
-    let model = explained.iter().find_map(|one| match one.story.subject? {
-        Subject::Check { model, .. } => Some(printable(model.model.name.trim_matches('`'))),
-        _ => None,
-    });
+    let model = explained.iter().find_map(|one| one.story.model());
+    let model = model.map(|model| printable(model.name.trim_matches('`')));
     let has_traces = explained.iter().any(|one| !one.illustrations.is_empty());
     let page = html! {
         (DOCTYPE)

@@ -45,10 +45,7 @@ pub fn render(Explained { story, illustrations }: &Explained<'_>, width: usize) 
 /// The trace over the formula's propositions as `eval` reads it, if that is news and is short.
 fn notation(story: &Story<'_>, illustration: &Illustration, width: usize) -> Option<String> {
     let witness = &illustration.witness;
-    if matches!(story.subject, Some(Subject::Eval(_)))
-        || witness.finite
-        || witness.trace.letters.len() > width
-    {
+    if matches!(story.subject, Subject::Lasso(_)) || witness.finite || witness.trace.letters.len() > width {
         return None;
     }
     let (mut trace, atoms) = (witness.trace.clone(), story.formula.props.len());

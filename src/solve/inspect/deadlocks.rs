@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use super::path::{changes, to_trouble, with_path};
 use super::quantify::exists;
-use crate::solve::replay::Replay;
+use crate::solve::witness::Replay;
 use crate::support::budget::Budget;
 use crate::support::error::{Limit, Result};
 use crate::trusted::base::aig::Lit;

@@ -2,12 +2,18 @@
 
 use itertools::Itertools;
 
-use super::witness_against;
+use crate::solve::options::Options;
+use crate::solve::search::{Evidence, Oracle};
+use crate::solve::witness::Witness;
 use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Result};
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
+use crate::trusted::certificate::Task;
+use crate::trusted::formula::parse_property;
+use crate::trusted::model::System;
 use crate::trusted::model::circuit::{Design, Variable};
+use crate::trusted::verify::obligations::Question;
 
 const LONGEST_PATH_SHOWN: usize = 30;
 
@@ -42,6 +48,17 @@ pub fn to_trouble(
     Ok(Some((trouble, changes(&(0..=last).map(at).collect_vec()))))
 }
 
+/// A trace that violates `formula`, whose propositions are the atoms of `system` in their order.
+fn witness_against(formula: &str, system: System, budget: &Budget) -> Result<Option<Witness>> {
+    let question = Question::new(Task::Check, parse_property("", formula)?.formula, system);
+    let mut oracle = Oracle::new(question, &Options::default(), budget);
+    let fact = oracle.ask(&[])?;
+    match &oracle.facts[fact].evidence {
+        Evidence::Lasso(family) => Ok(Some(Witness::new(&oracle.question, family, false, &[], budget))),
+        _ => Ok(None),
+    }
+}
+
 /// For each position at which something changes, the variables that do.
 pub fn changes(positions: &[Vec<(&Variable, u64)>]) -> Vec<String> {
     let changed = |at: usize| {
@@ -55,7 +72,8 @@ pub fn changes(positions: &[Vec<(&Variable, u64)>]) -> Vec<String> {
 }
 
 pub fn with_path(message: &str, lines: Vec<String>) -> Diagnostic {
-    let (half, length) = (LONGEST_PATH_SHOWN / 2, lines.len());
+    let half = LONGEST_PATH_SHOWN / 2;
+    let length = lines.len();
     let shown = lines.into_iter().enumerate().filter_map(|(at, line)| match at {
         _ if length <= LONGEST_PATH_SHOWN || at < half || at >= length - half => {
             Some(format!("\n  {at:>3}: {line}"))

@@ -12,11 +12,11 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
-use super::Inspected;
 use super::implications::{Implication, Place, each_implication};
-use crate::solve::oracle::{Evidence, Oracle};
-use crate::solve::stretch::trace_of;
-use crate::solve::{Options, Outcome};
+use super::model::Inspected;
+use crate::solve::options::Options;
+use crate::solve::search::{Evidence, Oracle};
+use crate::solve::witness::trace_of;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::trusted::certificate::{Task, Valuation};
@@ -39,35 +39,50 @@ pub struct Vacuity<'a> {
     pub paths: Paths,
     pub formula: &'a Formula,
     pub options: &'a Options,
+    /// The values at which it holds.
+    pub valuation: &'a Valuation,
     /// How long the verdict took.
     pub effort: Duration,
 }
 
+/// What the search for vacuity has found.
+#[derive(Default)]
+pub struct Vacuous {
+    /// The implications whose right sides could be `false`.
+    pub implications: Vec<String>,
+    /// Why the verdict is vacuous, as a clause.
+    pub cause: Option<String>,
+    pub warnings: Vec<String>,
+    /// Whether the search ended within its allowance, if there was one.
+    pub is_complete: Option<bool>,
+}
+
 impl Vacuity<'_> {
-    /// Adds what is vacuous to `outcome`. No limit changes its verdict.
-    pub fn inspect(&self, outcome: &mut Outcome, budget: &Budget) -> Result<()> {
-        let mut traces = std::mem::take(&mut outcome.seen);
-        traces.extend(outcome.next_better.iter().map(|(_, witness)| witness.trace.clone()));
+    /// `traces` are some of the model's, and `has_trace` tells whether it is known to have a fair one.
+    /// No limit is an error here.
+    pub fn inspect(&self, mut traces: Vec<Lasso>, has_trace: bool, budget: &Budget) -> Result<Vacuous> {
+        let mut found = Vacuous::default();
         if !self.options.skip_vacuity {
-            let (allowance, in_smv) = (self.allowance(budget), self.inspected.model.format == Format::Smv);
+            let allowance = self.allowance(budget);
+            let in_smv = self.inspected.model.format == Format::Smv;
             let search = each_implication(self.formula, in_smv, &allowance, |implication| {
-                if !outcome.vacuous.contains(&implication.whole)
-                    && self.holds(&implication.strengthened, &outcome.valuation, &mut traces, &allowance)?
+                if !found.implications.contains(&implication.whole)
+                    && self.holds(&implication.strengthened, &mut traces, &allowance)?
                 {
-                    self.record(implication, outcome, &allowance);
+                    self.record(implication, &mut found, &allowance);
                 }
                 Ok(())
             });
-            outcome.vacuity_complete = Some(finished(search)?);
-            if outcome.vacuity_complete == Some(false) {
+            found.is_complete = Some(unless_limited(search)?.is_some());
+            if found.is_complete == Some(false) {
                 let warning = "the search for vacuity ran out of its allowance, so a trigger may never occur";
-                outcome.warnings.push(warning.to_owned());
+                found.warnings.push(warning.to_owned());
             }
         }
-        if traces.is_empty() && !outcome.stats.saw_trace {
-            self.inspect_model(outcome, budget)?;
+        if traces.is_empty() && !has_trace {
+            self.inspect_model(&mut found, budget)?;
         }
-        Ok(())
+        Ok(found)
     }
 
     fn allowance(&self, budget: &Budget) -> Budget {
@@ -75,14 +90,8 @@ impl Vacuity<'_> {
     }
 
     /// Whether the model satisfies `formula`. If a search shows that it does not, `traces` gains one.
-    fn holds(
-        &self,
-        formula: &Formula,
-        valuation: &Valuation,
-        traces: &mut Vec<Lasso>,
-        budget: &Budget,
-    ) -> Result<bool> {
-        let values = formula.params.iter().filter_map(|name| valuation.get(name)).collect_vec();
+    fn holds(&self, formula: &Formula, traces: &mut Vec<Lasso>, budget: &Budget) -> Result<bool> {
+        let values = formula.params.iter().filter_map(|name| self.valuation.get(name)).collect_vec();
         for trace in traces.iter().filter(|it| formula.props.iter().all(|prop| it.props.contains(prop))) {
             // "Unbounded" stands for every number, so any number will do against it.
             let large = Value::Finite(u32::try_from(2 * trace.letters.len()).unwrap_or(u32::MAX));
@@ -96,12 +105,12 @@ impl Vacuity<'_> {
         holds_in(system, formula, &values, traces, budget)
     }
 
-    fn record(&self, implication: Implication, outcome: &mut Outcome, budget: &Budget) {
+    fn record(&self, implication: Implication, found: &mut Vacuous, budget: &Budget) {
         let Implication { whole, left, right, place, strengthened } = implication;
         let cause = match place {
             Place::Root if self.options.has_assumptions() => {
                 // What is left of the formula denies the assumptions.
-                let values = strengthened.params.iter().filter_map(|name| outcome.valuation.get(name));
+                let values = strengthened.params.iter().filter_map(|name| self.valuation.get(name));
                 let anything = System::universal(strengthened.props.len());
                 match holds_in(anything, &strengthened, &values.collect_vec(), &mut Vec::new(), budget) {
                     Ok(true) => "the assumptions contradict each other".to_owned(),
@@ -113,39 +122,38 @@ impl Vacuity<'_> {
             Place::Conditional => format!("the trigger `{left}` never occurs where it would count"),
             Place::Other => format!("`{right}` could as well be `false`"),
         };
-        outcome.warnings.push(format!("`{whole}` is vacuous: {cause}"));
-        outcome.vacuous.push(whole);
+        found.warnings.push(format!("`{whole}` is vacuous: {cause}"));
+        found.implications.push(whole);
         // The root comes last, and is the cause of all the others.
-        if place == Place::Root || outcome.cause_of_vacuity.is_none() {
-            outcome.cause_of_vacuity = Some(cause);
+        if place == Place::Root || found.cause.is_none() {
+            found.cause = Some(cause);
         }
     }
 
     /// Looks for any fair trace of the model, once for all its properties.
-    fn inspect_model(&self, outcome: &mut Outcome, budget: &Budget) -> Result<()> {
+    fn inspect_model(&self, found: &mut Vacuous, budget: &Budget) -> Result<()> {
         let known = &self.inspected.is_empty[usize::from(self.paths.is_finite())];
         let is_empty = match known.get() {
             Some(&is_empty) => is_empty,
             None => {
-                let (never, mut is_empty) = (parse_property("", "false")?.formula, None);
-                let search = self.holds(&never, &outcome.valuation, &mut Vec::new(), &self.allowance(budget));
-                finished(search.map(|holds| is_empty = Some(holds)))?;
+                let never = parse_property("", "false")?.formula;
+                let is_empty = unless_limited(self.holds(&never, &mut Vec::new(), &self.allowance(budget)))?;
                 *known.get_or_init(|| is_empty)
             }
         };
         match is_empty {
             Some(false) => {}
             Some(true) => {
-                outcome.warnings.push(format!("{NO_FAIR_TRACE}, so every formula holds"));
-                outcome.cause_of_vacuity = Some(NO_FAIR_TRACE.to_owned());
-                if outcome.vacuous.is_empty() {
-                    outcome.vacuous.push(self.formula.excerpt(self.formula.root(), LONGEST_TEXT));
+                found.warnings.push(format!("{NO_FAIR_TRACE}, so every formula holds"));
+                found.cause = Some(NO_FAIR_TRACE.to_owned());
+                if found.implications.is_empty() {
+                    found.implications.push(self.formula.excerpt(self.formula.root(), LONGEST_TEXT));
                 }
             }
             None => {
                 let warning = "could not find a fair trace of the model; if it has none, every formula holds";
-                outcome.warnings.push(warning.to_owned());
-                outcome.vacuity_complete = Some(false);
+                found.warnings.push(warning.to_owned());
+                found.is_complete = Some(false);
             }
         }
         Ok(())
@@ -168,10 +176,10 @@ fn holds_in(
     Ok(oracle.facts[fact].works)
 }
 
-/// False if a search reached a limit.
-fn finished(search: Result<()>) -> Result<bool> {
+/// Nothing if a search reached a limit.
+fn unless_limited<T>(search: Result<T>) -> Result<Option<T>> {
     match search {
-        Err(Error::Limit(_)) => Ok(false),
-        other => other.map(|()| true),
+        Err(Error::Limit(_)) => Ok(None),
+        other => other.map(Some),
     }
 }

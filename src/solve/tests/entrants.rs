@@ -8,9 +8,7 @@ use super::formulas::{Any, Long};
 use super::kripke::Kripke;
 use super::netlist::Netlist;
 use crate::engine::Wanted;
-use crate::solve::certify::certify;
-use crate::solve::oracle::Oracle;
-use crate::solve::portfolio::Portfolio;
+use crate::solve::search::{Oracle, certify};
 use crate::solve::{Inspected, Request, Subject};
 use crate::support::budget::Budget;
 use crate::support::error::Error;
@@ -27,31 +25,30 @@ fn answers(formula: &str, text: &str, prefixes: bool) -> Vec<bool> {
     let (model, property) = (Model::parse(text).unwrap(), &parse_property("", formula).unwrap());
     let options =
         &Options { deadlock: Some(Deadlock::Ignore), skip_vacuity: true, ..certified(Engine::Automata) };
-    let (subject, budget) =
-        (Subject::Check { model: &Inspected::new(&model), prefixes }, &Budget::unlimited());
-    let outcome = Request { subject, property, options, measure: false }.solve(budget).unwrap();
+    let subject = &Subject::Model(Inspected::new(&model));
+    let budget = &Budget::unlimited();
+    let outcome = Request { subject, property, options, prefixes }.solve(budget).unwrap();
     let claim = outcome.certificate.unwrap().claim;
 
     let props: Vec<String> = property.formula.props.iter().cloned().collect();
     let system = model.system(&props, claim.model.as_ref().unwrap().paths, budget).unwrap();
     let question = Question::new(Task::Check, property.formula.clone(), system);
-    let mut oracle = Oracle::new(question, options, budget);
+    let mut oracle = Oracle::new(question, &certified(Engine::Auto), budget);
     let problem = oracle.pose(&[], Wanted::Plain, budget).unwrap();
-    let entrants = Portfolio::default().entrants(Engine::Auto, &problem);
-    let answers = entrants.iter().enumerate().map(|(index, entrant)| {
+    let mut entrants = oracle.portfolio.entrants(&problem);
+    // This one enters only for large constants, and has tests of its own.
+    entrants.retain(|entrant| entrant.method.name != "segments");
+    let answers = entrants.iter().map(|entrant| {
+        let name = entrant.method.name;
         let answer = match entrant.run(&problem, &budget.with_fuel(FUEL)) {
             Err(Error::Limit(_)) => return false,
             answer => answer,
         };
         let proved = answer.and_then(|answer| oracle.file(&[], problem.clone(), answer)).and_then(|()| {
-            assert_eq!(
-                oracle.works(&[])?,
-                claim.verdict == Verdict::Holds,
-                "search {index}: {formula}\n{text}"
-            );
+            assert_eq!(oracle.works(&[])?, claim.verdict == Verdict::Holds, "{name}: {formula}\n{text}");
             certify(&mut oracle, claim.clone(), &[Vec::new()])
         });
-        proved.map(|_| true).unwrap_or_else(|error| panic!("search {index}: {error}: {formula}\n{text}"))
+        proved.map(|_| true).unwrap_or_else(|error| panic!("{name}: {error}: {formula}\n{text}"))
     });
     answers.collect()
 }

@@ -270,11 +270,12 @@ fn solve(claim: &Claim, free: &[String], aim: Aim) -> Result<Outcome> {
             .unwrap()
     });
     let (model, second) = (model.as_ref().map(Inspected::new), claim.second.as_deref().map(property));
-    let subject = match (claim.task, &model, &second) {
-        (Task::Check, Some(model), None) => Subject::Check { model, prefixes: paths.is_finite() },
+    let subject = match (claim.task, model, second) {
+        (Task::Check, Some(model), None) => Subject::Model(model),
         (Task::Implies, None, Some(second)) => Subject::Implies(second),
         (Task::Equiv, None, Some(second)) => Subject::Equiv(second),
         _ => Subject::Sat,
     };
-    Request { subject, property: &property(&claim.formula), options, measure: false }.solve(&budget)
+    let prefixes = claim.task == Task::Check && paths.is_finite();
+    Request { subject: &subject, property: &property(&claim.formula), options, prefixes }.solve(&budget)
 }

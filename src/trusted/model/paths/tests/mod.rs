@@ -64,7 +64,7 @@ impl Sample {
     /// Whether the solver finds a violation, with a certificate that the checker accepts.
     fn violates(&self, formula: &str, deadlock: Deadlock, prefixes: bool, engine: Engine) -> bool {
         let (model, property) = (Model::parse(&self.text).unwrap(), &parse_property("", formula).unwrap());
-        let subject = Subject::Check { model: &Inspected::new(&model), prefixes };
+        let subject = &Subject::Model(Inspected::new(&model));
         let options = &Options {
             deadlock: Some(deadlock),
             engine,
@@ -72,7 +72,7 @@ impl Sample {
             skip_vacuity: true,
             ..Options::default()
         };
-        let outcome = Request { subject, property, options, measure: false }.solve(&Budget::unlimited());
+        let outcome = Request { subject, property, options, prefixes }.solve(&Budget::unlimited());
         let outcome = outcome.unwrap_or_else(|error| panic!("{formula}: {error}\n{}", self.text));
         assert!(outcome.certificate.is_some());
         outcome.verdict == Verdict::Fails

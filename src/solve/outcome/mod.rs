@@ -1,11 +1,22 @@
 //! What comes of a question.
 
+mod delay;
+mod measurement;
+mod review;
+
+pub use delay::Delay;
+pub use measurement::{Measurement, Places};
+pub use review::{Finding, Review};
+
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::{Delay, Measurement, Query, Review, Witness};
-use crate::engine::{Effort, Engine};
-use crate::trusted::certificate::{Certificate, Monitors, Valuation, Verdict};
+use super::options::Engine;
+use super::question::Query;
+use super::search::Stats;
+use super::witness::Witness;
+use crate::support::error::Limit;
+use crate::trusted::certificate::{Certificate, Valuation, Verdict};
 use crate::trusted::model::circuit::Extreme;
 use crate::trusted::trace::Lasso;
 
@@ -95,49 +106,13 @@ impl Outcome {
         }
     }
 
+    /// The outcome of work that ended at a limit. `set` are the values that were set.
+    pub(crate) fn unknown(limit: &Limit, set: Valuation) -> Outcome {
+        Outcome { reason: Some(limit.to_string()), ..Outcome::new(Verdict::Unknown, set) }
+    }
+
     /// The trace behind `sat` or `fails`, in the notation that [`eval`](crate::eval) reads.
     pub fn trace(&self) -> Option<String> {
         self.witness.as_ref().map(Witness::notation)
-    }
-}
-
-/// Sizes and times. Sizes are the greatest over all searches, and times their sum.
-#[derive(Clone, Debug, Default)]
-pub struct Stats {
-    pub searches: usize,
-    pub monitors: usize,
-    pub monitor_states: usize,
-    pub largest_monitor: usize,
-    pub tableau_gates: usize,
-    pub effort: Effort,
-    /// The length up to which the bounded engine found nothing in the last search.
-    pub depth: u32,
-    /// Whether some search found a fair trace.
-    pub saw_trace: bool,
-    /// The paper's bound on the least value of an upward parameter.
-    pub a_priori_bound: Option<u64>,
-    pub phases: Vec<(&'static str, Duration)>,
-}
-
-impl Stats {
-    pub fn note_sizes(&mut self, monitors: &Monitors, gates: usize) {
-        let sizes = || monitors.0.iter().map(|entry| entry.monitor.states.len());
-        self.searches += 1;
-        self.monitors = self.monitors.max(monitors.0.len());
-        self.monitor_states = self.monitor_states.max(sizes().sum());
-        self.largest_monitor = sizes().fold(self.largest_monitor, usize::max);
-        self.tableau_gates = self.tableau_gates.max(gates);
-    }
-
-    pub fn note_effort(&mut self, effort: Effort) {
-        self.effort.automaton_states = self.effort.automaton_states.max(effort.automaton_states);
-        self.effort.product_states = self.effort.product_states.max(effort.product_states);
-    }
-
-    pub fn add_time(&mut self, phase: &'static str, time: Duration) {
-        match self.phases.iter_mut().find(|(name, _)| *name == phase) {
-            Some((_, total)) => *total += time,
-            None => self.phases.push((phase, time)),
-        }
     }
 }

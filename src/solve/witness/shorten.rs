@@ -9,14 +9,13 @@ use std::collections::VecDeque;
 
 use itertools::Itertools;
 
-use super::stretch::trace_of;
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::trusted::base::bits::Bits;
 use crate::trusted::base::{Interner, intern};
 use crate::trusted::eval::{self, Evaluator, RunLength};
 use crate::trusted::formula::{Direction, Node, Quantifier, Value};
-use crate::trusted::model::{Run, System, Walker};
+use crate::trusted::model::{Run, Simulator, System, Walker, true_among};
 use crate::trusted::trace::Lasso;
 use crate::trusted::verify::obligations::Question;
 
@@ -115,6 +114,26 @@ impl Path {
         let member = select(&trace, &pumped_positions(steps.len(), &self.repeats, *turns));
         Ok(eval::holds(&question.formula, valuation, &member, budget)? != question.refuting)
     }
+}
+
+/// The trace of a run, over the formula's propositions. Only the gates that they read are evaluated.
+pub fn trace_of(question: &Question, run: &Run) -> Lasso {
+    let letters = match &question.system {
+        System::Graph { .. } => {
+            let letters =
+                RunLength::of(&run.steps, 0).map(|step| question.system.own_inputs(step.input.clone()));
+            letters.expanded()
+        }
+        System::Circuit(reduction) => {
+            let (circuit, atoms) = (&reduction.circuit, &reduction.atoms);
+            let mut simulator = Simulator::of_cone(circuit, circuit.aig.cone(atoms.iter().copied()));
+            run.steps
+                .iter()
+                .map(|step| true_among(atoms, simulator.evaluate(&step.state, &step.input)))
+                .collect()
+        }
+    };
+    Lasso { props: question.formula.props.iter().cloned().collect(), letters, loop_start: run.loop_start }
 }
 
 /// The positions below `length`, with each segment taken `turns` more times.

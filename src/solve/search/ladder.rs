@@ -4,18 +4,18 @@
 //! values for one at which there is no witness. The witnesses that the ladder finds on its way often
 //! contain a pumpable lasso too.
 
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
+use super::oracle::{Evidence, Fact, Oracle};
+use super::race::{Entrant, race, spawn};
 use super::recurrence::Recurrence;
-use super::{Evidence, Oracle};
-use crate::engine::{Engine, Finding, Problem, Wanted};
-use crate::solve::portfolio::{Segments, by_segments, explicit};
-use crate::solve::race::{race, spawn};
+use super::table::leap;
+use crate::engine::{Finding, Problem, Wanted, automata};
+use crate::solve::options::Engine;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Limit, Result};
 use crate::trusted::formula::{MAX_CONSTANT, Value};
 use crate::trusted::lower::Colour;
-use crate::trusted::model::Space;
 
 /// The effort for finding a pumpable lasso among the steps of a witness.
 const RECURRENCE_FUEL: i64 = 20_000;
@@ -24,23 +24,22 @@ const RECURRENCE_FUEL_PER_STEP: i64 = 400;
 impl Oracle {
     pub(super) fn for_every_value(&mut self, valuation: &[Value]) -> Result<()> {
         let budget = self.budget.clone();
-        let segments = by_segments(self.options.engine, &self.question, valuation);
-        if let Some(family) = segments.map_or(Ok(None), |segments| segments.head_start(&budget))? {
-            return self.file_witness(valuation, family, Segments::CREDIT);
+        if self.settles_at_a_glance(valuation, &budget)? {
+            return Ok(());
         }
         let problem = self.pose(valuation, Wanted::Pumpable, &budget)?;
-        let entrants = self.portfolio.entrants(self.options.engine, &problem);
-        let answer = if entrants.iter().all(|entrant| entrant.engine == Engine::Automata)
-            || self.options.engine == Engine::Bmc
-        {
+        let entrants = self.portfolio.entrants(&problem);
+        // The explicit engine needs no ladder, and `bmc` would never find the rung that ends it.
+        let answer = if entrants.iter().all(Entrant::is_explicit) || self.options.engine == Engine::Bmc {
             self.timed(&problem, || race(&entrants, &problem, &budget))?
         } else if let Some(answer) = self.head_start(&entrants, &problem, &budget)? {
             answer
         } else {
-            let (pumping, climbing) = (budget.child(), budget.child());
+            let pumping = budget.child();
+            let climbing = budget.child();
             let search = {
                 let (problem, pumping, climbing) = (problem.clone(), pumping.clone(), climbing.clone());
-                spawn(move || race(&entrants, &problem, &pumping).inspect(|_| climbing.cancel()))?
+                spawn("pumping", move || race(&entrants, &problem, &pumping).inspect(|_| climbing.cancel()))?
             };
             match self.climb(valuation, None, &climbing) {
                 Err(Error::Limit(_)) => {}
@@ -74,7 +73,7 @@ impl Oracle {
             let mut rung = valuation.to_vec();
             open.iter().for_each(|&param| rung[param] = Value::Finite(height.min(MAX_CONSTANT)));
             if self.lookup(&rung).is_none() {
-                self.search(&rung, &|engine| engine != Engine::Automata || guess.is_some(), budget)?;
+                self.search(&rung, |entrant| !entrant.is_explicit() || guess.is_some(), budget)?;
             }
             let fact = self.ask(&rung)?;
             if guess.is_none() && self.lookup(valuation).is_none() {
@@ -94,7 +93,7 @@ impl Oracle {
                 }
                 Some(Value::Finite(reached)) => {
                     self.portfolio.longest_wait = self.portfolio.longest_wait.max(reached);
-                    next_rung(reached, if self.portfolio.is_deep() { Engine::Bdd } else { fact.engine })
+                    if self.portfolio.is_deep() { leap(reached) } else { (fact.method.next_rung)(reached) }
                 }
             };
         }
@@ -103,38 +102,20 @@ impl Oracle {
 
     /// Settles `valuation` if a pumpable lasso can be made of the steps of a fact's witness.
     fn pump_within(&mut self, fact: usize, valuation: &[Value], budget: &Budget) -> Result<()> {
-        let (Evidence::Lasso(family), engine) = (&self.facts[fact].evidence, self.facts[fact].engine) else {
-            return Ok(());
-        };
-        let Some(steps) =
-            Recurrence::of(&self.question.system, &family.run, self.question.formula.props.len())
-        else {
-            return Ok(());
-        };
-        let (space, core) =
-            (Arc::new(Mutex::new(Space::new(steps.system.clone()))), self.question.core(valuation, budget)?);
-        let problem = Problem::new(space, steps.system.clone(), core, self.translator.clone());
+        let Fact { evidence: Evidence::Lasso(family), method, .. } = &self.facts[fact] else { return Ok(()) };
+        let props = self.question.formula.props.len();
+        let Some(steps) = Recurrence::of(&self.question.system, &family.run, props) else { return Ok(()) };
+        let core = self.question.core(valuation, budget)?;
+        let mut problem = Problem::in_new_system(steps.system.clone(), core, self.translator.clone());
+        problem.wanted = Wanted::Pumpable;
         let effort = budget.with_fuel(RECURRENCE_FUEL + RECURRENCE_FUEL_PER_STEP * steps.size() as i64);
-        match explicit()
-            .run(&Arc::new(problem.wanting(Wanted::Pumpable, None)), &effort)
-            .map(|answer| answer.finding)
-        {
-            Ok(Finding::Lasso(family)) => {
-                steps.in_model(family).map_or(Ok(()), |family| self.file_witness(valuation, family, engine))
-            }
+        match automata::search(&Arc::new(problem), &effort) {
+            Ok(Finding::Lasso(family)) => match steps.in_model(family) {
+                Some(family) => self.file_witness(valuation, family, method),
+                None => Ok(()),
+            },
             Ok(_) | Err(Error::Limit(_)) => Ok(()),
             Err(error) => Err(error),
         }
-    }
-}
-
-/// The value to try after `engine` has found a witness for the value `reached`.
-fn next_rung(reached: u32, engine: Engine) -> u32 {
-    match engine {
-        // Decision diagrams pay nothing for a bound that is too large, and tell by how much it is.
-        Engine::Bdd => 16 * reached,
-        Engine::Automata => 2 * reached,
-        // IC3 is much slower to prove a loose bound than a tight one.
-        _ => reached + 2 + reached / 2,
     }
 }

@@ -1,10 +1,13 @@
 //! Turns the facts behind a claim into a certificate, and has the checker accept it.
 
+use std::time::Instant;
+
 use itertools::Itertools;
 
 use super::oracle::{Evidence, Oracle};
-use super::stretch::trace_of;
 use crate::engine::{Finding, Problem, Prover};
+use crate::solve::witness::trace_of;
+use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::trusted::certificate::{Certificate, Claim, Emptiness, Fact, Family, Proof, Valuation};
 use crate::trusted::formula::Value;
@@ -13,7 +16,7 @@ use crate::trusted::verify::{Refusal, verify_within};
 
 /// `needed` are the valuations that the claim speaks of. The oracle has settled them all.
 pub fn certify(oracle: &mut Oracle, claim: Claim, needed: &[Vec<Value>]) -> Result<Certificate> {
-    let start = std::time::Instant::now();
+    let start = Instant::now();
     let mut facts = Vec::new();
     for index in needed.iter().filter_map(|valuation| oracle.lookup(valuation)).unique().collect_vec() {
         let valuation = oracle.facts[index].valuation.clone();
@@ -34,11 +37,17 @@ pub fn certify(oracle: &mut Oracle, claim: Claim, needed: &[Vec<Value>]) -> Resu
     oracle.facts.clear();
     oracle.stats.add_time("write proof", start.elapsed());
 
-    let (start, certificate) = (std::time::Instant::now(), Certificate::new(claim, facts));
-    let checked = verify_within(&certificate, &oracle.budget);
+    let certificate = Certificate::new(claim, facts);
+    let start = Instant::now();
+    let checked = confirm(&certificate, &oracle.budget);
     oracle.stats.add_time("check proof", start.elapsed());
-    match checked {
-        Ok(_) => Ok(certificate),
+    checked.map(|()| certificate)
+}
+
+/// Has the checker accept a certificate of our own. A refusal is a bug.
+pub fn confirm(certificate: &Certificate, budget: &Budget) -> Result<()> {
+    match verify_within(certificate, budget) {
+        Ok(_) => Ok(()),
         Err(Refusal::Limit(limit)) => Err(limit.into()),
         Err(refusal) => Err(Error::Internal(format!("the checker refused the certificate: {refusal}"))),
     }
@@ -51,7 +60,7 @@ fn no_exception(oracle: &mut Oracle, family: &Family, valuation: &[Value]) -> Re
     core.root = !core.root;
     let system = family_system(family, trace_of(question, &family.run).letters, question.formula.props.len());
     match oracle.search_in(system, core)? {
-        (problem, Finding::Nothing(prover)) => emptiness(oracle, &problem, prover),
+        (problem, Finding::Nothing { prover, .. }) => emptiness(oracle, &problem, prover),
         _ => Err(Error::Internal("a member of a pumped family is no witness".into())),
     }
 }

@@ -1,14 +1,19 @@
 //! A trace as a person is shown it: in the model's own names and values, on the whole model.
 
+mod replay;
+mod shorten;
+mod values;
+
+pub use replay::Replay;
+pub use shorten::{shortest, trace_of};
+
 use std::cmp::Reverse;
 use std::sync::Arc;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::replay::Replay;
-use super::shorten::{Goal, Path, path_to_violation, pumped_positions, rolled_up, select};
-use super::stretch::trace_of;
+use self::shorten::{Goal, Path, path_to_violation, pumped_positions, rolled_up, select};
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Limit, Result};
 use crate::trusted::base::bits::Bits;

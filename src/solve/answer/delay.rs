@@ -9,35 +9,14 @@
 //!
 //! NuSMV calls `MAX` undefined if either condition never occurs, which takes a question of its own.
 
-use std::fmt;
-
-use serde::{Serialize, Serializer};
-
-use super::{Aim, Options, Outcome, Request};
+use crate::solve::options::{Aim, Options};
+use crate::solve::outcome::{Delay, Outcome};
+use crate::solve::question::{Computation, Request};
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::trusted::certificate::{Valuation, Verdict};
-use crate::trusted::formula::{Property, Value};
+use crate::trusted::formula::Value;
 use crate::trusted::model::circuit::Extreme;
-
-/// The value of SMV's `COMPUTE`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Delay {
-    /// So many steps.
-    Steps(u32),
-    /// No number of steps.
-    Infinity,
-    /// `MAX` of a condition that never occurs.
-    Undefined,
-}
-
-#[derive(Clone)]
-pub struct Computation {
-    pub extreme: Extreme,
-    /// That the start never occurs, and that the end never does.
-    pub never: [Property; 2],
-}
 
 impl Computation {
     /// `request` has the formula of the table above.
@@ -66,30 +45,14 @@ impl Computation {
         };
         if let Some(never) = in_doubt {
             match ask(never, Aim::Any)? {
-                absent if absent.verdict == Verdict::Holds => (outcome, delay) = (absent, Delay::Undefined),
+                absent if absent.verdict == Verdict::Holds => {
+                    outcome = absent;
+                    delay = Delay::Undefined;
+                }
                 open if open.verdict == Verdict::Unknown => return Ok(open),
                 _ => {}
             }
         }
         Ok(Outcome { delay: Some((self.extreme, delay)), at_minimum: Vec::new(), ..outcome })
-    }
-}
-
-impl fmt::Display for Delay {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Delay::Steps(steps) => write!(f, "{steps}"),
-            Delay::Infinity => f.write_str("infinity"),
-            Delay::Undefined => f.write_str("undefined"),
-        }
-    }
-}
-
-impl Serialize for Delay {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match *self {
-            Delay::Steps(steps) => serializer.serialize_u32(steps),
-            _ => serializer.collect_str(self),
-        }
     }
 }

@@ -1,4 +1,4 @@
-//! Reviews a set of requirements: a conflict, triggers that cannot occur, and what others imply.
+//! The search for the findings of a review, and their certificates.
 //!
 //! Each finding is that some formula has no trace. Its members are cut down by dropping whole blocks of
 //! them, and then ever smaller ones, as in delta debugging. A question that reaches a limit keeps its
@@ -6,7 +6,10 @@
 
 use itertools::Itertools;
 
-use super::{Aim, Options, Outcome, Request, Subject};
+use crate::solve::options::Options;
+use crate::solve::outcome::{Finding, Outcome, Review};
+use crate::solve::question::{Request, Subject};
+use crate::solve::search::confirm;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::trusted::base::version::Version;
@@ -15,42 +18,11 @@ use crate::trusted::certificate::review::{
 };
 use crate::trusted::certificate::{Valuation, Verdict};
 use crate::trusted::formula::{Formula, Property, Value, kinds, parse_claimed};
-use crate::trusted::verify::{Refusal, verify_within};
 
 /// The share of the remaining time that one question may take, once the verdict is known.
 const SHARE_FOR_ONE: f64 = 0.25;
-/// The share that the findings leave for their certificates.
-const SHARE_FOR_FINDINGS: f64 = 0.7;
 
-/// What was found about a set of requirements. One without a name goes by its number, from 1.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Review {
-    /// Each requirement's name and formula.
-    pub requirements: Vec<(String, String)>,
-    /// With `unsat`, requirements that contradict each other.
-    pub conflict: Option<Finding>,
-    /// Each requirement `G (a -> b)` whose `a` occurs on no trace of the set, and those that prevent it.
-    pub never_triggered: Vec<(String, Finding)>,
-    /// Each requirement that others imply, and which.
-    pub redundant: Vec<(String, Finding)>,
-    /// The requirements whose triggers occur on the outcome's trace.
-    pub triggered: Vec<String>,
-    /// The questions that were left open, in words.
-    pub undecided: Vec<String>,
-}
-
-/// The requirements behind a finding.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Finding {
-    /// Their names.
-    pub members: Vec<String>,
-    /// Whether it is known that none of them can be left out.
-    pub minimal: bool,
-}
-
-struct Reviewer {
+pub struct Reviewer {
     names: Vec<String>,
     formulas: Vec<Formula>,
     whole: Formula,
@@ -61,76 +33,35 @@ struct Reviewer {
     undecided: Vec<String>,
 }
 
-/// The conjunction of the requirements, with all their warnings.
-pub fn conjoined(requirements: &[Property]) -> Result<Property> {
-    let mut whole = property(&conjunction(&requirements.iter().map(|it| &it.formula).collect_vec()))?;
-    whole.warnings =
-        requirements.iter().flat_map(|it| it.warnings.clone()).unique_by(ToString::to_string).collect();
-    Ok(whole)
-}
-
-/// `whole` asks whether the conjunction of the `requirements` is satisfiable.
-pub fn review(requirements: &[Property], whole: &Request<'_>, budget: &Budget) -> Result<Outcome> {
-    let name = |(index, property)| Requirement::name_of(index, property);
-    let formulas = requirements.iter().map(|property| property.formula.clone()).collect_vec();
-    let mut outcome = whole.solve(budget)?;
-
-    // The findings are about the tightest deadlines, if those were asked for.
-    let mut options = whole.options.clone();
-    if matches!(std::mem::take(&mut options.aim), Aim::Optimum(_)) && outcome.verdict == Verdict::Sat {
-        options.set = numbers(&outcome.valuation);
-    }
-    let (names, certify) =
-        (requirements.iter().enumerate().map(name).collect(), std::mem::take(&mut options.certify));
-    let share = budget.share_of_time(if certify { SHARE_FOR_FINDINGS } else { 1.0 });
-    let mut reviewer = Reviewer {
-        names,
-        formulas,
-        whole: whole.property.formula.clone(),
-        options,
-        budget: share,
-        findings: Vec::new(),
-        undecided: Vec::new(),
-    };
-    let mut set_off = Vec::new();
-    match outcome.verdict {
-        Verdict::Unsat => reviewer.add_finding(reviewer.everyone(), Against::Nothing)?,
-        Verdict::Sat => {
-            set_off = reviewer.look_at_triggers(&mut outcome)?;
-            reviewer.look_for_redundancy()?;
-        }
-        _ => {}
-    }
-    if outcome.certificate.is_some() {
-        reviewer.certify(requirements, &mut outcome, budget)?;
-    }
-    outcome.review = Some(reviewer.into_review(&set_off));
-    Ok(outcome)
-}
-
 /// The parts come from several sources, and an error can point into one text only.
-fn property(formula: &Formula) -> Result<Property> {
+pub fn property(formula: &Formula) -> Result<Property> {
     let mut property = parse_claimed("the requirements", &formula.to_string(), Version::LATEST)?;
     property.warnings.clear();
     Ok(property)
 }
 
-fn numbers(valuation: &Valuation) -> Vec<(String, u32)> {
-    let number = |(name, value): (&str, Value)| {
-        if let Value::Finite(number) = value { Some((name.to_owned(), number)) } else { None }
-    };
-    valuation.iter().filter_map(number).collect()
-}
-
 impl Reviewer {
-    fn everyone(&self) -> Vec<usize> {
+    pub fn new(requirements: &[Property], whole: &Formula, options: Options, budget: Budget) -> Reviewer {
+        let name = |(index, property)| Requirement::name_of(index, property);
+        Reviewer {
+            names: requirements.iter().enumerate().map(name).collect(),
+            formulas: requirements.iter().map(|property| property.formula.clone()).collect(),
+            whole: whole.clone(),
+            options,
+            budget,
+            findings: Vec::new(),
+            undecided: Vec::new(),
+        }
+    }
+
+    pub fn everyone(&self) -> Vec<usize> {
         (0..self.formulas.len()).collect()
     }
 
     fn ask(&self, formula: &Formula, certify: bool, budget: &Budget) -> Result<Outcome> {
-        let mut options = Options { certify, ..self.options.clone() };
+        let mut options = Options { certify, stats: false, ..self.options.clone() };
         options.set.retain(|(name, _)| formula.params.contains(name));
-        Request { subject: Subject::Sat, property: &property(formula)?, options: &options, measure: false }
+        Request { subject: &Subject::Sat, property: &property(formula)?, options: &options, prefixes: false }
             .solve(budget)
     }
 
@@ -157,8 +88,9 @@ impl Reviewer {
     }
 
     /// Records that the `members`, or fewer, have no trace.
-    fn add_finding(&mut self, mut members: Vec<usize>, against: Against) -> Result<()> {
-        let (mut block, mut minimal) = (members.len(), true);
+    pub fn add_finding(&mut self, mut members: Vec<usize>, against: Against) -> Result<()> {
+        let mut block = members.len();
+        let mut minimal = true;
         while block > 0 {
             block = block.div_ceil(2);
             let mut start = 0;
@@ -166,7 +98,12 @@ impl Reviewer {
                 let fewer = [&members[..start], members.get(start + block..).unwrap_or_default()].concat();
                 match self.has_trace(&fewer, against)? {
                     Some(false) => members = fewer,
-                    known => (start, minimal) = (start + block, minimal && (known.is_some() || block > 1)),
+                    Some(true) => start += block,
+                    None => {
+                        // Only the last round, with single members, shows that each is needed.
+                        minimal &= block > 1;
+                        start += block;
+                    }
                 }
             }
             block = if block == 1 { 0 } else { block };
@@ -176,10 +113,10 @@ impl Reviewer {
     }
 
     /// Gives the outcome a trace on which many triggers occur, and returns whose they are.
-    fn look_at_triggers(&mut self, outcome: &mut Outcome) -> Result<Vec<usize>> {
+    pub fn look_at_triggers(&mut self, outcome: &mut Outcome) -> Result<Vec<usize>> {
         let triggers = self.formulas.iter().map(triggered).collect_vec();
-        let (mut set_off, mut todo) =
-            (Vec::new(), vec![triggers.iter().positions(Option::is_some).collect_vec()]);
+        let mut set_off = Vec::new();
+        let mut todo = vec![triggers.iter().positions(Option::is_some).collect_vec()];
         while let Some(batch) = todo.pop().filter(|batch| !batch.is_empty()) {
             let wanted = set_off.iter().chain(&batch).flat_map(|&index: &usize| &triggers[index]);
             let formula = conjunction(&self.formulas.iter().chain(wanted).collect_vec());
@@ -189,7 +126,8 @@ impl Reviewer {
                 (Some(found), _) => {
                     // A trace must go with the valuation that is reported. Without an optimum, any will do.
                     if outcome.optimal.is_none() || found.valuation == outcome.valuation {
-                        (outcome.witness, outcome.valuation) = (found.witness, found.valuation);
+                        outcome.witness = found.witness;
+                        outcome.valuation = found.valuation;
                     }
                     set_off.extend(batch);
                 }
@@ -206,7 +144,7 @@ impl Reviewer {
         Ok(if outcome.pareto.is_some() { Vec::new() } else { set_off })
     }
 
-    fn look_for_redundancy(&mut self) -> Result<()> {
+    pub fn look_for_redundancy(&mut self) -> Result<()> {
         for index in 0..self.formulas.len() {
             let (mut others, against) = (self.everyone(), Against::Violation(index));
             others.remove(index);
@@ -227,7 +165,7 @@ impl Reviewer {
     }
 
     /// Adds the findings to the certificate. One that cannot be proved in time is left out of it, with a warning.
-    fn certify(&self, requirements: &[Property], outcome: &mut Outcome, budget: &Budget) -> Result<()> {
+    pub fn certify(&self, requirements: &[Property], outcome: &mut Outcome, budget: &Budget) -> Result<()> {
         let Some(certificate) = &mut outcome.certificate else { return Ok(()) };
         let mut findings = Vec::new();
         for finding in &self.findings {
@@ -260,14 +198,10 @@ impl Reviewer {
             findings,
         });
         // Each part was checked in time, and the verdict should not be lost to checking them together.
-        match verify_within(certificate, &self.options.budget_of(None)) {
-            Ok(_) => Ok(()),
-            Err(Refusal::Limit(limit)) => Err(limit.into()),
-            Err(refusal) => Err(Error::Internal(format!("the checker refused the certificate: {refusal}"))),
-        }
+        confirm(certificate, &self.options.budget_of(None))
     }
 
-    fn into_review(self, set_off: &[usize]) -> Review {
+    pub fn into_review(self, set_off: &[usize]) -> Review {
         let names =
             |indices: &[usize]| indices.iter().sorted().map(|&index| self.names[index].clone()).collect_vec();
         let texts = self.formulas.iter().map(|formula| formula.excerpt(formula.root(), usize::MAX / 2));

@@ -9,55 +9,35 @@ use std::sync::{Arc, PoisonError};
 use std::thread::JoinHandle;
 use std::time::Duration;
 
-use crate::engine::{Effort, Engine, Finding, Problem};
+use super::table::{Form, Method};
+use crate::engine::{Finding, Problem, Search};
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Limit, Result};
 use crate::trusted::model::Space;
 
 const HEAD_START: i64 = 25_000;
-const FAVOUR: u32 = 10;
 const POLL_INTERVAL: Duration = Duration::from_millis(20);
-
-type Search = dyn Fn(&Arc<Problem>, &Budget) -> Result<(Finding, Effort)> + Send + Sync;
 
 #[derive(Clone)]
 pub struct Entrant {
-    /// The engine that gets the credit for its answer.
-    pub engine: Engine,
-    weight: u32,
-    search: Arc<Search>,
+    pub method: &'static Method,
+    pub search: Arc<dyn Search>,
+    pub weight: u32,
 }
 
 pub struct Answer {
-    pub engine: Engine,
+    pub method: &'static Method,
     pub finding: Finding,
-    pub effort: Effort,
 }
 
 impl Entrant {
-    pub fn new(
-        engine: Engine,
-        weight: u32,
-        search: impl Fn(&Arc<Problem>, &Budget) -> Result<(Finding, Effort)> + Send + Sync + 'static,
-    ) -> Entrant {
-        Entrant { engine, weight, search: Arc::new(search) }
-    }
-
-    pub fn favoured(self) -> Entrant {
-        Entrant { weight: FAVOUR * self.weight, ..self }
-    }
-
     /// Searches on this thread.
     pub fn run(&self, problem: &Arc<Problem>, budget: &Budget) -> Result<Answer> {
-        (self.search)(problem, budget).map(|(finding, effort)| Answer {
-            engine: self.engine,
-            finding,
-            effort,
-        })
+        Ok(Answer { method: self.method, finding: self.search.run(problem, budget)? })
     }
 
-    fn is_explicit(&self) -> bool {
-        self.engine == Engine::Automata
+    pub fn is_explicit(&self) -> bool {
+        self.method.reads == Form::Tableau
     }
 }
 
@@ -71,8 +51,11 @@ pub fn head_start(entrants: &[Entrant], problem: &Arc<Problem>, budget: &Budget)
 }
 
 /// Starts a thread. The system refuses one when memory is short.
-pub fn spawn<T: Send + 'static>(work: impl FnOnce() -> T + Send + 'static) -> Result<JoinHandle<T>, Limit> {
-    std::thread::Builder::new().spawn(work).map_err(|_| Limit::Memory)
+pub fn spawn<T: Send + 'static>(
+    name: &str,
+    work: impl FnOnce() -> T + Send + 'static,
+) -> Result<JoinHandle<T>, Limit> {
+    std::thread::Builder::new().name(name.to_owned()).spawn(work).map_err(|_| Limit::Memory)
 }
 
 pub fn race(entrants: &[Entrant], problem: &Arc<Problem>, budget: &Budget) -> Result<Answer> {
@@ -81,18 +64,20 @@ pub fn race(entrants: &[Entrant], problem: &Arc<Problem>, budget: &Budget) -> Re
     {
         return only.run(problem, budget);
     }
-    let (running, (sender, answers)) = (budget.child(), mpsc::channel());
+    let running = budget.child();
+    let (sender, answers) = mpsc::channel();
     let mut failure = Error::Internal("the engines stopped without a word".into());
     for (index, entrant) in entrants.iter().cloned().enumerate() {
-        // When memory runs short, the engines whose tables only ever grow make room for IC3.
-        let yields = entrant.engine != Engine::Symbolic && entrants.len() > 1;
+        let yields = entrant.method.yields_memory && entrants.len() > 1;
         let budget = if yields { running.yielding_memory() } else { running.clone() };
-        let (problem, sender) = (problem.clone(), sender.clone());
+        let problem = problem.clone();
+        let sender = sender.clone();
+        let name = entrant.method.name;
         let work = move || {
             let answer = budget.sharing_cores(entrant.weight, |budget| entrant.run(&problem, budget));
             sender.send((index, answer)).is_ok()
         };
-        if let Err(limit) = spawn(work) {
+        if let Err(limit) = spawn(name, work) {
             failure = limit.into();
         }
     }

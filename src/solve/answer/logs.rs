@@ -5,11 +5,13 @@
 
 use itertools::Itertools;
 
-use super::optimise::with;
-use super::parameters::{Plan, no_value};
-use super::threshold::least_true;
-use super::{Aim, Options, Outcome, Witness};
+use super::search::points;
 use crate::log::{Assuming, Column, End, Log, Measurer, Signal};
+use crate::solve::options::{Aim, Options};
+use crate::solve::outcome::{Measurement, Outcome, Places};
+use crate::solve::question::Plan;
+use crate::solve::search::{Judge, least_true, with};
+use crate::solve::witness::Witness;
 use crate::support::budget::Budget;
 use crate::support::error::{Limit, Result};
 use crate::trusted::base::bits::Bits;
@@ -20,48 +22,11 @@ use crate::trusted::formula::{
 };
 use crate::trusted::model::circuit::{Domain, Role, Variable};
 use crate::trusted::trace::Lasso;
-use crate::trusted::verify::obligations::corners;
 
 /// The positions that a timeline has before and after what it is about.
 const MARGIN: usize = 3;
 const LONGEST_EXCERPT: usize = 1 << 16;
 const MOST_BARS: u32 = 24;
-
-/// What a log shows besides the verdict.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Measurement {
-    /// The number of positions.
-    pub length: usize,
-    /// Whether no continuation of the log can change the verdict, as far as three-valued logic can tell.
-    pub settled: bool,
-    /// With `false`, the positions at which the property is violated.
-    pub violations: Option<Places>,
-    /// The positions whose obligations are still open at the end.
-    pub pending: Option<Places>,
-    /// For each optimised parameter, the positions that rule out a better value.
-    pub worst: Vec<(String, Places)>,
-    /// The log around the first violation or the worst place.
-    pub(crate) excerpt: Option<Witness>,
-    /// For a single optimised parameter: ranges of its values, each with the number of positions that need one of them.
-    pub(crate) spread: Vec<(u32, u32, usize)>,
-}
-
-/// Some positions of a log.
-#[derive(Clone, Debug, serde::Serialize)]
-#[non_exhaustive]
-pub struct Places {
-    /// How many there are.
-    pub count: usize,
-    /// The first of them, counted from 0.
-    pub position: usize,
-    /// Its line in a table.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub line: Option<u64>,
-    /// Its time, as the log gives it.
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub time: Option<String>,
-}
 
 struct Survey<'a> {
     formula: &'a Formula,
@@ -79,33 +44,27 @@ pub fn measure(
     options: &Options,
     budget: &Budget,
 ) -> Result<Outcome> {
-    if let (Some(&param), Aim::Any) = (plan.free.first(), &options.aim) {
-        return Err(no_value(&formula.params[param], "or find the best with `--optimize`"));
-    }
+    plan.require_values(formula, &options.aim)?;
     let horizon = log.length + 2 + formula.nodes().map(|(_, node)| node.constant() as usize).sum::<usize>();
     let kinds = kinds(formula).into_iter().map(Result::ok).collect();
-    let survey =
-        Survey { formula, log, measurer: Measurer::new(formula, log, options.end, budget)?, kinds, horizon };
+    let measurer = Measurer::new(formula, log, options.end, budget)?;
+    let mut survey = Survey { formula, log, measurer, kinds, horizon };
     let mut outcome = Outcome::new(Verdict::False, Valuation::of(formula, plan.set_values()));
     let mut found = Measurement { length: log.length, settled: true, ..Measurement::default() };
     if survey.works(&plan.easiest)? {
-        let upward = plan
-            .free
-            .iter()
-            .copied()
-            .filter(|&param| survey.kinds[param] == Some(Kind::Upward))
-            .collect_vec();
-        let best =
-            survey.optimum(&plan.easiest, if options.aim == Aim::Pareto { &upward } else { &plan.free })?;
-        if options.aim == Aim::Pareto {
-            let point =
-                |point: Vec<Value>| Valuation::of(formula, upward.iter().map(|&param| (param, point[param])));
-            outcome.pareto =
-                Some(survey.front(&plan.easiest, &upward, budget)?.into_iter().map(point).collect());
+        let best = if options.aim == Aim::Pareto {
+            let mut front = Vec::new();
+            survey.fill_front(&mut front, &plan.easiest, &plan.upward(), budget)?;
+            front.sort();
+            outcome.pareto = Some(points(formula, &front, &plan.upward()));
+            front.swap_remove(0)
         } else {
+            let best = survey.optimum(&plan.easiest, &plan.free)?;
             survey.add_worst_places(&best, &plan.free, options.histogram, &mut found)?;
-        }
-        (outcome.verdict, outcome.optimal) = (Verdict::True, (options.aim != Aim::Any).then_some(true));
+            best
+        };
+        outcome.verdict = Verdict::True;
+        outcome.optimal = (options.aim != Aim::Any).then_some(true);
         outcome.valuation = Valuation::of(formula, best.iter().copied().enumerate());
         if options.end == End::Open {
             found.settled = survey.measurer.truth(formula, formula.root(), &best, Assuming::TheWorst)?.at(0);
@@ -120,32 +79,30 @@ pub fn measure(
     Ok(Outcome { free: plan.free.clone(), measurement: Some(found), ..outcome })
 }
 
-impl Survey<'_> {
-    fn holds(&self, valuation: &[Value]) -> Result<bool> {
-        Ok(self.measurer.truth(self.formula, self.formula.root(), valuation, Assuming::TheBest)?.at(0))
+impl Judge for Survey<'_> {
+    fn is_upward(&self, param: usize) -> bool {
+        self.kinds[param] == Some(Kind::Upward)
     }
 
     /// Whether it holds for all values of the unbounded downward parameters, and some of the upward ones.
-    fn works(&self, valuation: &[Value]) -> Result<bool> {
-        let open = |kind| {
-            (0..valuation.len())
-                .filter(move |&it| valuation[it] == Value::Unbounded && self.kinds[it] == Some(kind))
-        };
-        let Some(kind) = [Kind::Downward, Kind::Upward].into_iter().find(|&kind| open(kind).next().is_some())
-        else {
-            return self.holds(valuation);
-        };
+    fn works(&mut self, valuation: &[Value]) -> Result<bool> {
+        let open = valuation.iter().positions(|&value| value == Value::Unbounded);
+        let (upward, downward): (Vec<usize>, Vec<usize>) = open.partition(|&param| self.is_upward(param));
+        let holds =
+            self.measurer.truth(self.formula, self.formula.root(), valuation, Assuming::TheBest)?.at(0);
         // Infinity settles it one way. The other way needs a number.
-        let is_upward = kind == Kind::Upward;
-        if self.holds(valuation)? != is_upward && (is_upward || open(Kind::Upward).next().is_none()) {
-            return Ok(!is_upward);
-        }
+        let (open, is_upward) = match (upward.is_empty(), downward.is_empty()) {
+            (true, true) => return Ok(holds),
+            (false, true) if !holds => return Ok(false),
+            (true, false) if holds => return Ok(true),
+            (false, true) => (upward, true),
+            (_, false) => (downward, false),
+        };
         let horizon = self.horizon(valuation);
-        for number in
-            std::iter::successors(Some(1), |&number| (number < horizon).then_some(horizon.min(4 * number)))
-        {
+        let grow = |&number: &usize| (number < horizon).then_some(horizon.min(4 * number));
+        for number in std::iter::successors(Some(1), grow) {
             let mut finite = valuation.to_vec();
-            open(kind).for_each(|param| finite[param] = Value::Finite(MAX_CONSTANT.min(number as u32)));
+            open.iter().for_each(|&param| finite[param] = Value::Finite(MAX_CONSTANT.min(number as u32)));
             if self.works(&finite)? == is_upward {
                 return Ok(is_upward);
             } else if number > MAX_CONSTANT as usize {
@@ -155,41 +112,19 @@ impl Survey<'_> {
         Ok(!is_upward)
     }
 
+    fn best_number(&mut self, current: &[Value], param: usize) -> Result<u32> {
+        let is_upward = self.is_upward(param);
+        let last = MAX_CONSTANT.min(2 * self.horizon(current) as u32);
+        let changes = |number| Ok(self.works(&with(current, param, Value::Finite(number)))? == is_upward);
+        let boundary = least_true(0, last, changes)?.ok_or_else(too_large)?;
+        Ok(if is_upward { boundary } else { boundary - 1 })
+    }
+}
+
+impl Survey<'_> {
     fn horizon(&self, valuation: &[Value]) -> usize {
-        let numbers = valuation
-            .iter()
-            .map(|value| if let Value::Finite(number) = value { *number as usize } else { 0 });
-        self.horizon + numbers.sum::<usize>()
-    }
-
-    /// The best valuation, lexicographic in `order`, given that `easiest` works.
-    fn optimum(&self, easiest: &[Value], order: &[usize]) -> Result<Vec<Value>> {
-        let mut best = easiest.to_vec();
-        for &param in order {
-            let (is_upward, last) =
-                (self.kinds[param] == Some(Kind::Upward), MAX_CONSTANT.min(2 * self.horizon(&best) as u32));
-            if !is_upward && self.works(&with(&best, param, Value::Unbounded))? {
-                best[param] = Value::Unbounded;
-                continue;
-            }
-            let changes = |number| Ok(self.works(&with(&best, param, Value::Finite(number)))? == is_upward);
-            let boundary = least_true(0, last, changes)?.ok_or_else(too_large)?;
-            best[param] = Value::Finite(boundary - u32::from(!is_upward));
-        }
-        Ok(best)
-    }
-
-    fn front(&self, easiest: &[Value], axes: &[usize], budget: &Budget) -> Result<Vec<Vec<Value>>> {
-        let mut front = Vec::new();
-        'search: loop {
-            for corner in corners(easiest, axes, &front, budget)? {
-                if self.works(&corner)? {
-                    front.push(self.optimum(&corner, axes)?);
-                    continue 'search;
-                }
-            }
-            return Ok(front.into_iter().sorted().collect());
-        }
+        let number = |value: &Value| if let Value::Finite(number) = *value { number as usize } else { 0 };
+        self.horizon + valuation.iter().map(number).sum::<usize>()
     }
 
     fn add_worst_places(
@@ -200,10 +135,8 @@ impl Survey<'_> {
         found: &mut Measurement,
     ) -> Result<()> {
         for &param in free {
-            let (is_upward, Value::Finite(value)) = (self.kinds[param] == Some(Kind::Upward), best[param])
-            else {
-                continue;
-            };
+            let Value::Finite(value) = best[param] else { continue };
+            let is_upward = self.is_upward(param);
             let better = with(best, param, Value::Finite(if is_upward { value - 1 } else { value + 1 }));
             let Some(places) = self.places(&better, Assuming::TheBest)?.filter(|_| value > 1 || !is_upward)
             else {
@@ -244,7 +177,8 @@ impl Survey<'_> {
 
     /// Where some part of the formula is false: the operand of a `G` anywhere, and any other part at 0.
     fn places(&self, valuation: &[Value], assuming: Assuming) -> Result<Option<Places>> {
-        let (mut fine, mut todo) = (Signal::constant(true), vec![self.formula.root()]);
+        let mut fine = Signal::constant(true);
+        let mut todo = vec![self.formula.root()];
         while let Some(id) = todo.pop() {
             match (self.formula[id], self.body(id)) {
                 (Node::Binary(Connective::And, left, right), _) => todo.extend([left, right]),
@@ -259,12 +193,11 @@ impl Survey<'_> {
         }
         let broken = fine.negated_if(true);
         let positions = || broken.positions(self.log.length);
-        let (line, time) = (|position| self.log.line(position), |position| self.log.time(position));
         Ok(positions().next().map(|position| Places {
             count: positions().count(),
             position,
-            line: line(position),
-            time: time(position),
+            line: self.log.line(position),
+            time: self.log.time(position),
         }))
     }
 
@@ -325,8 +258,9 @@ impl Survey<'_> {
             (Variable { name: name.into(), bits: Vec::new(), domain, role: Role::Input }, indices)
         };
         let mut witness = Witness::of_trace(trace, valuation);
-        (witness.finite, witness.offset, witness.variables) =
-            (true, positions.start, columns.map(row).collect());
+        witness.finite = true;
+        witness.offset = positions.start;
+        witness.variables = columns.map(row).collect();
         witness
     }
 }

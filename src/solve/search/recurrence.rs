@@ -32,7 +32,8 @@ impl Recurrence {
         }
         // Steps that differ only in inputs which nothing shows count as one.
         let mut moves: Interner<(&Bits, &Bits, Bits, Bits)> = Interner::default();
-        let (mut steps, mut starting_in) = (Vec::new(), FxHashMap::<&Bits, Vec<u32>>::default());
+        let mut steps = Vec::new();
+        let mut starting_in = FxHashMap::<&Bits, Vec<u32>>::default();
         for (position, step) in run.steps.iter().enumerate() {
             let next = &run.steps[run.successor(position)].state;
             let (letter, marks) = system.take(step, next)?;
@@ -45,13 +46,10 @@ impl Recurrence {
         let mut graph = Graph { initial, conditions: system.conditions(), ..Graph::default() };
         for (state, (_, next, letter, marks)) in (0..).zip(moves) {
             let label = Label { holds: letter.iter().map(|prop| prop as u32).collect(), fails: None };
-            let (label, marks) = (intern(&mut graph.labels, label), intern(&mut graph.marks, marks));
-            graph.edges.add(
-                state,
-                label,
-                marks,
-                starting_in[next].iter().copied().take(MOST_EDGES_FOR_EACH_STEP),
-            );
+            let label = intern(&mut graph.labels, label);
+            let marks = intern(&mut graph.marks, marks);
+            let targets = starting_in[next].iter().copied().take(MOST_EDGES_FOR_EACH_STEP);
+            graph.edges.add(state, label, marks, targets);
         }
         Some(Recurrence {
             steps,

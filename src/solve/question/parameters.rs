@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-use super::{Aim, Outcome, Request, Subject};
+use super::request::Request;
+use crate::solve::options::Aim;
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::support::suggest::nearest;
 use crate::trusted::formula::{Formula, Kind, MAX_CONSTANT, Value, kinds};
@@ -19,14 +20,14 @@ impl Plan {
         let set = set_values(formula, &request.options.set)?;
         let mut easiest = Vec::new();
         for ((name, value), kind) in formula.params.iter().zip(&set).zip(kinds(formula)) {
-            easiest.push(match (value, kind, request.subject) {
-                (Some(number), ..) => Value::Finite(*number),
-                (None, _, Subject::Implies(_) | Subject::Equiv(_)) => {
+            easiest.push(match (value, kind) {
+                (Some(number), _) => Value::Finite(*number),
+                (None, _) if request.subject.second().is_some() => {
                     return Err(no_value(name, "since formulas are compared at fixed values"));
                 }
-                (None, Ok(Kind::Upward), _) => Value::Unbounded,
-                (None, Ok(Kind::Downward), _) => Value::Finite(1),
-                (None, Err(used_both_ways), _) => return Err(request.property.locate(used_both_ways).into()),
+                (None, Ok(Kind::Upward)) => Value::Unbounded,
+                (None, Ok(Kind::Downward)) => Value::Finite(1),
+                (None, Err(used_both_ways)) => return Err(request.property.locate(used_both_ways).into()),
             });
         }
         let mut first = Vec::new();
@@ -45,13 +46,19 @@ impl Plan {
         Ok(Plan { easiest, free })
     }
 
-    /// The upward parameters that were optimised down to 1, where parameters start.
-    pub fn at_minimum(&self, formula: &Formula, outcome: &Outcome) -> Vec<String> {
-        let points = outcome.pareto.as_deref().unwrap_or(std::slice::from_ref(&outcome.valuation));
-        let is_one = |name: &&String| points.iter().any(|point| point.get(name) == Some(Value::Finite(1)));
-        let upward =
-            self.free.iter().filter(|&&it| outcome.optimal.is_some() && self.easiest[it] == Value::Unbounded);
-        upward.map(|&param| &formula.params[param]).filter(is_one).cloned().collect()
+    /// The free parameters for which a larger value is easier.
+    pub fn upward(&self) -> Vec<usize> {
+        self.free.iter().copied().filter(|&param| self.easiest[param] == Value::Unbounded).collect()
+    }
+
+    /// Refuses a free parameter on a given trace, unless the best value is wanted.
+    pub fn require_values(&self, formula: &Formula, aim: &Aim) -> Result<()> {
+        match self.free.first() {
+            Some(&param) if *aim == Aim::Any => {
+                Err(no_value(&formula.params[param], "or find the best with `--optimize`"))
+            }
+            _ => Ok(()),
+        }
     }
 
     pub fn set_values(&self) -> impl Iterator<Item = (usize, Value)> + '_ {

@@ -2,16 +2,15 @@
 
 use std::time::{Duration, Instant};
 
-use super::certify::certify;
-use super::optimise::Optimiser;
-use super::oracle::{Evidence, Oracle};
-use super::parameters::Plan;
-use super::stretch::trace_of;
-use super::{Aim, Outcome, Request, Subject, Witness};
+use crate::solve::options::Aim;
+use crate::solve::outcome::Outcome;
+use crate::solve::question::{Plan, Request, Subject};
+use crate::solve::search::{Evidence, Judge, Oracle, Prospector, certify};
+use crate::solve::witness::{Witness, trace_of};
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::trusted::certificate::{Claim, Valuation, Verdict};
-use crate::trusted::formula::Value;
+use crate::trusted::formula::{Formula, Value};
 use crate::trusted::trace::Lasso;
 use crate::trusted::verify::obligations::{Question, corners, next_better};
 
@@ -30,20 +29,21 @@ pub fn answer(
     claim: Claim,
     budget: &Budget,
 ) -> Result<Outcome> {
-    let outcome = Outcome::new(Verdict::Unknown, claim.valuation.clone());
+    let set = claim.valuation.clone();
+    let outcome = Outcome::new(Verdict::Unknown, set.clone());
     let oracle = Oracle::new(question, request.options, budget);
     let mut answer = Answer { request, plan, oracle, claim, outcome, needed: Vec::new() };
-    let finished = answer.complete();
-    let Answer { oracle, mut outcome, .. } = answer;
-    match finished {
-        Err(Error::Limit(limit)) => {
-            outcome =
-                Outcome::new(Verdict::Unknown, Valuation::of(&oracle.question.formula, plan.set_values()));
-            outcome.reason = Some(limit.to_string());
-        }
-        other => other?,
-    }
-    Ok(Outcome { free: plan.free.clone(), stats: oracle.stats, ..outcome })
+    let outcome = match answer.complete() {
+        Ok(()) => answer.outcome,
+        Err(Error::Limit(limit)) => Outcome::unknown(&limit, set),
+        Err(error) => return Err(error),
+    };
+    Ok(Outcome { free: plan.free.clone(), stats: answer.oracle.stats, ..outcome })
+}
+
+/// The points of a front, by the values on its `axes`.
+pub fn points(formula: &Formula, front: &[Vec<Value>], axes: &[usize]) -> Vec<Valuation> {
+    front.iter().map(|point| Valuation::of(formula, axes.iter().map(|&axis| (axis, point[axis])))).collect()
 }
 
 struct Answer<'a> {
@@ -58,9 +58,9 @@ struct Answer<'a> {
 
 impl Answer<'_> {
     fn complete(&mut self) -> Result<()> {
-        let (easiest, options) = (&self.plan.easiest, self.request.options);
-        let upward: Vec<usize> =
-            self.plan.free.iter().copied().filter(|&param| easiest[param] == Value::Unbounded).collect();
+        let options = self.request.options;
+        let easiest = &self.plan.easiest;
+        let upward = self.plan.upward();
         self.oracle.elastic =
             if matches!(options.aim, Aim::Optimum(_)) { self.plan.free.clone() } else { upward.clone() };
 
@@ -70,7 +70,7 @@ impl Answer<'_> {
         self.claim.verdict = self.claim.task.verdict(works);
         self.outcome.verdict = self.claim.verdict;
         self.outcome.valuation = self.claim.valuation.clone();
-        self.outcome.engine = Some(self.oracle.facts[fact].engine);
+        self.outcome.engine = Some(self.oracle.facts[fact].method.credit);
         self.outcome.witness = self.witness(&valuation)?;
         self.oracle.stats.saw_trace =
             self.oracle.facts.iter().any(|fact| !matches!(fact.evidence, Evidence::NoWitness(_)));
@@ -79,17 +79,16 @@ impl Answer<'_> {
         }
         self.needed.push(valuation);
 
-        if options.certify && !matches!(self.request.subject, Subject::Eval(_)) {
-            let certificate =
-                certify(&mut self.oracle, self.claim.clone(), &self.needed).map_err(|error| match error {
-                    Error::Limit(limit) => {
-                        limit.during(format!("while certifying `{}`", self.claim.verdict)).into()
-                    }
-                    other => other,
-                });
-            self.outcome.certificate = Some(certificate?);
+        if options.certify && !matches!(self.request.subject, Subject::Lasso(_)) {
+            let certificate = match certify(&mut self.oracle, self.claim.clone(), &self.needed) {
+                Err(Error::Limit(limit)) => {
+                    return Err(limit.during(format!("while certifying `{}`", self.claim.verdict)).into());
+                }
+                other => other?,
+            };
+            self.outcome.certificate = Some(certificate);
         }
-        if self.request.measure && works && !upward.is_empty() {
+        if options.stats && works && !upward.is_empty() {
             self.measure();
         }
         Ok(())
@@ -97,20 +96,23 @@ impl Answer<'_> {
 
     /// Finds the valuation to report, given that some valuation works.
     fn improve(&mut self, upward: &[usize]) -> Result<Vec<Value>> {
-        let (Plan { easiest, free }, aim) = (self.plan, &self.request.options.aim);
+        let Plan { easiest, free } = self.plan;
+        let aim = &self.request.options.aim;
         let whole_budget = self.oracle.budget.clone();
         if *aim != Aim::Any {
             self.oracle.budget = whole_budget.share_of_time(SHARE_FOR_OPTIMISING);
         }
-        let mut optimiser = Optimiser::new(&mut self.oracle, easiest)?;
+        let budget = self.oracle.budget.clone();
+        let mut prospector = Prospector::new(&mut self.oracle, easiest)?;
+        let mut front = Vec::new();
         let search = match aim {
             Aim::Any => Ok(()),
-            Aim::Optimum(_) => optimiser.optimise(easiest, free),
-            Aim::Pareto => optimiser.pareto(easiest, upward),
+            Aim::Optimum(_) => prospector.optimum(easiest, free).map(drop),
+            Aim::Pareto => prospector.fill_front(&mut front, easiest, upward, &budget),
         };
-        let Optimiser { mut best, mut front, .. } = optimiser;
+        let best = prospector.best;
         self.oracle.budget = whole_budget;
-        let complete = match search {
+        let is_complete = match search {
             Err(Error::Limit(limit)) => {
                 self.outcome.reason = Some(limit.to_string());
                 self.oracle.budget.recovers();
@@ -118,33 +120,41 @@ impl Answer<'_> {
             }
             other => other.map(|()| true)?,
         };
-        self.outcome.optimal = (*aim != Aim::Any).then_some(complete);
+        self.outcome.optimal = (*aim != Aim::Any).then_some(is_complete);
 
-        let question = &self.oracle.question;
+        front.sort();
+        let best = front.first().cloned().unwrap_or(best);
         if *aim == Aim::Pareto {
-            front.sort();
-            best = front.first().cloned().unwrap_or(best);
-            let point = |point: &Vec<Value>| {
-                Valuation::of(&question.formula, upward.iter().map(|&param| (param, point[param])))
-            };
-            self.outcome.pareto = Some(front.iter().map(point).collect());
-            if complete {
-                self.claim.pareto = self.outcome.pareto.clone().filter(|_| !upward.is_empty());
-                self.needed = [corners(easiest, upward, &front, &self.oracle.budget)?, front].concat();
-            }
-        } else if *aim != Aim::Any && complete && !free.is_empty() {
-            self.claim.optimal = true;
-            self.claim.order =
-                Some(free.iter().map(|&param| question.formula.params[param].clone()).collect());
-            for (param, better) in next_better(question, &best, free) {
-                let breaker =
-                    self.witness(&better)?.map(|witness| (question.formula.params[param].clone(), witness));
-                self.outcome.next_better.extend(breaker);
-                self.needed.push(better);
-            }
+            self.claim_front(front, upward, is_complete)?;
+        } else if *aim != Aim::Any && is_complete && !free.is_empty() {
+            self.claim_optimum(&best)?;
         }
-        self.claim.valuation = Valuation::of(&question.formula, best.iter().copied().enumerate());
+        self.claim.valuation = Valuation::of(&self.oracle.question.formula, best.iter().copied().enumerate());
         Ok(best)
+    }
+
+    fn claim_front(&mut self, front: Vec<Vec<Value>>, axes: &[usize], is_complete: bool) -> Result<()> {
+        self.outcome.pareto = Some(points(&self.oracle.question.formula, &front, axes));
+        if is_complete {
+            self.claim.pareto = self.outcome.pareto.clone().filter(|_| !axes.is_empty());
+            self.needed = [corners(&self.plan.easiest, axes, &front, &self.oracle.budget)?, front].concat();
+        }
+        Ok(())
+    }
+
+    fn claim_optimum(&mut self, best: &[Value]) -> Result<()> {
+        let order = &self.plan.free;
+        let names = self.oracle.question.formula.params.clone();
+        self.claim.optimal = true;
+        self.claim.order = Some(order.iter().map(|&param| names[param].clone()).collect());
+        for (param, better) in next_better(&self.oracle.question, best, order) {
+            self.oracle.ask(&better)?;
+            if let Some(witness) = self.witness(&better)? {
+                self.outcome.next_better.push((names[param].clone(), witness));
+            }
+            self.needed.push(better);
+        }
+        Ok(())
     }
 
     /// The trace behind the fact that settles `valuation`, if it rests on one.
@@ -164,8 +174,8 @@ impl Answer<'_> {
         let valuation: Vec<Value> = valuation.iter().enumerate().map(shown).collect();
         let Oracle { question, budget, .. } = &self.oracle;
         Ok(Some(match self.request.subject {
-            Subject::Eval(_) => return Ok(None),
-            Subject::Check { prefixes: true, .. } => Witness::finite(question, &family.run, budget)?,
+            Subject::Lasso(_) => return Ok(None),
+            _ if self.request.prefixes => Witness::finite(question, &family.run, budget)?,
             _ if pumped => Witness::new(question, family, pumped, &valuation, budget),
             _ => Witness::short(question, &family.run, &valuation, budget),
         }))
@@ -183,7 +193,8 @@ impl Answer<'_> {
     /// The paper's bounds, from the states `Q` of the coloured automaton and `S` of the model that a
     /// search reaches: `2(|Q||S| + 1)` for model checking, and `2(2|Q| + 1)` for satisfiability.
     fn measure(&mut self) {
-        let (start, stats) = (Instant::now(), self.oracle.stats.clone());
+        let start = Instant::now();
+        let stats = self.oracle.stats.clone();
         let allowance = self.oracle.budget.share_of_time(SHARE_FOR_MEASURING).within(LONGEST_MEASURING);
         let sizes = self.oracle.measure(&self.plan.easiest, &allowance.with_fuel(MEASURING_ALLOWANCE));
         let factor = if self.oracle.question.refuting { 1 } else { 2 };

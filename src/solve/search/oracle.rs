@@ -4,18 +4,16 @@
 //! before it is filed. A parameter that the witness may choose is read through its colour. One that the
 //! witness must withstand at every value is left to `ladder`.
 
-mod ladder;
-mod recurrence;
-
-use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
-use super::portfolio::{Portfolio, Segments, by_segments, explicit};
+use super::portfolio::Portfolio;
 use super::race::{Answer, Entrant, head_start, race};
+use super::stats::Stats;
 use super::stretch::stretch;
-use super::{Options, Stats};
-use crate::engine::{Engine, Finding, Problem, Prover, Translator, Wanted};
+use super::table::Method;
+use crate::engine::{Finding, Problem, Prover, Translator, Wanted, automata};
+use crate::solve::options::{Engine, Options};
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Limit, Result};
 use crate::trusted::certificate::Family;
@@ -31,10 +29,10 @@ pub struct Oracle {
     pub stats: Stats,
     /// The parameters along which a trace is stretched, the most important first.
     pub elastic: Vec<usize>,
-    options: Options,
+    pub(super) options: Options,
     space: Arc<Mutex<Space>>,
-    translator: Arc<Translator>,
-    portfolio: Portfolio,
+    pub(super) translator: Arc<Translator>,
+    pub portfolio: Portfolio,
     /// Whether the explicit engine has answered at once every time.
     is_easy: bool,
 }
@@ -42,7 +40,8 @@ pub struct Oracle {
 pub struct Fact {
     pub valuation: Vec<Value>,
     pub works: bool,
-    pub engine: Engine,
+    /// The search that found it.
+    pub method: &'static Method,
     pub evidence: Evidence,
     /// By how much every deadline could have been shorter, as far as the search saw.
     pub slack: Option<u32>,
@@ -58,20 +57,17 @@ pub enum Evidence {
 
 impl Oracle {
     pub fn new(question: Question, options: &Options, budget: &Budget) -> Oracle {
-        let space = Arc::new(Mutex::new(Space::new(question.system.clone())));
-        let (budget, options) = (budget.clone(), options.clone());
-        let translator = Arc::new(Translator::new(question.formula.clone()));
         Oracle {
-            question,
-            budget,
+            budget: budget.clone(),
             facts: Vec::new(),
             stats: Stats::default(),
             elastic: Vec::new(),
-            options,
-            space,
-            translator,
-            portfolio: Portfolio::default(),
+            options: options.clone(),
+            space: Arc::new(Mutex::new(Space::new(question.system.clone()))),
+            translator: Arc::new(Translator::new(question.formula.clone())),
+            portfolio: Portfolio::new(options.engine, &question),
             is_easy: true,
+            question,
         }
     }
 
@@ -83,7 +79,7 @@ impl Oracle {
         if self.question.uses(Colour::Pumped, valuation) {
             self.for_every_value(valuation)?;
         } else {
-            self.search(valuation, &|_| true, &self.budget.clone())?;
+            self.search(valuation, |_| true, &self.budget.clone())?;
         }
         self.lookup(valuation)
             .ok_or_else(|| Error::Internal("an engine's answer does not settle its question".into()))
@@ -109,41 +105,40 @@ impl Oracle {
             return Ok(true);
         }
         let problem = self.pose(valuation, Wanted::UniformlyPumpable, &self.budget.clone())?;
-        Ok(matches!(explicit().run(&problem, &self.budget)?.finding, Finding::Lasso(_)))
+        Ok(matches!(automata::search(&problem, &self.budget)?, Finding::Lasso(_)))
     }
 
     /// The search of a core formula in another system, for the proof about a pumped family.
     pub fn search_in(&mut self, system: System, core: Core) -> Result<(Arc<Problem>, Finding)> {
-        let (space, budget) = (Arc::new(Mutex::new(Space::new(system.clone()))), self.budget.clone());
-        let problem = Arc::new(Problem::new(space, system, core, self.translator.clone()));
+        let problem = Arc::new(Problem::in_new_system(system, core, self.translator.clone()));
+        let entrants = Portfolio::new(Engine::Auto, &self.question).entrants(&problem);
         self.is_easy = true;
-        let finding =
-            self.contest(&Portfolio::default().entrants(Engine::Auto, &problem), &problem, &budget)?.finding;
-        Ok((problem, finding))
+        let answer = self.contest(&entrants, &problem, &self.budget.clone())?;
+        Ok((problem, answer.finding))
     }
 
     /// Runs the explicit engine on the coloured formula, for the sizes that the paper's bound needs.
     pub fn measure(&mut self, valuation: &[Value], budget: &Budget) -> Result<(usize, usize)> {
         let wanted = if self.question.refuting { Wanted::Pumpable } else { Wanted::Plain };
         let problem = self.pose(valuation, wanted, budget)?;
-        let automaton = explicit().run(&problem, budget)?.effort.automaton_states;
+        automata::search(&problem, budget)?;
+        let automaton = problem.listed.get().map_or(0, |listed| listed.automaton_states);
         Ok((automaton, self.space.lock().map_or(0, |space| space.size())))
     }
 
-    fn search(
+    /// Settles a valuation that needs no pumping, by the `admitted` searches.
+    pub(super) fn search(
         &mut self,
         valuation: &[Value],
-        admitted: &dyn Fn(Engine) -> bool,
+        admitted: impl Fn(&Entrant) -> bool,
         budget: &Budget,
     ) -> Result<()> {
-        let segments = by_segments(self.options.engine, &self.question, valuation);
-        if let Some(family) = segments.as_ref().map_or(Ok(None), |segments| segments.head_start(budget))? {
-            return self.file_witness(valuation, family, Segments::CREDIT);
+        if self.settles_at_a_glance(valuation, budget)? {
+            return Ok(());
         }
         let problem = self.pose(valuation, Wanted::Plain, budget)?;
-        let mut entrants = self.portfolio.entrants(self.options.engine, &problem);
-        entrants.extend(segments.map(Segments::entrant));
-        entrants.retain(|entrant| admitted(entrant.engine));
+        let mut entrants = self.portfolio.entrants(&problem);
+        entrants.retain(admitted);
         if entrants.is_empty() {
             return Err(Limit::Cancelled.into());
         }
@@ -151,15 +146,21 @@ impl Oracle {
         self.file(valuation, problem, answer)
     }
 
-    pub(super) fn pose(
-        &mut self,
-        valuation: &[Value],
-        wanted: Wanted,
-        budget: &Budget,
-    ) -> Result<Arc<Problem>> {
-        let (core, system) = (self.question.core(valuation, budget)?, self.question.system.clone());
-        let problem = Problem::new(self.space.clone(), system, core, self.translator.clone());
-        Ok(Arc::new(problem.wanting(wanted, self.options.bound)))
+    pub(super) fn settles_at_a_glance(&mut self, valuation: &[Value], budget: &Budget) -> Result<bool> {
+        match self.portfolio.glance(valuation, budget)? {
+            Some((method, family)) => self.file_witness(valuation, family, method).map(|()| true),
+            None => Ok(false),
+        }
+    }
+
+    pub fn pose(&mut self, valuation: &[Value], wanted: Wanted, budget: &Budget) -> Result<Arc<Problem>> {
+        let core = self.question.core(valuation, budget)?;
+        let system = self.question.system.clone();
+        let mut problem = Problem::new(self.space.clone(), system, core, self.translator.clone());
+        problem.wanted = wanted;
+        problem.valuation = Some(valuation.to_vec());
+        problem.bound = self.options.bound;
+        Ok(Arc::new(problem))
     }
 
     fn contest(&mut self, entrants: &[Entrant], problem: &Arc<Problem>, budget: &Budget) -> Result<Answer> {
@@ -167,7 +168,7 @@ impl Oracle {
         early.map_or_else(|| self.timed(problem, || race(entrants, problem, budget)), Ok)
     }
 
-    fn head_start(
+    pub(super) fn head_start(
         &mut self,
         entrants: &[Entrant],
         problem: &Arc<Problem>,
@@ -179,37 +180,37 @@ impl Oracle {
         Ok(answer)
     }
 
-    fn timed<T>(&mut self, problem: &Problem, search: impl FnOnce() -> Result<T>) -> Result<T> {
+    pub(super) fn timed<T>(&mut self, problem: &Problem, search: impl FnOnce() -> Result<T>) -> Result<T> {
         let start = Instant::now();
         let result = search();
         let translating = self.translator.take_time();
         self.stats.add_time("translate", translating);
         self.stats.add_time("search", start.elapsed().saturating_sub(translating));
-        problem.built().into_iter().for_each(|(monitors, gates)| self.stats.note_sizes(monitors, gates));
-        self.stats.depth = problem.depth.load(Relaxed);
+        self.stats.note_search(problem);
         result
     }
 
-    pub(super) fn file(
-        &mut self,
-        asked: &[Value],
-        problem: Arc<Problem>,
-        Answer { engine, finding, effort }: Answer,
-    ) -> Result<()> {
-        self.stats.note_effort(effort);
+    pub fn file(&mut self, asked: &[Value], problem: Arc<Problem>, answer: Answer) -> Result<()> {
+        let Answer { method, finding } = answer;
+        self.stats.note_listed(&problem);
         match finding {
-            Finding::Lasso(family) => return self.file_witness(asked, family, engine),
-            Finding::Nothing(prover) => {
+            Finding::Lasso(family) => return self.file_witness(asked, family, method),
+            Finding::Nothing { prover, slack } => {
                 let evidence = Evidence::NoWitness(self.options.certify.then_some((problem, prover)));
-                let (valuation, works) = (asked.to_vec(), self.question.refuting);
-                self.add(Fact { valuation, works, engine, evidence, slack: effort.slack });
+                let works = self.question.refuting;
+                self.add(Fact { valuation: asked.to_vec(), works, method, evidence, slack });
             }
             Finding::NothingPumpable { .. } => {}
         }
         Ok(())
     }
 
-    fn file_witness(&mut self, asked: &[Value], family: Family, engine: Engine) -> Result<()> {
+    pub(super) fn file_witness(
+        &mut self,
+        asked: &[Value],
+        family: Family,
+        method: &'static Method,
+    ) -> Result<()> {
         let start = Instant::now();
         let stretched = stretch(&self.question, &family, asked, &self.elastic, &self.budget)?;
         self.stats.add_time("evaluate", start.elapsed());
@@ -217,15 +218,15 @@ impl Oracle {
             Some(valuation) => (valuation, Evidence::Lasso(family)),
             None => (asked.to_vec(), Evidence::Pumped(family)),
         };
-        self.add(Fact { valuation, works: !self.question.refuting, engine, evidence, slack: None });
+        self.add(Fact { valuation, works: !self.question.refuting, method, evidence, slack: None });
         Ok(())
     }
 
     /// Adds a fact, and frees the proofs of those that it supersedes.
     fn add(&mut self, fact: Fact) {
         for older in self.facts.iter_mut().filter(|older| older.works == fact.works) {
-            if let (Evidence::NoWitness(proof), true) =
-                (&mut older.evidence, self.question.settles(fact.works, &fact.valuation, &older.valuation))
+            if let Evidence::NoWitness(proof) = &mut older.evidence
+                && self.question.settles(fact.works, &fact.valuation, &older.valuation)
             {
                 *proof = None;
             }

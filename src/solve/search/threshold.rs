@@ -4,13 +4,15 @@ use crate::support::error::Result;
 
 /// The least number above `after` and up to `last` that passes `test`.
 pub fn least_true(after: u32, last: u32, mut test: impl FnMut(u32) -> Result<bool>) -> Result<Option<u32>> {
-    let (mut fails, mut step) = (after, 1);
+    let mut fails = after;
+    let mut step = 1;
     while fails < last {
         let probe = last.min(fails + step);
         if test(probe)? {
             return bisect(fails, probe, &[], test).map(Some);
         }
-        (fails, step) = (probe, 2 * step);
+        fails = probe;
+        step *= 2;
     }
     Ok(None)
 }

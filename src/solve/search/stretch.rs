@@ -6,8 +6,9 @@ use std::collections::hash_map::Entry;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::shorten::shortest;
+use super::optimise::with;
 use super::threshold::{bisect, least_true};
+use crate::solve::witness::shortest;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Limit, Result};
 use crate::trusted::base::bits::Bits;
@@ -15,37 +16,17 @@ use crate::trusted::certificate::Family;
 use crate::trusted::eval::{self, RunLength};
 use crate::trusted::formula::{MAX_CONSTANT, Value};
 use crate::trusted::lower::Colour;
-use crate::trusted::model::{Run, Simulator, System, Walker, true_among};
-use crate::trusted::trace::Lasso;
+use crate::trusted::model::{Run, System, Walker};
 use crate::trusted::verify::obligations::Question;
 
 const CONFIRMING_ALLOWANCE: i64 = 1_000_000;
 /// With more runs than this, their distances are too many to be good guesses.
 const MOST_RUNS: usize = 12;
 
-/// The trace of a run, over the formula's propositions. Only the gates that they read are evaluated.
-pub fn trace_of(question: &Question, run: &Run) -> Lasso {
-    let letters = match &question.system {
-        System::Graph { .. } => {
-            let letters =
-                RunLength::of(&run.steps, 0).map(|step| question.system.own_inputs(step.input.clone()));
-            letters.expanded()
-        }
-        System::Circuit(reduction) => {
-            let (circuit, atoms) = (&reduction.circuit, &reduction.atoms);
-            let mut simulator = Simulator::of_cone(circuit, circuit.aig.cone(atoms.iter().copied()));
-            run.steps
-                .iter()
-                .map(|step| true_among(atoms, simulator.evaluate(&step.state, &step.input)))
-                .collect()
-        }
-    };
-    Lasso { props: question.formula.props.iter().cloned().collect(), letters, loop_start: run.loop_start }
-}
-
-/// The same by its runs of equal letters, after checking that it is a path of the model.
+/// The trace of a run by its stretches of equal letters, after checking that it is a path of the model.
 fn letters_along(system: &System, run: &Run, budget: &Budget) -> Result<RunLength<Bits>> {
-    let (mut walker, mut letters) = (Walker::new(system), RunLength::default());
+    let mut walker = Walker::new(system);
+    let mut letters = RunLength::default();
     for (positions, step, next) in run.moves() {
         budget.check()?;
         let no_path = || Error::Internal("an engine's lasso is not a path of the model".into());
@@ -113,7 +94,8 @@ pub fn stretch(
             .map(|param| if is_open(param) { Value::Finite(number) } else { asked[param] })
             .collect::<Vec<_>>()
     };
-    let (mut valuation, guesses) = (asked.to_vec(), distances(&trace));
+    let mut valuation = asked.to_vec();
+    let guesses = distances(&trace);
     let length = trace.length().min(MAX_CONSTANT as usize) as u32;
     if chooses {
         let works = |number| witnesses(&all_chosen_at(number));
@@ -127,17 +109,13 @@ pub fn stretch(
     }
     for &param in elastic {
         let Value::Finite(current) = valuation[param] else { continue };
-        let with = |value| {
-            let mut changed = valuation.clone();
-            changed[param] = value;
-            witnesses(&changed)
-        };
-        let works = |number| with(Value::Finite(number));
+        let works_at = |value| witnesses(&with(&valuation, param, value));
+        let works = |number| works_at(Value::Finite(number));
         // Often the trace goes no further than it was asked to, and one evaluation shows that.
         valuation[param] = match question.colour(param) {
             Colour::Chosen if current == 1 || !works(current - 1)? => continue,
             Colour::Chosen => Value::Finite(bisect(0, current - 1, &guesses, works)?),
-            Colour::Pumped if with(Value::Unbounded)? => Value::Unbounded,
+            Colour::Pumped if works_at(Value::Unbounded)? => Value::Unbounded,
             Colour::Pumped if current >= MAX_CONSTANT || !works(current + 1)? => continue,
             // The lasso repeats itself, so a value far beyond its length shows nothing new.
             Colour::Pumped => {

@@ -1,13 +1,13 @@
 //! The properties that a model's file carries, as questions.
 
-use super::{Computation, Specs};
+use crate::solve::options::Specs;
 use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Result};
 use crate::trusted::base::aig::Lit;
 use crate::trusted::certificate::Assumptions;
 use crate::trusted::formula::{Property, parse_property};
 use crate::trusted::model::Model;
-use crate::trusted::model::circuit::Language;
+use crate::trusted::model::circuit::{Extreme, Language};
 
 const ONLY_WHOLE_TRACES: &str = "assumptions are about infinite fair traces, so a violation of the model's \
                                  invariant is not reported if no such trace continues it";
@@ -18,6 +18,14 @@ pub struct Own {
     /// Whether it speaks of finite paths.
     pub prefixes: bool,
     pub computation: Option<Computation>,
+}
+
+/// SMV's `COMPUTE`.
+#[derive(Clone)]
+pub struct Computation {
+    pub extreme: Extreme,
+    /// That the start never occurs, and that the end never does.
+    pub never: [Property; 2],
 }
 
 /// A model's own properties, under some assumptions.
@@ -34,7 +42,8 @@ impl Carried {
         assumptions: &Assumptions,
         budget: &Budget,
     ) -> Result<Carried> {
-        let (mut properties, mut skipped) = (Vec::new(), Vec::new());
+        let mut properties = Vec::new();
+        let mut skipped = Vec::new();
         let all = model.carried();
         if model.as_aiger().is_some() && !model.declares_properties() && !all.is_empty() {
             let warning =

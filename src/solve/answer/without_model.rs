@@ -1,0 +1,95 @@
+//! Questions about all traces, whose comparisons the `Theory` relates.
+
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use itertools::Itertools;
+
+use super::search::answer;
+use crate::solve::options::{Aim, Options};
+use crate::solve::outcome::Outcome;
+use crate::solve::question::{Plan, Request};
+use crate::solve::witness::Witness;
+use crate::support::budget::Budget;
+use crate::support::error::{Diagnostic, Result};
+use crate::trusted::certificate::{Claim, Task};
+use crate::trusted::expression::Scalar;
+use crate::trusted::formula::{Formula, quote};
+use crate::trusted::model::System;
+use crate::trusted::trace::{Given, Variables};
+use crate::trusted::values::{Theory, doubts};
+use crate::trusted::verify::obligations::Question;
+
+/// The search for a witness without fractions may take this long, or twice as long as the first.
+const PATIENCE: Duration = Duration::from_secs(5);
+
+/// Answers `sat`, `implies` or `equiv`.
+pub fn answer_without_model(
+    request: &Request<'_>,
+    formula: &Formula,
+    plan: &Plan,
+    claim: Claim,
+    budget: &Budget,
+) -> Result<Outcome> {
+    let ask =
+        |request: &Request<'_>, plan: &Plan, theory: Option<Theory>, budget: &Budget| -> Result<Outcome> {
+            let asked = theory
+                .as_ref()
+                .map_or(formula.clone(), |theory| theory.constrain(formula, claim.task != Task::Sat));
+            let system = System::universal(asked.props.len());
+            let mut outcome =
+                answer(request, Question::new(claim.task, asked, system), plan, claim.clone(), budget)?;
+            let theory = theory.map(Arc::new);
+            outcome.witness = outcome.witness.map(|witness| witness.with_values(theory.clone()));
+            let next_better = std::mem::take(&mut outcome.next_better).into_iter();
+            outcome.next_better =
+                next_better.map(|(name, witness)| (name, witness.with_values(theory.clone()))).collect();
+            Ok(outcome)
+        };
+    let start = Instant::now();
+    let theory = Theory::of(formula, budget).map_err(|error| request.locate(error))?;
+    let mut outcome = ask(request, plan, theory, budget)?;
+
+    // An undeclared variable is real, but most users think of whole numbers.
+    let options = Options { aim: Aim::Any, certify: false, stats: false, ..request.options.clone() };
+    let again = Request { options: &options, ..*request };
+    let patience = PATIENCE.max(2 * start.elapsed());
+    let mut tried = Vec::new();
+    while let Some(witness) = &outcome.witness
+        && let Some(theory) = &witness.theory
+        && let Some((variable, _)) =
+            fractions(formula, witness).into_iter().find(|(variable, _)| !tried.contains(variable))
+    {
+        let plan = Plan { easiest: witness.valuation.clone(), free: Vec::new() };
+        let mut theory = Theory::clone(theory);
+        theory.keep_whole(&variable);
+        tried.push(variable);
+        let whole = ask(&again, &plan, Some(theory), &budget.share_of_time(0.5).within(patience))?;
+        outcome.witness = whole.witness.or(outcome.witness);
+    }
+    let needed = outcome.witness.iter().flat_map(|witness| fractions(formula, witness)).map(|(variable, value)| {
+        let name = quote(&variable);
+        Diagnostic::new(format!("the trace needs a fraction: `{variable}` is {value}"))
+            .help(format!("an undeclared variable is real; say which is meant, with `var {name} : int` or `var {name} : real`"))
+    });
+    let warnings = doubts(formula, outcome.witness.is_some())?.into_iter().chain(needed).collect_vec();
+    outcome.warnings.extend(warnings.iter().map(ToString::to_string));
+    Ok(outcome)
+}
+
+/// Each undeclared variable to which the witness gives a fraction, with the first of them.
+fn fractions(formula: &Formula, witness: &Witness) -> Vec<(String, Scalar)> {
+    let (Some(theory), variables) = (&witness.theory, Variables::of(&witness.trace)) else {
+        return Vec::new();
+    };
+    let fraction = |name: &String| {
+        let index = variables.index(name).filter(|_| formula.declared_type(name).is_none())?;
+        let value =
+            witness.trace.letters.iter().dedup().find_map(|letter| match variables.at(letter)[index] {
+                Given::Value(value) if value.is_fraction() => Some(value.clone()),
+                _ => None,
+            });
+        Some((name.clone(), value?))
+    };
+    theory.variables.keys().filter_map(fraction).collect()
+}

@@ -1,0 +1,35 @@
+//! Asks a query: within its limits, and in the way that its kind of question calls for.
+
+use std::time::{Duration, Instant};
+
+use super::outcome::Outcome;
+use super::question::{Query, Subject};
+use super::review::review;
+use crate::support::error::{Error, Limit, Result};
+
+impl Query {
+    /// Finds the answer. A limit gives the verdict `unknown`, and no error.
+    pub fn ask(&self) -> Result<Outcome> {
+        let start = Instant::now();
+        let request = self.request();
+        let budget = request.options.budget_of(self.time_limit());
+        let outcome = match (request.subject, self.computation()) {
+            (Subject::Review(requirements), _) => review(requirements, &request, &budget),
+            (_, Some(computation)) => computation.solve(&request, &budget),
+            (_, None) => request.solve(&budget),
+        };
+        let outcome = if let Err(Error::Limit(limit)) = outcome { request.give_up(limit) } else { outcome };
+        Ok(self.completed(outcome?, start.elapsed()))
+    }
+
+    /// The outcome at the time limit, for a caller that does not wait until [`ask`](Self::ask) has freed its memory.
+    pub fn timed_out(&self) -> Result<Outcome> {
+        Ok(self.completed(self.request().give_up(Limit::Time)?, Duration::MAX))
+    }
+
+    fn completed(&self, mut outcome: Outcome, spent: Duration) -> Outcome {
+        outcome.stats.phases.insert(0, ("read", self.reading_time()));
+        let time_left = self.time_limit().map(|time| time.saturating_sub(spent));
+        Outcome { query: Some(self.clone()), time_left, ..outcome }
+    }
+}

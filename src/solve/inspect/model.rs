@@ -1,0 +1,91 @@
+//! The inspections of a model that come before its first verdict.
+
+use std::sync::OnceLock;
+
+use super::{deadlocks, faults, guards};
+use crate::solve::options::Deadlock;
+use crate::support::budget::Budget;
+use crate::support::error::{Error, Result};
+use crate::trusted::formula::Formula;
+use crate::trusted::model::circuit::{Design, Occasion};
+use crate::trusted::model::{Format, Model};
+
+const ALLOWANCE: i64 = 30_000_000;
+const SHARE_OF_TIME: f64 = 0.2;
+
+/// A model, with what is found out about it once for all properties.
+pub struct Inspected {
+    pub model: Model,
+    /// The warnings that do not depend on a formula.
+    inspection: OnceLock<Vec<String>>,
+    /// Whether it has no infinite fair path, and whether it has no finite one, if that could be told.
+    pub(super) is_empty: [OnceLock<Option<bool>>; 2],
+}
+
+impl Inspected {
+    pub fn new(model: &Model) -> Self {
+        Inspected { model: model.clone(), inspection: OnceLock::new(), is_empty: Default::default() }
+    }
+
+    /// Fails on a deadlock or a fault that can be reached, and warns of those that could not be ruled out.
+    pub fn warnings(
+        &self,
+        formula: &Formula,
+        deadlock: Option<Deadlock>,
+        budget: &Budget,
+    ) -> Result<Vec<String>> {
+        let inspection = match self.inspection.get() {
+            Some(inspection) => inspection,
+            None => {
+                let inspection = inspect(&self.model, deadlock, budget)?;
+                self.inspection.get_or_init(|| inspection)
+            }
+        };
+        let own = inspect_props(&self.model, formula, budget)?;
+        Ok(inspection.iter().cloned().chain(own).collect())
+    }
+}
+
+fn inspect(model: &Model, deadlock: Option<Deadlock>, budget: &Budget) -> Result<Vec<String>> {
+    let design = model.design(&[], budget)?;
+    let mut warnings = Vec::from_iter(check_faults(design.clone(), budget)?);
+    let allowance = match (deadlock, model.format) {
+        (Some(Deadlock::Error), _) | (None, Format::Json) => budget.clone(),
+        (None, Format::Smv) => allowance(budget),
+        _ => return Ok(warnings),
+    };
+    if !settled(deadlocks::find(model, design, &allowance), budget)? {
+        let warning =
+            "the model is too large to rule out a deadlock, so the verdict is about its infinite paths";
+        warnings.push(warning.to_owned());
+    }
+    Ok(warnings)
+}
+
+/// Searches for the faults that only the propositions bring in, such as a `DEFINE` that nothing else reads.
+fn inspect_props(model: &Model, formula: &Formula, budget: &Budget) -> Result<Option<String>> {
+    if model.format != Format::Smv {
+        return Ok(None);
+    }
+    let mut design = model.design(&Vec::from_iter(formula.props.iter().cloned()), budget)?;
+    design.faults.retain(|fault| matches!(fault.occasion, Occasion::Atom(_)));
+    guards::narrow_faults(&mut design, formula);
+    check_faults(design, budget)
+}
+
+fn check_faults(design: Design, budget: &Budget) -> Result<Option<String>> {
+    let warning = "could not rule out a value out of range, or a `case` with no true branch";
+    Ok((!settled(faults::find(design, &allowance(budget)), budget)?).then(|| warning.to_owned()))
+}
+
+fn allowance(budget: &Budget) -> Budget {
+    budget.share_of_time(SHARE_OF_TIME).with_fuel(ALLOWANCE)
+}
+
+/// False if a search ran out of its own allowance.
+fn settled(search: Result<()>, budget: &Budget) -> Result<bool> {
+    match search {
+        Err(Error::Limit(_)) if budget.recovers() => Ok(false),
+        other => other.map(|()| true),
+    }
+}

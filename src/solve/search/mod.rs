@@ -1,0 +1,26 @@
+//! Settles the valuations of one question.
+//!
+//! The `oracle` answers "does this valuation work?". For that, the `portfolio` picks searches from the
+//! `table`, and they `race`. `ladder` and `recurrence` serve parameters that have no value, and `stretch`
+//! finds how far a trace goes. `optimise` looks for the best valuations, which `prospector` asks of the
+//! oracle, and `certify` assembles the evidence.
+
+mod certify;
+mod ladder;
+mod optimise;
+mod oracle;
+mod portfolio;
+mod prospector;
+mod race;
+mod recurrence;
+mod stats;
+mod stretch;
+mod table;
+mod threshold;
+
+pub use certify::{certify, confirm};
+pub use optimise::{Judge, with};
+pub use oracle::{Evidence, Oracle};
+pub use prospector::Prospector;
+pub use stats::Stats;
+pub use threshold::least_true;
