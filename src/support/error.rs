@@ -112,6 +112,7 @@ struct Parts {
     message: String,
     labels: Vec<(Span, String)>,
     help: Option<String>,
+    name: Option<String>,
     /// The lines that the labels point into.
     snippet: Option<Snippet>,
 }
@@ -139,9 +140,15 @@ impl Diagnostic {
         self
     }
 
-    /// Whether it has no place yet, and ends by naming `name`.
-    pub(crate) fn is_about(&self, name: &str) -> bool {
-        self.0.snippet.is_none() && self.0.message.ends_with(&format!("`{name}`"))
+    /// Notes the name of a formula that it is about, for a reader that does not know where the name stands.
+    pub(crate) fn about(mut self, name: &str) -> Self {
+        self.0.name = Some(name.to_owned());
+        self
+    }
+
+    /// The name that it is [about](Self::about), unless it has a place already.
+    pub(crate) fn unplaced_name(&self) -> Option<&str> {
+        self.0.name.as_deref().filter(|_| self.0.snippet.is_none())
     }
 
     /// The first line: what is wrong.

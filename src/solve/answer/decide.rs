@@ -142,10 +142,11 @@ impl Request<'_> {
 
     /// Points at the proposition in the formula, if the error names one and has no place of its own.
     fn locate_unknown_name(&self, error: Error) -> Error {
-        let (formula, Error::Input(diagnostic)) = (&self.property.formula, &error) else { return error };
+        let Error::Input(diagnostic) = &error else { return error };
+        let Some(name) = diagnostic.unplaced_name() else { return error };
+        let formula = &self.property.formula;
         let mentions = |prop: &str| {
-            let mut names = formula.comparison(prop).into_iter().flat_map(|comparison| comparison.names());
-            diagnostic.is_about(prop) || names.any(|name| diagnostic.is_about(name))
+            prop == name || formula.comparison(prop).is_some_and(|it| it.names().contains(&name))
         };
         let is_named = |node| matches!(node, Node::Prop(prop) if mentions(&formula.props[prop as usize]));
         match formula.nodes().find(|&(_, node)| is_named(node)) {

@@ -39,6 +39,7 @@ pub fn with_prop(graph: Arc<Graph>, name: &str, budget: &Budget) -> Result<(Arc<
     if !doubts.is_empty() || predicate.divides() {
         let help = "give each variable one value in each state, by a label such as `n = 3`; multiply instead of dividing";
         return Err(Diagnostic::new(format!("the labels of the model do not settle `{name}`"))
+            .about(name)
             .help(help)
             .into());
     }

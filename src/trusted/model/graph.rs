@@ -40,7 +40,7 @@ impl Graph {
                 Some(nearest) => format!("did you mean `{nearest}`?"),
                 None => "`phs-sat stats` lists the propositions of a model".to_owned(),
             };
-            Diagnostic::new(format!("the model has no proposition `{name}`")).help(help).into()
+            Diagnostic::new(format!("the model has no proposition `{name}`")).about(name).help(help).into()
         })
     }
 }

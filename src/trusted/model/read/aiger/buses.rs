@@ -115,6 +115,7 @@ impl Buses {
                 "a proposition has one bit, but there are {} in `{atom}`",
                 bits.len()
             ))
+            .about(atom)
             .help(format!("compare it, as in `{atom} != 0`, or take a bit, as in `{atom}[{}]`", bits[0].0))
             .into()),
         }
@@ -174,7 +175,10 @@ impl Buses {
             nearest(name, known).map(|near| format!("did you mean `{near}`?"))
         };
         match help {
-            Some(help) => Err(Diagnostic::new(format!("the model has no signal `{name}`")).help(help).into()),
+            Some(help) => Err(Diagnostic::new(format!("the model has no signal `{name}`"))
+                .about(name)
+                .help(help)
+                .into()),
             None => names.resolve(name).map(single),
         }
     }

@@ -80,7 +80,7 @@ impl Names {
                 Diagnostic::new(format!("the model has no signal `{name}`")).help(help)
             }
         };
-        Err(error.into())
+        Err(error.about(name).into())
     }
 
     /// A name for traces and formulas that resolves to `signal`. If other signals have taken all of its
