@@ -26,7 +26,7 @@ const LAYERS: [&[&str]; 15] = [
 const SOLVER: [&str; 6] = ["log", "engine", "monitor", "sat", "solve", "varisat"];
 
 /// In these folders, and in those below them, the files import each other in no cycle.
-const WITHOUT_CYCLES: [&str; 12] = [
+const WITHOUT_CYCLES: [&str; 13] = [
     "api",
     "cli",
     "engine",

@@ -123,7 +123,8 @@ fn translate(form: Form, properties: &Properties) -> Result<Status> {
 }
 
 fn stats(design: &Design, json: bool, limits: Limits) -> Result<Status> {
-    let (mut options, start) = (limits.options(), Instant::now());
+    let mut options = limits.options();
+    let start = Instant::now();
     let read = || Model::load_within(&design.paths, &design.verilog(), &options);
     let model = progress::during("reading the model".into(), read)?;
     model.warnings().iter().for_each(console::warn);

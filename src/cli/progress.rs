@@ -26,7 +26,8 @@ impl Line {
     pub fn show(activity: String) -> Line {
         let (drawn, percent): (Drawn, Percent) = (Arc::new(Mutex::new(Some(0))), Arc::default());
         if io::stderr().is_terminal() {
-            let (shared, start) = (Line(drawn.clone(), percent.clone()), Instant::now());
+            let shared = Line(drawn.clone(), percent.clone());
+            let start = Instant::now();
             // Without the thread there is only less to look at.
             _ = thread::Builder::new().spawn(move || animate(&activity, start, &shared));
         }

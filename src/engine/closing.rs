@@ -33,7 +33,8 @@ pub fn close(circuit: &Circuit, prefix: &Path, budget: &Budget) -> Result<Option
     if let Some(Found::Loop(lasso)) = walks.run(SHORT_WALK, false, budget)? {
         return Ok(Some(lasso));
     }
-    let (mut onwards, end) = (circuit.clone(), prefix.replay(circuit, budget, |_| {})?);
+    let mut onwards = circuit.clone();
+    let end = prefix.replay(circuit, budget, |_| {})?;
     start_in(&mut onwards, &end);
     let mut explorer = Explorer::new(&onwards);
     for _ in 0..EXCURSIONS {
@@ -68,7 +69,8 @@ pub fn close_simplified(
 pub fn family(problem: &Problem, lasso: &Lasso, budget: &Budget) -> Result<Family, Limit> {
     let product = problem.product(budget)?;
     let latches = &product.circuit.latches[..product.system_latches];
-    let (mut states, mut changes) = (Vec::new(), Vec::new());
+    let mut states = Vec::new();
+    let mut changes = Vec::new();
     lasso.path.replay(&product.circuit, budget, |at: &Simulator| {
         states.push(Bits::from_bools(latches.iter().map(|latch| at.is_true(latch.value, 0))));
         changes.push(

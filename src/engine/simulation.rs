@@ -43,7 +43,8 @@ pub fn search_guided(problem: &Arc<Problem>, budget: &Budget) -> Result<Finding>
     // Where a bad state is all that is wanted, the other searches mostly get there first.
     budget.report_prospects(if simplified.stutters() { 10 } else { 100 });
     let mut explorer = Explorer::new(&simplified.generalised());
-    let (mut era, mut era_ends) = (1u64, SHORTEST_ERA);
+    let mut era = 1u64;
+    let mut era_ends = SHORTEST_ERA;
     follow_up(problem, budget, |round, wants_step| {
         if explorer.is_exhausted {
             return Err(no_lasso());
@@ -70,7 +71,9 @@ fn follow_up(
     budget: &Budget,
     mut attempt: impl FnMut(u64, bool) -> Result<Option<Found>, Limit>,
 ) -> Result<Finding> {
-    let (simplified, mut round, mut dead_ends) = (problem.simplified(budget)?, 0u64, 0);
+    let simplified = problem.simplified(budget)?;
+    let mut round = 0u64;
+    let mut dead_ends = 0;
     let lasso = loop {
         // Where fair steps lead nowhere, they are followed up less and less often.
         let wants_step = round.trailing_zeros() >= dead_ends;

@@ -30,7 +30,8 @@ pub struct Figures {
 
 impl Figures {
     pub fn of(story: &Story<'_>) -> Figures {
-        let (stats, fragment) = (&story.outcome.stats, fragment(&story.formula));
+        let stats = &story.outcome.stats;
+        let fragment = fragment(&story.formula);
         let kind = |kind| match kind {
             Ok(Kind::Upward) => "upward",
             Ok(Kind::Downward) => "downward",

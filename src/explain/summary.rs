@@ -119,7 +119,8 @@ pub fn front<'a>(story: &'a Story<'_>) -> Option<&'a [Valuation]> {
 pub fn facts(story: &Story<'_>) -> Vec<(&'static str, String)> {
     let outcome = &story.outcome;
     let text = |formula: &Formula, id| formula.excerpt(id, LONGEST_FORMULA);
-    let (formula, root) = (&story.formula, story.formula.root());
+    let formula = &story.formula;
+    let root = story.formula.root();
     let mut facts = Vec::from_iter(story.name.clone().map(|name| ("property", name)));
     let (labels, parts) = match story.subject {
         Subject::Implies(_) | Subject::Equiv(_) => (["first", "second"], formula[root].operands().collect()),

@@ -18,7 +18,7 @@ use crate::trusted::model::circuit::Domain;
 /// The units of time in a step.
 const STEP: usize = 10;
 
-struct Signal<'a> {
+struct Wave<'a> {
     name: &'a str,
     kind: VarType,
     width: u32,
@@ -70,7 +70,7 @@ pub fn write(explained: &[Explained<'_>], output: &mut dyn Write) -> io::Result<
     Ok(())
 }
 
-fn signals<'a>(timeline: &'a Timeline<'_>) -> Vec<Signal<'a>> {
+fn signals<'a>(timeline: &'a Timeline<'_>) -> Vec<Wave<'a>> {
     let (witness, length) = (&timeline.illustration.witness, timeline.length);
     let rows = all_rows(timeline.story, witness);
     let clock = timeline.story.model().and_then(|model| model.as_aiger()?.clock.as_deref());
@@ -86,10 +86,10 @@ fn signals<'a>(timeline: &'a Timeline<'_>) -> Vec<Signal<'a>> {
             let (level, next) = value(time / STEP);
             (level, next.filter(|&next| next < known).map(|next| next * STEP))
         };
-        Signal { name, kind, width, value: Box::new(in_time) }
+        Wave { name, kind, width, value: Box::new(in_time) }
     };
     let bit = (VarType::Wire, 1);
-    let mut signals = vec![Signal { name: clock, kind: VarType::Wire, width: 1, value: Box::new(ticks) }];
+    let mut signals = vec![Wave { name: clock, kind: VarType::Wire, width: 1, value: Box::new(ticks) }];
     for row in rows {
         let changes = timeline.changes(&row);
         let value = move |step| (level(timeline, &row, step), changes.after(witness, step));
@@ -114,7 +114,7 @@ fn declare<'a>(
     writer: &mut Writer<&mut dyn Write>,
     top: &str,
     timeline: &'a Timeline<'_>,
-    declared: &mut Vec<(IdCode, Signal<'a>)>,
+    declared: &mut Vec<(IdCode, Wave<'a>)>,
 ) -> io::Result<()> {
     writer.add_module(&word(top))?;
     let mut open = Vec::new();
@@ -174,7 +174,7 @@ fn level(timeline: &Timeline<'_>, row: &Row<'_>, step: usize) -> Level {
 fn change(
     writer: &mut Writer<&mut dyn Write>,
     code: IdCode,
-    signal: &Signal<'_>,
+    signal: &Wave<'_>,
     level: &Level,
 ) -> io::Result<()> {
     match *level {

@@ -18,7 +18,8 @@ impl Cone {
     pub fn new(aig: &Aig) -> Cone {
         let mut is_member = vec![false; aig.size()];
         is_member[0] = true;
-        let (costs, is_justified) = (vec![0; aig.size()], vec![false; aig.size()]);
+        let costs = vec![0; aig.size()];
+        let is_justified = vec![false; aig.size()];
         Cone { leaves: Vec::new(), gates: Vec::new(), is_member, costs, is_justified, todo: Vec::new() }
     }
 
@@ -54,11 +55,13 @@ impl Cone {
         cost: impl Fn(usize) -> u32,
     ) -> Vec<Lit> {
         for &leaf in &self.leaves {
-            (self.costs[leaf as usize], self.is_justified[leaf as usize]) = (cost(leaf as usize), false);
+            self.costs[leaf as usize] = cost(leaf as usize);
+            self.is_justified[leaf as usize] = false;
         }
         for gate in self.gates.iter().map(|&gate| gate as usize) {
             let Some((a, b)) = aig.gate(gate) else { continue };
-            let (of_a, of_b) = (self.costs[a.node()], self.costs[b.node()]);
+            let of_a = self.costs[a.node()];
+            let of_b = self.costs[b.node()];
             self.is_justified[gate] = false;
             self.costs[gate] = match (value(a), value(b)) {
                 (true, true) => of_a.saturating_add(of_b),

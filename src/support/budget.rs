@@ -75,7 +75,8 @@ impl Budget {
         let limit = bytes.unwrap_or_else(memory::default_limit).min(BEYOND_ANY_LIMIT - 1);
         let gauges = Arc::new(Gauges { interrupt, ..Gauges::default() });
         let scope = Scope { gauges, microseconds, bytes: Some(limit), ..Scope::default() };
-        let (gauges, start) = (Arc::downgrade(&scope.gauges), Instant::now());
+        let gauges = Arc::downgrade(&scope.gauges);
+        let start = Instant::now();
         // The system refuses a thread when memory is short. Work that nobody watches would never stop.
         if std::thread::Builder::new().spawn(move || watch(&gauges, start, limit)).is_err() {
             scope.gauges.bytes.store(BEYOND_ANY_LIMIT, Relaxed);
@@ -91,6 +92,18 @@ impl Budget {
     /// A child that is cancelled after `fuel` checks: a limit on effort that does not depend on the machine.
     pub fn with_fuel(&self, fuel: i64) -> Self {
         self.narrowed(|scope| scope.fuel = Some(fuel.into()))
+    }
+
+    /// Does optional `work` with so much `fuel`. Nothing if only that ran out.
+    pub fn attempt<T>(
+        &self,
+        fuel: i64,
+        work: impl FnOnce(&Budget) -> Result<T, Limit>,
+    ) -> Result<Option<T>, Limit> {
+        match work(&self.with_fuel(fuel)) {
+            Err(Limit::Cancelled) => self.check().map(|()| None),
+            other => other.map(Some),
+        }
     }
 
     /// A child that has a share of the time that is left.
@@ -138,10 +151,13 @@ impl Budget {
     }
 
     fn narrowed(&self, narrow: impl FnOnce(&mut Scope)) -> Self {
-        let Scope { gauges, microseconds, bytes, .. } = &*self.0;
-        let (parent, gauges) = (Some(self.clone()), gauges.clone());
-        let mut scope =
-            Scope { parent, gauges, microseconds: *microseconds, bytes: *bytes, ..Scope::default() };
+        let mut scope = Scope {
+            parent: Some(self.clone()),
+            gauges: self.0.gauges.clone(),
+            microseconds: self.0.microseconds,
+            bytes: self.0.bytes,
+            ..Scope::default()
+        };
         narrow(&mut scope);
         Budget(Arc::new(scope))
     }

@@ -72,6 +72,14 @@ impl From<Limit> for Error {
     }
 }
 
+/// Nothing if optional work has reached a limit.
+pub fn unless_limited<T>(result: Result<T>) -> Result<Option<T>> {
+    match result {
+        Err(Error::Limit(_)) => Ok(None),
+        other => other.map(Some),
+    }
+}
+
 /// The limit that stopped the work.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]

@@ -51,9 +51,14 @@ impl Share {
 impl Scheduler {
     /// Enrols the calling thread, level with the one that is furthest behind.
     pub fn enrol(&self, weight: u32) -> Arc<Share> {
-        let (thread, weight) = (std::thread::current(), weight.max(1));
-        let (waits, is_parked, is_blocked) = Default::default();
-        let share = Arc::new(Share { thread, weight, prospects: 100.into(), waits, is_parked, is_blocked });
+        let share = Arc::new(Share {
+            thread: std::thread::current(),
+            weight: weight.max(1),
+            prospects: 100.into(),
+            waits: false.into(),
+            is_parked: false.into(),
+            is_blocked: false.into(),
+        });
         let mut threads = self.threads.lock().unwrap_or_else(PoisonError::into_inner);
         let pass = threads.iter().map(|&(pass, _)| pass).reduce(f64::min).unwrap_or(0.0);
         threads.push((pass, Arc::downgrade(&share)));

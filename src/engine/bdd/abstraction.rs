@@ -115,10 +115,19 @@ struct Unrolling<'a> {
 
 impl<'a> Unrolling<'a> {
     fn new(whole: &'a Circuit, hidden: &'a Bits) -> Self {
-        let (mut aig, clauses, start, inputs): (Aig, _, _, _) = Default::default();
+        let mut aig = Aig::default();
         let switches = whole.latches.iter().map(|_| aig.variable()).collect();
         let due = whole.latches.iter().map(|latch| latch.reset.map(Lit::constant)).collect();
-        Unrolling { whole, hidden, aig, clauses, switches, due, start, inputs }
+        Unrolling {
+            whole,
+            hidden,
+            aig,
+            switches,
+            due,
+            clauses: Vec::new(),
+            start: Vec::new(),
+            inputs: Vec::new(),
+        }
     }
 
     fn add_step(&mut self, local: &Circuit, [state, next]: [&Bits; 2], is_fair: bool) {
@@ -131,7 +140,8 @@ impl<'a> Unrolling<'a> {
             self.aig.import(aig, 0..aig.size(), |aig, node| known[node].unwrap_or_else(|| aig.variable()));
         let image = |lit: Lit| lit.mapped(&images);
         for index in self.hidden.iter() {
-            let (value, switch) = (image(latches[index].value), self.switches[index]);
+            let value = image(latches[index].value);
+            let switch = self.switches[index];
             if let Some(due) = self.due[index].replace(image(latches[index].next)) {
                 self.clauses.extend([vec![!switch, !value, due], vec![!switch, value, !due]]);
             }

@@ -40,7 +40,8 @@ pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<Finding> {
     let pumped = problem.product(budget)?.props[problem.colour(Colour::Pumped)];
     let pumped =
         (problem.wanted != Wanted::Plain).then(|| simplified.input_image(pumped).unwrap_or(Lit::FALSE));
-    let (circuit, bound) = (simplified.generalised(), problem.bound.unwrap_or(u32::MAX));
+    let circuit = simplified.generalised();
+    let bound = problem.bound.unwrap_or(u32::MAX);
     let refuted = |length| problem.depth.store(length, Relaxed);
     let found = if simplified.stutters() {
         Unrolling::new(&circuit, None, budget).first_fair_step(bound, refuted, budget)?
@@ -62,7 +63,8 @@ fn deepen_with_restarts(
     refuted: impl Fn(u32),
     budget: &Budget,
 ) -> Result<Bounded, Limit> {
-    let (mut length, mut patience) = (1, FIRST_PATIENCE);
+    let mut length = 1;
+    let mut patience = FIRST_PATIENCE;
     loop {
         let attempt = if length < bound { budget.with_fuel(patience) } else { budget.clone() };
         match Unrolling::new(circuit, pumped, &attempt).deepen(&mut length, bound, &refuted, budget, &attempt)
@@ -70,6 +72,7 @@ fn deepen_with_restarts(
             Err(Limit::Cancelled) => budget.check()?,
             decided => return decided,
         }
-        (length, patience) = (bound.min(length + length / 2), patience.saturating_mul(2));
+        length = bound.min(length + length / 2);
+        patience = patience.saturating_mul(2);
     }
 }

@@ -33,13 +33,16 @@ struct Frame {
 }
 
 pub fn find(simplified: &Simplified, budget: &Budget) -> Result<Option<Lasso>, Limit> {
-    let (circuit, mut aig) = (&simplified.viable, Aig::default());
+    let circuit = &simplified.viable;
+    let mut aig = Aig::default();
     let start: Vec<Lit> = circuit
         .latches
         .iter()
         .map(|latch| latch.reset.map_or_else(|| aig.variable(), Lit::constant))
         .collect();
-    let (mut state, mut frames, mut dead_ends) = (start.clone(), Vec::<Frame>::new(), 0);
+    let mut state = start.clone();
+    let mut frames = Vec::<Frame>::new();
+    let mut dead_ends = 0;
     while aig.size() < MOST_NODES && frames.len() < MOST_NODES / circuit.aig.size() {
         let searched = frames.len();
         while frames.len() < 8 + searched * 2 {

@@ -42,9 +42,11 @@ pub struct Attempt {
 
 impl Attempt {
     pub fn new(goal: &Goal, shape: Shape, lengths: Lengths, budget: &Budget) -> Result<Attempt, Limit> {
-        let (circuit, mut truth) = (&goal.circuit, Truth::new(&goal.terms, shape, lengths, budget));
-        let (mut inputs, mut demands, mut met) =
-            (Vec::new(), Vec::new(), vec![Lit::FALSE; circuit.fair.len()]);
+        let circuit = &goal.circuit;
+        let mut truth = Truth::new(&goal.terms, shape, lengths, budget);
+        let mut inputs = Vec::new();
+        let mut demands = Vec::new();
+        let mut met = vec![Lit::FALSE; circuit.fair.len()];
         for segment in 0..shape.segments() {
             budget.spend(circuit.aig.size())?;
             let images = truth.aig.import(&circuit.aig, 0..circuit.aig.size(), |aig, _| aig.variable());
@@ -125,7 +127,8 @@ impl Attempt {
 
     /// An input is false unless it is `needed` to be true.
     fn lasso(&self, needed: &[Lit], lengths: &[usize]) -> RunLength<Bits> {
-        let (needed, mut lasso) = (needed.iter().collect::<FxHashSet<_>>(), RunLength::default());
+        let needed = needed.iter().collect::<FxHashSet<_>>();
+        let mut lasso = RunLength::default();
         for (segment, (inputs, &length)) in self.inputs.iter().zip(lengths).enumerate() {
             let input = Bits::from_bools(inputs.iter().map(|input| needed.contains(input)));
             lasso.push(segment >= self.shape.prefix, &input, length);

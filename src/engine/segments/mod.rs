@@ -38,7 +38,7 @@ use self::goal::{Goal, terms};
 use self::shape::Shape;
 use super::{Finding, Problem, Search, no_lasso};
 use crate::support::budget::Budget;
-use crate::support::error::{Error, Limit, Result};
+use crate::support::error::{Error, Limit, Result, unless_limited};
 use crate::trusted::base::bits::Bits;
 use crate::trusted::certificate::Family;
 use crate::trusted::eval::term::{Steps, Term};
@@ -97,10 +97,8 @@ impl Search for Segments {
         if !suits(&self.0, valuation) {
             return Ok(None);
         }
-        match search_for(&ROUNDS[..1], &self.0, valuation, budget) {
-            Err(Error::Limit(_)) => Ok(None),
-            found => Ok(found?.map(|run| Family { run, ..Family::default() })),
-        }
+        let run = unless_limited(search_for(&ROUNDS[..1], &self.0, valuation, budget))?.flatten();
+        Ok(run.map(|run| Family { run, ..Family::default() }))
     }
 }
 

@@ -23,7 +23,8 @@ pub fn constant_latches(circuit: &Circuit, budget: &Budget) -> Result<Vec<(Lit, 
     let mut next_of = vec![Lit::FALSE; aig.size()];
     known[0] = Some(false);
     for latch in &circuit.latches {
-        (known[latch.value.node()], next_of[latch.value.node()]) = (latch.reset, latch.next);
+        known[latch.value.node()] = latch.reset;
+        next_of[latch.value.node()] = latch.next;
         readers[latch.next.node()].push(latch.value.node());
     }
     let value = |lit: Lit, known: &[Option<bool>]| known[lit.node()].map(|value| value != lit.is_negated());

@@ -10,7 +10,6 @@
 //! This is a simple case, for latches only, of the constraint extraction in Claessen and Sörensson, *A
 //! liveness checking algorithm that counts* (FMCAD 2012).
 
-use super::effort::unless_exhausted;
 use crate::sat::circuit::Encoding;
 use crate::support::budget::Budget;
 use crate::support::error::Limit;
@@ -25,7 +24,7 @@ pub fn extract(
     budget: &Budget,
 ) -> Result<Vec<Lit>, Limit> {
     let mut found = Vec::new();
-    unless_exhausted(find_flags(circuit, conditions, &mut found, &budget.with_fuel(effort)), budget)?;
+    budget.attempt(effort, |budget| find_flags(circuit, conditions, &mut found, budget))?;
     Ok(found)
 }
 
@@ -36,7 +35,8 @@ fn find_flags(
     budget: &Budget,
 ) -> Result<(), Limit> {
     let encoding = Encoding::new(circuit, conditions);
-    let (netlist, mut solver) = (&encoding.netlist, encoding.solver());
+    let netlist = &encoding.netlist;
+    let mut solver = encoding.solver();
     let literals = || encoding.latches().flat_map(|latch| [latch, !latch]);
     // The solver is about the positions after the first, since a flag may be given its value there.
     literals().filter(|&lit| encoding.next(lit) == Lit::TRUE).for_each(|lit| solver.add_clause([lit]));

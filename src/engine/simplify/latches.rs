@@ -12,7 +12,6 @@
 use std::sync::Arc;
 
 use super::classes::Classes;
-use super::effort::unless_exhausted;
 use super::substitute::substituted;
 use super::sweep::can_differ;
 use crate::engine::paths::{Walk, everywhere};
@@ -31,8 +30,8 @@ pub fn equal_latches(circuit: &Circuit, effort: i64, budget: &Budget) -> Result<
     let mut next_of = vec![Lit::FALSE; circuit.aig.size()];
     circuit.latches.iter().for_each(|latch| next_of[latch.value.node()] = latch.next);
     let mut search = Correspondence { circuit, next_of, classes: Classes::new(changed.chain([Lit::FALSE])) };
-    let is_proved = unless_exhausted(search.by_sat(&budget.with_fuel(effort)), budget)?.is_some()
-        || unless_exhausted(search.by_structure(&budget.with_fuel(effort)), budget)?.is_some();
+    let is_proved = budget.attempt(effort, |budget| search.by_sat(budget))?.is_some()
+        || budget.attempt(effort, |budget| search.by_structure(budget))?.is_some();
     Ok(if is_proved { search.classes.pairs() } else { Vec::new() })
 }
 
@@ -71,7 +70,8 @@ impl Correspondence<'_> {
 
     /// Fills the lanes with positions that meet the conjectures, and whose successors do not.
     fn find_breaking_steps(&mut self, walk: &mut Walk, budget: &Budget) -> Result<bool, Limit> {
-        let (circuit, pairs) = (self.circuit, self.classes.pairs());
+        let circuit = self.circuit;
+        let pairs = self.classes.pairs();
         budget.spend(circuit.aig.size() / 16)?;
         let (aig, images) = substituted(&circuit.aig, &pairs);
         let next = |latch: Lit| latch.mapped(&self.next_of).mapped(&images);

@@ -20,14 +20,11 @@
 mod classes;
 mod constants;
 mod constraints;
-mod effort;
 mod latches;
 mod rebuild;
 mod stutter;
 mod substitute;
 mod sweep;
-
-pub use effort::unless_exhausted;
 
 use rustc_hash::FxHashMap;
 
@@ -65,14 +62,8 @@ pub struct Simplified {
     /// The fairness conditions before they were made one, and the first node that this added.
     conditions: Vec<Lit>,
     given_nodes: usize,
-    stutter: Option<Stutter>,
-}
-
-/// The input that keeps every latch of the system as it is.
-#[derive(Clone, Copy)]
-struct Stutter {
-    /// The number of the input in the source.
-    input: usize,
+    /// The number of the source's input that keeps every latch of the system as it is.
+    stutter: Option<usize>,
 }
 
 impl Simplified {
@@ -151,8 +142,9 @@ impl Simplified {
 
     /// The lasso of the source along which its system follows a `lasso` of the circuit.
     pub fn original_lasso(&self, lasso: &Lasso, budget: &Budget) -> Result<Lasso, Limit> {
-        let (mut path, mut loop_start) = (self.original_path(&lasso.path), lasso.loop_start);
-        if let Some(Stutter { input }) = self.stutter {
+        let mut path = self.original_path(&lasso.path);
+        let mut loop_start = lasso.loop_start;
+        if let Some(input) = self.stutter {
             // A system that stutters stays at a fair step, even if the search went round a longer loop.
             if loop_start + 1 < path.inputs.len() {
                 loop_start = lasso.path.steps_before_fair(&self.circuit, budget)?;

@@ -49,7 +49,8 @@ impl Simplified {
         image: impl Fn(Lit) -> Option<Lit>,
         stays: impl Fn(Lit) -> bool,
     ) {
-        let (old, moved) = (&self.circuit, |lit: Lit| image(lit).unwrap_or_default());
+        let old = &self.circuit;
+        let moved = |lit: Lit| image(lit).unwrap_or_default();
         let latch =
             |latch: &Latch| Latch { value: moved(latch.value), next: moved(latch.next), reset: latch.reset };
         self.circuit = Circuit {

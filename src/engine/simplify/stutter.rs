@@ -9,7 +9,7 @@
 //! An invariant over the system's latches alone is kept by a step that changes none of them. So it is an
 //! invariant of the whole product, once it also says that the formula is still waiting.
 
-use super::{Simplified, Stutter, equality};
+use super::{Simplified, equality};
 use crate::trusted::base::aig::Lit;
 use crate::trusted::model::circuit::{Circuit, Latch};
 
@@ -17,8 +17,10 @@ impl Simplified {
     pub(super) fn remove_stutter(&mut self, system_latches: usize, system_inputs: usize) -> Option<()> {
         let source = &self.source;
         let input = system_inputs.checked_sub(1)?;
-        let (stay, (system, formula)) = (source.inputs[input], source.latches.split_at(system_latches));
-        let (staying, moving) = (Folded::new(source, [stay]), Folded::new(source, [!stay]));
+        let stay = source.inputs[input];
+        let (system, formula) = source.latches.split_at(system_latches);
+        let staying = Folded::new(source, [stay]);
+        let moving = Folded::new(source, [!stay]);
         system.iter().all(|latch| staying.get(latch.next) == Some(latch.value)).then_some(())?;
         let moved = |latch: &Latch| Some(Latch { next: moving.get(latch.next)?, ..*latch });
         let latches: Vec<Latch> = system.iter().map(moved).collect::<Option<_>>()?;
@@ -46,7 +48,8 @@ impl Simplified {
                 .extend(equality(waiting, started.filter(|_| waiting != first).unwrap_or(Lit::TRUE)));
         }
         self.circuit = Circuit { latches, constraint, fair: vec![bad], ..source.clone() };
-        (self.conditions, self.stutter) = (vec![bad], Some(Stutter { input }));
+        self.conditions = vec![bad];
+        self.stutter = Some(input);
         Some(())
     }
 }

@@ -7,7 +7,8 @@ use crate::trusted::base::aig::{Aig, Lit};
 pub fn substituted(old: &Aig, pairs: &[(Lit, Lit)]) -> (Aig, Vec<Lit>) {
     let mut substitutes = vec![None; old.size()];
     pairs.iter().for_each(|&(lit, other)| substitutes[lit.node()] = Some(other.negate_if(lit.is_negated())));
-    let (mut aig, mut images) = (Aig::default(), vec![Lit::FALSE; old.size()]);
+    let mut aig = Aig::default();
+    let mut images = vec![Lit::FALSE; old.size()];
     for node in 1..old.size() {
         images[node] = match (substitutes[node], old.gate(node)) {
             (Some(other), _) => other.mapped(&images),

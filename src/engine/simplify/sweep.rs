@@ -10,7 +10,6 @@ use std::sync::Arc;
 use fastrand::Rng;
 
 use super::classes::Classes;
-use super::effort::unless_exhausted;
 use crate::engine::paths::{Simulator, everywhere};
 use crate::sat::circuit::{Netlist, Solver};
 use crate::support::budget::Budget;
@@ -25,14 +24,15 @@ const EFFORT_PER_PAIR: i64 = 1_000;
 /// Gates, each with an earlier literal that is equal to it whatever the inputs and the latches are.
 pub fn equal_gates(circuit: &Circuit, effort: i64, budget: &Budget) -> Result<Vec<(Lit, Lit)>, Limit> {
     let mut equal = Vec::new();
-    unless_exhausted(sweep(circuit, &mut equal, &budget.with_fuel(effort)), budget)?;
+    budget.attempt(effort, |budget| sweep(circuit, &mut equal, budget))?;
     Ok(equal)
 }
 
 fn sweep(circuit: &Circuit, equal: &mut Vec<(Lit, Lit)>, budget: &Budget) -> Result<(), Limit> {
     let leaves: Vec<Lit> =
         circuit.inputs.iter().copied().chain(circuit.latches.iter().map(|latch| latch.value)).collect();
-    let (mut simulator, mut random) = (Simulator::new(circuit), Rng::with_seed(0));
+    let mut simulator = Simulator::new(circuit);
+    let mut random = Rng::with_seed(0);
     simulator.evaluate(budget)?;
     let at_zero = |node| Lit::of(node).negate_if(simulator.is_true(Lit::of(node), 0));
     let mut classes = Classes::new((0..circuit.aig.size()).map(at_zero));
@@ -55,8 +55,7 @@ fn sweep(circuit: &Circuit, equal: &mut Vec<(Lit, Lit)>, budget: &Budget) -> Res
         let mut found = 0;
         for (gate, first) in pairs {
             let pair = [gate, first].map(|lit| netlist.literal(lit));
-            match unless_exhausted(can_differ(&mut solver, pair, &budget.with_fuel(EFFORT_PER_PAIR)), budget)?
-            {
+            match budget.attempt(EFFORT_PER_PAIR, |budget| can_differ(&mut solver, pair, budget))? {
                 Some(true) => {
                     for &leaf in &leaves {
                         let own = netlist.literal(leaf);

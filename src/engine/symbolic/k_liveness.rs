@@ -54,7 +54,8 @@ pub fn decide(
 fn count(simplified: &Simplified, mut lemmas: Vec<Clause>, budget: &Budget) -> Result<Verdict, Limit> {
     let mut stabilised = Stabilised::new(&simplified.circuit, budget)?;
     // The `n`th says that so many fair steps came before, and that this one is fair too.
-    let (mut counter, mut targets) = (Vec::new(), vec![stabilised.circuit.fair[0]]);
+    let mut counter = Vec::new();
+    let mut targets = vec![stabilised.circuit.fair[0]];
     let mut allowed = 0;
     loop {
         let circuit = &mut stabilised.circuit;

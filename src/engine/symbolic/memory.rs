@@ -12,7 +12,8 @@ use crate::trusted::model::circuit::Circuit;
 
 /// Clauses over the numbers of the simplified circuit's latches, as clauses over those of its source.
 pub fn over_source(simplified: &Simplified, clauses: Vec<Clause>) -> Vec<Clause> {
-    let (numbers, latches) = (numbers(&simplified.source), &simplified.circuit.latches);
+    let numbers = numbers(&simplified.source);
+    let latches = &simplified.circuit.latches;
     let renumbered = |lit: &Lit| {
         let latch = simplified.original(latches.get(lit.node())?.value);
         Some(numbers[&latch.node()].negate_if(lit.is_negated()))

@@ -52,7 +52,8 @@ pub fn decide(simplified: &Simplified, budget: &Budget) -> Result<Verdict, Limit
 
 fn descend(simplified: &Simplified, lemmas: Vec<Clause>, budget: &Budget) -> Result<Verdict, Limit> {
     let mut shoals = Shoals::new(Stabilised::new(&simplified.circuit, budget)?);
-    let (mut stack, mut path) = (vec![Visit { state: None, depth: 0, lemmas }], Path::default());
+    let mut stack = vec![Visit { state: None, depth: 0, lemmas }];
+    let mut path = Path::default();
     let mut deepest = 1;
     while let Some(visit) = stack.last_mut() {
         let (circuit, was_fair) = shoals.avoided_from(visit.state.as_ref());
@@ -115,8 +116,10 @@ impl Shoals {
 
     /// `invariant` is one of that circuit, over the numbers of its latches.
     fn add(&mut self, invariant: &[Clause]) {
-        let (earlier, circuit) = (self.all(), &mut self.stabilised.circuit);
-        let (fair, was_fair) = (circuit.fair[0], Lit::of(circuit.latches.len()));
+        let earlier = self.all();
+        let circuit = &mut self.stabilised.circuit;
+        let fair = circuit.fair[0];
+        let was_fair = Lit::of(circuit.latches.len());
         let latch = |lit: &Lit| Some(circuit.latches.get(lit.node())?.value.negate_if(lit.is_negated()));
         let clauses: Vec<Clause> =
             invariant.iter().map(|clause| clause.iter().filter_map(latch).collect()).collect();

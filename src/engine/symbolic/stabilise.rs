@@ -11,7 +11,6 @@
 //! are the most significant bits of the rank, in the order of their discovery, so the checker needs no
 //! rule for them.
 
-use crate::engine::simplify::unless_exhausted;
 use crate::sat::circuit::Encoding;
 use crate::support::budget::Budget;
 use crate::support::error::Limit;
@@ -38,7 +37,7 @@ impl Stabilised {
             may_be_fair: Lit::TRUE,
             rank: Vec::new(),
         };
-        unless_exhausted(this.discover(&budget.with_fuel(EFFORT)), budget)?;
+        budget.attempt(EFFORT, |budget| this.discover(budget))?;
         this.circuit.fair = vec![this.circuit.aig.all([circuit.fair[0], this.is_stable, this.may_be_fair])];
         Ok(this)
     }
@@ -55,7 +54,8 @@ impl Stabilised {
 
     fn discover(&mut self, budget: &Budget) -> Result<(), Limit> {
         let encoding = Encoding::new(&self.circuit, &self.circuit.fair);
-        let (mut solver, fair) = (encoding.solver(), encoding.netlist.literal(self.circuit.fair[0]));
+        let mut solver = encoding.solver();
+        let fair = encoding.netlist.literal(self.circuit.fair[0]);
         // Each latch that may yet tell something, and whether it is known to keep still.
         let mut open: Vec<(Lit, bool)> = encoding.latches().map(|latch| (latch, false)).collect();
         let mut is_progressing = true;
@@ -68,7 +68,8 @@ impl Stabilised {
                         solver.add_consequence([!lit, next]);
                         solver.add_clause([lit, !next]);
                         self.add_rising(encoding.netlist.original(lit), encoding.netlist.original(next));
-                        (is_still, is_progressing) = (true, true);
+                        is_still = true;
+                        is_progressing = true;
                     }
                 }
                 for lit in [latch, !latch] {

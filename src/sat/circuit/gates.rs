@@ -62,7 +62,8 @@ pub fn wide_gates(graph: &impl Graph, roots: &[Lit]) -> Vec<(usize, Gate)> {
 
     let mut is_needed = vec![false; graph.size()];
     roots.iter().for_each(|root| is_needed[root.node()] = true);
-    let (mut gates, mut todo) = (Vec::new(), Vec::new());
+    let mut gates = Vec::new();
+    let mut todo = Vec::new();
     for node in (0..graph.size()).rev() {
         let Some([a, b, otherwise]) = graph.operands(node).filter(|_| is_needed[node]) else { continue };
         let choice = if otherwise == Lit::FALSE { multiplexer(a, b) } else { Some([a, b, otherwise]) };

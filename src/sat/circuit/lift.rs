@@ -54,7 +54,8 @@ impl Lifter {
             }
         }
         for lit in self.priced.drain(..) {
-            (self.prices[lit.node()], self.is_taken[lit.node()]) = (UNPRICED, false);
+            self.prices[lit.node()] = UNPRICED;
+            self.is_taken[lit.node()] = false;
         }
         leaves
     }

@@ -27,7 +27,8 @@ impl Kernel {
                 if is_idle(other) {
                     continue;
                 }
-                (clause[0], clause[1]) = (other, falsified);
+                clause[0] = other;
+                clause[1] = falsified;
                 if let Some(open) = clause[2..].iter_mut().find(|lit| self.values[lit.index()] != FALSE) {
                     let watched = std::mem::replace(open, falsified);
                     clause[1] = watched;

@@ -47,7 +47,8 @@ pub fn narrow_faults(design: &mut Design, formula: &Formula) {
         may.push(values);
     }
 
-    let (mut matters, mut atom_matters) = (vec![Lit::FALSE; may.len()], vec![Lit::FALSE; atoms.len()]);
+    let mut matters = vec![Lit::FALSE; may.len()];
+    let mut atom_matters = vec![Lit::FALSE; atoms.len()];
     matters[formula.root().index()] = Lit::TRUE;
     for (id, node) in formula.nodes().rev() {
         let here = matters[id.index()];

@@ -51,7 +51,8 @@ fn without_aliases(mut design: Design) -> Design {
                 }
             })
         };
-        let (now, then) = (within_domain(bits), within_domain(&next_bits));
+        let now = within_domain(bits);
+        let then = within_domain(&next_bits);
         circuit.initial = circuit.aig.and(circuit.initial, now);
         circuit.constraint = circuit.aig.and(circuit.constraint, then);
     }

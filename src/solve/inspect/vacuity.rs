@@ -18,7 +18,7 @@ use crate::solve::options::Options;
 use crate::solve::search::{Evidence, Oracle};
 use crate::solve::witness::trace_of;
 use crate::support::budget::Budget;
-use crate::support::error::{Error, Result};
+use crate::support::error::{Result, unless_limited};
 use crate::trusted::certificate::{Task, Valuation};
 use crate::trusted::eval;
 use crate::trusted::formula::{Formula, Value, parse_property};
@@ -174,12 +174,4 @@ fn holds_in(
         traces.push(trace_of(&oracle.question, &family.run));
     }
     Ok(oracle.facts[fact].works)
-}
-
-/// Nothing if a search reached a limit.
-fn unless_limited<T>(search: Result<T>) -> Result<Option<T>> {
-    match search {
-        Err(Error::Limit(_)) => Ok(None),
-        other => other.map(Some),
-    }
 }

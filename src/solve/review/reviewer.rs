@@ -146,7 +146,8 @@ impl Reviewer {
 
     pub fn look_for_redundancy(&mut self) -> Result<()> {
         for index in 0..self.formulas.len() {
-            let (mut others, against) = (self.everyone(), Against::Violation(index));
+            let mut others = self.everyone();
+            let against = Against::Violation(index);
             others.remove(index);
             match self.has_trace(&others, against)? {
                 Some(false) => self.add_finding(others, against)?,

@@ -13,7 +13,7 @@ use super::table::leap;
 use crate::engine::{Finding, Problem, Wanted, automata};
 use crate::solve::options::Engine;
 use crate::support::budget::Budget;
-use crate::support::error::{Error, Limit, Result};
+use crate::support::error::{Error, Limit, Result, unless_limited};
 use crate::trusted::formula::{MAX_CONSTANT, Value};
 use crate::trusted::lower::Colour;
 
@@ -38,7 +38,9 @@ impl Oracle {
             let pumping = budget.child();
             let climbing = budget.child();
             let search = {
-                let (problem, pumping, climbing) = (problem.clone(), pumping.clone(), climbing.clone());
+                let problem = problem.clone();
+                let pumping = pumping.clone();
+                let climbing = climbing.clone();
                 spawn("pumping", move || race(&entrants, &problem, &pumping).inspect(|_| climbing.cancel()))?
             };
             match self.climb(valuation, None, &climbing) {
@@ -109,13 +111,11 @@ impl Oracle {
         let mut problem = Problem::in_new_system(steps.system.clone(), core, self.translator.clone());
         problem.wanted = Wanted::Pumpable;
         let effort = budget.with_fuel(RECURRENCE_FUEL + RECURRENCE_FUEL_PER_STEP * steps.size() as i64);
-        match automata::search(&Arc::new(problem), &effort) {
-            Ok(Finding::Lasso(family)) => match steps.in_model(family) {
-                Some(family) => self.file_witness(valuation, family, method),
-                None => Ok(()),
-            },
-            Ok(_) | Err(Error::Limit(_)) => Ok(()),
-            Err(error) => Err(error),
+        if let Some(Finding::Lasso(family)) = unless_limited(automata::search(&Arc::new(problem), &effort))?
+            && let Some(family) = steps.in_model(family)
+        {
+            self.file_witness(valuation, family, method)?;
         }
+        Ok(())
     }
 }

@@ -82,7 +82,7 @@ impl<'a> Prospector<'a> {
                     let guess = match fact.slack {
                         _ if witnesses_are_above => high - 1,
                         Some(slack) => high.saturating_sub(slack),
-                        None if guesses % 2 == 0 => low.midpoint(high),
+                        None if guesses.is_multiple_of(2) => low.midpoint(high),
                         None => low + 1,
                     };
                     guess.clamp(low + 1, high - 1)

@@ -12,7 +12,7 @@ use std::time::Duration;
 use super::table::{Form, Method};
 use crate::engine::{Finding, Problem, Search};
 use crate::support::budget::Budget;
-use crate::support::error::{Error, Limit, Result};
+use crate::support::error::{Error, Limit, Result, unless_limited};
 use crate::trusted::model::Space;
 
 const HEAD_START: i64 = 25_000;
@@ -44,10 +44,7 @@ impl Entrant {
 /// The explicit engine's answer, if it is among the `entrants` and finds one at once.
 pub fn head_start(entrants: &[Entrant], problem: &Arc<Problem>, budget: &Budget) -> Result<Option<Answer>> {
     let Some(explicit) = entrants.iter().find(|entrant| entrant.is_explicit()) else { return Ok(None) };
-    match explicit.run(problem, &budget.with_fuel(HEAD_START)) {
-        Err(Error::Limit(_)) => Ok(None),
-        answer => answer.map(Some),
-    }
+    unless_limited(explicit.run(problem, &budget.with_fuel(HEAD_START)))
 }
 
 /// Starts a thread. The system refuses one when memory is short.

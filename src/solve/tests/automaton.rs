@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::formulas::Any;
 use super::kripke::Word;
-use super::{Query, certified, for_all};
+use super::{Trial, certified, for_all};
 use crate::engine::automata::buchi::Buchi;
 use crate::support::budget::Budget;
 use crate::trusted::formula::Formula;
@@ -35,10 +35,10 @@ fn exactly(trace: &Lasso, formula: &Formula) -> String {
 #[test]
 fn the_automaton_has_exactly_the_traces_of_its_formula() {
     fn property(Any(text): Any<0>, words: Vec<Word>) {
-        let query = Query::new(&text, None);
+        let query = Trial::new(&text, None);
         let automaton = hoa(&query.formula);
         let verdict =
-            |formula: &str| Query::new(formula, Some(&automaton)).ask(certified(Engine::Auto)).verdict;
+            |formula: &str| Trial::new(formula, Some(&automaton)).ask(certified(Engine::Auto)).verdict;
         assert_eq!(verdict(&text), Verdict::Holds);
         let witness = query.ask(certified(Engine::Auto)).witness.map(|witness| witness.trace);
         for trace in words.into_iter().map(|word| word.0).chain(witness) {

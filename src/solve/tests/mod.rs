@@ -24,19 +24,19 @@ fn for_all(cases: u64, property: impl Testable) {
 
 /// Model checking if there is a model, and else satisfiability.
 #[derive(Clone)]
-struct Query {
+struct Trial {
     formula: Formula,
     model: Option<Model>,
 }
 
-impl Query {
-    fn new(formula: &str, model: Option<&str>) -> Query {
+impl Trial {
+    fn new(formula: &str, model: Option<&str>) -> Trial {
         let formula = parse_property("formula", formula).unwrap().formula;
-        Query { formula, model: model.map(|text| Model::parse(text).unwrap()) }
+        Trial { formula, model: model.map(|text| Model::parse(text).unwrap()) }
     }
 
-    fn on(formula: &str, kripke: Option<&Kripke>) -> Query {
-        Query::new(formula, kripke.map(Kripke::to_json).as_deref())
+    fn on(formula: &str, kripke: Option<&Kripke>) -> Trial {
+        Trial::new(formula, kripke.map(Kripke::to_json).as_deref())
     }
 
     /// The outcome. Its certificate, if one is asked for, is written, read back and checked.

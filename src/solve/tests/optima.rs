@@ -5,7 +5,7 @@ use quickcheck::{Arbitrary, Gen, TestResult};
 
 use super::formulas::Requirements;
 use super::kripke::Kripke;
-use super::{Query, certified, for_all, grid, is_positive};
+use super::{Trial, certified, for_all, grid, is_positive};
 use crate::trusted::formula::random::below;
 use crate::trusted::formula::{Kind, Value, kinds};
 use crate::{Aim, Engine, Options, Outcome};
@@ -35,7 +35,7 @@ impl Arbitrary for Case {
         } else {
             (formula, Some(kripke))
         };
-        let params = Query::new(&formula, None).formula.params.len();
+        let params = Trial::new(&formula, None).formula.params.len();
         let set = (0..params).map(|_| VALUES[..5].get(below(random, 25)).copied()).collect_vec();
         let mut first =
             set.iter().positions(Option::is_none).sorted_by_cached_key(|_| below(random, 9)).collect_vec();
@@ -46,13 +46,13 @@ impl Arbitrary for Case {
 }
 
 impl Case {
-    fn query(&self) -> (Query, Vec<Kind>) {
-        let query = Query::on(&self.formula, self.kripke.as_ref());
+    fn query(&self) -> (Trial, Vec<Kind>) {
+        let query = Trial::on(&self.formula, self.kripke.as_ref());
         let kinds = kinds(&query.formula).into_iter().map(Result::unwrap).collect();
         (query, kinds)
     }
 
-    fn solve(&self, query: &Query, aim: Aim) -> Outcome {
+    fn solve(&self, query: &Trial, aim: Aim) -> Outcome {
         let set = query.formula.params.iter().zip(&self.set);
         let set = set.filter_map(|(name, &number)| Some((name.clone(), number?))).collect();
         query.ask(Options { set, aim, ..certified(self.engine) })

@@ -6,7 +6,7 @@ use quickcheck::TestResult;
 use super::formulas::{Any, Requirements};
 use super::kripke::{Kripke, Word};
 use super::netlist::Netlist;
-use super::{Query, certified, for_all, grid, is_positive};
+use super::{Trial, certified, for_all, grid, is_positive};
 use crate::solve::Witness;
 use crate::trusted::formula::{Kind, kinds};
 use crate::trusted::trace::Lasso;
@@ -15,7 +15,7 @@ use crate::{Aim, Engine, Options, Outcome, Verdict};
 const SMALL: [u32; 4] = [1, 2, 3, 5];
 
 /// The certified outcomes of the engines that decide the query. They must agree.
-fn every_engine(query: &Query) -> Vec<Outcome> {
+fn every_engine(query: &Trial) -> Vec<Outcome> {
     let mut outcomes = Vec::from(
         [Engine::Automata, Engine::Symbolic, Engine::Bdd, Engine::Auto]
             .map(|engine| query.ask(certified(engine))),
@@ -47,7 +47,7 @@ fn pumped(witness: &Witness, more: usize) -> Lasso {
 }
 
 /// Checks an outcome of `check` against the traces of the model.
-fn confirm(query: &Query, outcome: &Outcome, kripke: &Kripke) {
+fn confirm(query: &Trial, outcome: &Outcome, kripke: &Kripke) {
     if is_positive(outcome) {
         let numbers = query.numbers(outcome, 0);
         for trace in kripke.short_traces(6).iter().take(30) {
@@ -68,7 +68,7 @@ fn confirm(query: &Query, outcome: &Outcome, kripke: &Kripke) {
 #[test]
 fn a_witness_satisfies_its_formula_and_no_trace_satisfies_an_unsatisfiable_one() {
     fn property(first: Any<2>, second: Any<0>, words: Vec<Word>) {
-        let query = Query::new(&format!("{} & {}", first.0, second.0), None);
+        let query = Trial::new(&format!("{} & {}", first.0, second.0), None);
         for outcome in every_engine(&query) {
             if is_positive(&outcome) {
                 assert!(
@@ -88,7 +88,7 @@ fn a_witness_satisfies_its_formula_and_no_trace_satisfies_an_unsatisfiable_one()
 #[test]
 fn verdicts_on_graphs_agree_with_their_traces() {
     fn property(formula: Any<2>, kripke: Kripke) {
-        let query = Query::on(&formula.0, Some(&kripke));
+        let query = Trial::on(&formula.0, Some(&kripke));
         every_engine(&query).iter().for_each(|outcome| confirm(&query, outcome, &kripke));
     }
     for_all(300, property as fn(_, _));
@@ -98,9 +98,9 @@ fn verdicts_on_graphs_agree_with_their_traces() {
 fn a_circuit_has_the_verdicts_and_the_traces_of_its_expansion() {
     fn property(formula: Any<1>, netlist: Netlist) {
         let kripke = netlist.expanded();
-        let expected = Query::on(&formula.0, Some(&kripke)).ask(certified(Engine::Automata)).verdict;
+        let expected = Trial::on(&formula.0, Some(&kripke)).ask(certified(Engine::Automata)).verdict;
         for text in [netlist.to_aiger(), netlist.to_smv()] {
-            let query = Query::new(&formula.0, Some(&text));
+            let query = Trial::new(&formula.0, Some(&text));
             for outcome in every_engine(&query) {
                 assert_eq!(outcome.verdict, expected);
                 if expected == Verdict::Fails {
@@ -115,7 +115,7 @@ fn a_circuit_has_the_verdicts_and_the_traces_of_its_expansion() {
 #[test]
 fn checking_a_model_of_one_trace_is_evaluation() {
     fn property(formula: Any<0>, Word(trace): Word) {
-        let query = Query::on(&formula.0, Some(&Kripke::of_lasso(&trace)));
+        let query = Trial::on(&formula.0, Some(&Kripke::of_lasso(&trace)));
         assert_eq!(is_positive(&every_engine(&query)[0]), query.is_true_on(&trace, &[]));
     }
     for_all(400, property as fn(_, _));
@@ -126,7 +126,7 @@ fn the_optimum_on_a_trace_is_that_on_its_model() {
     fn property(formula: Requirements, Word(trace): Word) {
         let options = Options { aim: Aim::Optimum(Vec::new()), ..Options::default() };
         let evaluated = crate::eval(&trace.to_string(), &formula.0, &options).unwrap();
-        let checked = Query::on(&formula.0, Some(&Kripke::of_lasso(&trace))).ask(options);
+        let checked = Trial::on(&formula.0, Some(&Kripke::of_lasso(&trace))).ask(options);
         assert_eq!(is_positive(&evaluated), is_positive(&checked));
         assert_eq!((evaluated.valuation, evaluated.optimal), (checked.valuation, checked.optimal));
     }
@@ -134,7 +134,7 @@ fn the_optimum_on_a_trace_is_that_on_its_model() {
 }
 
 /// Discards the cases that one lasso refutes.
-fn confirm_pumping(query: &Query, kripke: &Kripke) -> TestResult {
+fn confirm_pumping(query: &Trial, kripke: &Kripke) -> TestResult {
     let witness = query.ask(Options { engine: Engine::Automata, ..Options::default() }).witness;
     if witness.is_none_or(|witness| witness.repeats.is_empty()) {
         return TestResult::discard();
@@ -146,7 +146,7 @@ fn confirm_pumping(query: &Query, kripke: &Kripke) -> TestResult {
 #[test]
 fn a_pumped_path_violates_every_small_valuation() {
     fn property(formula: Requirements, kripke: Kripke) -> TestResult {
-        confirm_pumping(&Query::on(&formula.0, Some(&kripke)), &kripke)
+        confirm_pumping(&Trial::on(&formula.0, Some(&kripke)), &kripke)
     }
     for_all(40, property as fn(_, _) -> _);
 }
@@ -155,7 +155,7 @@ fn a_pumped_path_violates_every_small_valuation() {
 fn a_pumped_run_of_a_circuit_violates_every_small_valuation() {
     fn property(formula: Requirements, netlist: Netlist, as_smv: bool) -> TestResult {
         let text = if as_smv { netlist.to_smv() } else { netlist.to_aiger() };
-        confirm_pumping(&Query::new(&formula.0, Some(&text)), &netlist.expanded())
+        confirm_pumping(&Trial::new(&formula.0, Some(&text)), &netlist.expanded())
     }
     for_all(20, property as fn(_, _, _) -> _);
 }
@@ -163,7 +163,7 @@ fn a_pumped_run_of_a_circuit_violates_every_small_valuation() {
 #[test]
 fn the_answer_is_monotone_in_each_parameter() {
     fn property(formula: Any<1>, kripke: Option<Kripke>) -> TestResult {
-        let query = Query::on(&formula.0, kripke.as_ref());
+        let query = Trial::on(&formula.0, kripke.as_ref());
         let [Ok(kind)] = kinds(&query.formula)[..] else { return TestResult::discard() };
         let mut answers = (1..=5).map(|number| query.works_at(&[number])).collect_vec();
         if kind == Kind::Downward {

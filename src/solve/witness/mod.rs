@@ -242,7 +242,8 @@ impl Witness {
     /// With all variables of the design, unless playing the run on it has reached a limit.
     fn on_whole_circuit(self, replay: Result<Replay<'_>, Limit>, budget: &Budget) -> Witness {
         let Ok(replay) = replay else { return Witness { partial: true, ..self } };
-        let (repeating, design) = (replay.repeating_variables(), &replay.reduction.whole);
+        let repeating = replay.repeating_variables();
+        let design = &replay.reduction.whole;
         let Replay { whole, origins, values, repeats, .. } = replay;
         let letters = origins.into_iter().map(|origin| self.trace.letters[origin].clone()).collect();
         let trace = Lasso { props: self.trace.props.clone(), letters, loop_start: whole.loop_start };
@@ -256,7 +257,8 @@ impl Witness {
         let variables = design.variables.iter().cloned().zip(values).enumerate();
         let variables =
             variables.filter(|(index, _)| kept.binary_search(index).is_ok()).map(|(_, it)| it).collect_vec();
-        let (steps, partial) = (Arc::new(whole.steps), repeating.is_some());
+        let steps = Arc::new(whole.steps);
+        let partial = repeating.is_some();
         match spelt_out(trace, &variables, budget) {
             Ok(trace) => Witness { trace, variables, vectors, steps, repeats, partial, ..self },
             Err(_) => Witness { partial: true, ..self },

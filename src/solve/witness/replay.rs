@@ -57,7 +57,8 @@ impl<'a> Replay<'a> {
 
     /// Whether each variable of the design repeats with the loop. Nothing if the whole circuit does.
     pub fn repeating_variables(&self) -> Option<Vec<bool>> {
-        let (design, mut reads_others) = (&self.reduction.whole, Bits::default());
+        let design = &self.reduction.whole;
+        let mut reads_others = Bits::default();
         let others =
             design.circuit.latches.iter().enumerate().filter(|&(index, _)| !self.watched.contains(index));
         others.for_each(|(_, latch)| reads_others.insert(latch.value.node()));
@@ -150,7 +151,8 @@ impl<'a> Replay<'a> {
 
     /// Sets the latches that the reduction made inputs, and the input before that each delays.
     fn load_free_latches(&mut self, position: usize) {
-        let (circuit, wanted) = (&self.reduction.whole.circuit, &self.run.steps[position].input);
+        let circuit = &self.reduction.whole.circuit;
+        let wanted = &self.run.steps[position].input;
         let is_wrong =
             |&&(input, latch): &&(usize, usize)| self.state.contains(latch) != wanted.contains(input);
         let wrong: Bits = self.free_latches.iter().filter(is_wrong).map(|&(_, latch)| latch).collect();

@@ -56,7 +56,8 @@ impl Path {
     }
 
     fn shorter(&self, goal: &Goal<'_>) -> Result<Option<Path>> {
-        let (run, length) = (&self.run, self.run.steps.len());
+        let run = &self.run;
+        let length = self.run.steps.len();
         let splits_segment = |at| self.repeats.iter().any(|&(first, last)| first < at && at <= last);
         for (from, to) in (1..=length).rev().flat_map(|gap| (gap..=length).map(move |to| (to - gap, to))) {
             goal.budget.check()?;
@@ -125,7 +126,8 @@ pub fn trace_of(question: &Question, run: &Run) -> Lasso {
             letters.expanded()
         }
         System::Circuit(reduction) => {
-            let (circuit, atoms) = (&reduction.circuit, &reduction.atoms);
+            let circuit = &reduction.circuit;
+            let atoms = &reduction.atoms;
             let mut simulator = Simulator::of_cone(circuit, circuit.aig.cone(atoms.iter().copied()));
             run.steps
                 .iter()
@@ -216,7 +218,8 @@ pub fn path_to_violation(
         return Ok(None);
     };
     let mut evaluator = Evaluator::new(formula, &[], trace, budget);
-    let (mut states, mut positions) = (Interner::default(), Vec::new());
+    let mut states = Interner::default();
+    let mut positions = Vec::new();
     for (position, step) in run.steps.iter().enumerate() {
         let first_visit = intern(&mut states, &step.state) as usize;
         states.truncate(first_visit + 1);

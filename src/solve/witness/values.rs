@@ -46,7 +46,8 @@ impl Witness {
             *letter = image.clone();
         }
         self.trace.props = props.into_iter().collect();
-        (self.variables, self.theory) = (rows(&self.trace), Some(theory));
+        self.variables = rows(&self.trace);
+        self.theory = Some(theory);
         self
     }
 
