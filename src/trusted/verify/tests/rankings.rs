@@ -19,13 +19,16 @@ fn states(p: bool, promises: &[&[u32]], ranks: &[&[u32]]) -> Vec<RankedState> {
         // Only state 3 tracks an eventuality, so only an edge to it may be pending.
         let edge = |&to: &u32| json!({"to": to.min(3), "pending": if to == 4 { "1" } else { "0" }});
         let branch = json!({"letter": letter, "edges": targets.iter().map(edge).collect_vec(), "lemmas": []});
+        // A state with no rank is never left, so it needs no edges.
+        let branches = if ranks.is_empty() { vec![] } else { vec![branch] };
         let tracked = if *promises == [0] { vec![0] } else { vec![] };
         let members = vec![0; ranks.len()];
-        let state = json!({"promises": promises, "tracked": tracked, "branches": [branch], "members": members, "ranks": ranks});
+        let state = json!({"promises": promises, "tracked": tracked, "branches": branches, "members": members, "ranks": ranks});
         serde_json::from_value(state).ok()
     };
     let targets = (1..=4).powerset().filter(|targets| targets.len() <= 2 && targets[..] != [3, 4]);
-    iproduct!(promises, targets, ranks).filter_map(state).collect()
+    let is_needed = |(_, targets, ranks): &(_, Vec<u32>, &&[u32])| targets.is_empty() || !ranks.is_empty();
+    iproduct!(promises, targets, ranks).filter(is_needed).filter_map(state).collect()
 }
 
 /// Whether some ranking is accepted as a proof that `formula` holds where `p` never changes.
@@ -42,9 +45,12 @@ fn is_proved(formula: &str, p: bool) -> bool {
     let firsts = states(p, &[&[]], &[&[3]]);
     let listed = states(p, &[&[], &[1]], &[&[], &[1], &[2], &[1, 2], &[2, 1]]);
     let lasts = states(p, &[&[0]], &[&[], &[0]]);
-    let lasts = lasts.into_iter().filter(|state| state.branches[0].edges.len() < 2).collect_vec();
+    let lasts =
+        lasts.into_iter().filter(|state| state.branches.iter().all(|it| it.edges.len() < 2)).collect_vec();
     // The last two states have at most one edge, which keeps the test short.
-    let seconds = listed.iter().filter(|state| state.ranks.len() < 2 && state.branches[0].edges.len() < 2);
+    let seconds = listed
+        .iter()
+        .filter(|state| state.ranks.len() < 2 && state.branches.iter().all(|it| it.edges.len() < 2));
     iproduct!(&firsts, &listed, seconds, &lasts, [None, Some(0)]).any(|(first, one, other, last, wait)| {
         let states = [first, one, other, last].map(RankedState::clone).into();
         let ranking = Ranking { model_states: Distinct::default(), states, wait };
