@@ -34,6 +34,7 @@
 //! | Rewrite a formula, or count states | [`Properties::translate`], [`Model::statistics`] |
 #![warn(missing_docs)]
 
+mod advice;
 mod api;
 #[doc(hidden)]
 pub mod cli;
@@ -45,6 +46,7 @@ mod rewrite;
 mod sat;
 mod solve;
 mod support;
+mod trace;
 mod trusted;
 mod verifier;
 mod verilog;

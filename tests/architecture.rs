@@ -6,16 +6,17 @@ use std::path::Path;
 use proc_macro2::{Delimiter, Spacing, TokenStream, TokenTree};
 
 /// A folder may import those in earlier rows, and no other.
-const LAYERS: [&[&str]; 15] = [
+const LAYERS: &[&[&str]] = &[
     &["support"],
     &["trusted::base"],
     &["trusted::expression"],
     &["trusted::formula"],
-    &["trusted::trace"],
     &["trusted::eval", "trusted::lower", "trusted::values"],
     &["trusted::model"],
     &["trusted::certificate"],
     &["trusted::verify"],
+    &["advice"],
+    &["trace"],
     &["rewrite", "monitor", "sat"],
     &["engine", "log", "verilog"],
     &["solve", "verifier"],
@@ -26,7 +27,7 @@ const LAYERS: [&[&str]; 15] = [
 const SOLVER: [&str; 6] = ["log", "engine", "monitor", "sat", "solve", "varisat"];
 
 /// In these folders, and in those below them, the files import each other in no cycle.
-const WITHOUT_CYCLES: [&str; 13] = [
+const WITHOUT_CYCLES: &[&str] = &[
     "api",
     "cli",
     "engine",
@@ -250,7 +251,7 @@ fn the_programs_import_only_what_the_library_exports() {
 #[test]
 fn the_files_of_a_folder_import_each_other_in_no_cycle() {
     let imports = Imports::of_the_crate();
-    for top in WITHOUT_CYCLES.map(segments) {
+    for top in WITHOUT_CYCLES.iter().copied().map(segments) {
         assert!(imports.paths.contains_key(&top), "{top:?} is no folder");
         for folder in imports.paths.keys().filter(|module| module.starts_with(&top)) {
             let files = tangled(imports.within(folder));

@@ -9,6 +9,7 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
+use crate::advice;
 use crate::log::read::{self, Columns, Recording, Selection};
 use crate::solve::{Aim, Carried, Inspected, Options, Own, Query, Subject, conjoined};
 use crate::support::budget::Budget;
@@ -81,8 +82,13 @@ impl Properties {
     /// With no input, those [of the model](Self::of_the_model).
     pub fn read(inputs: &[Input], options: &Options) -> Result<Properties> {
         let start = Instant::now();
-        let (list, assumptions) =
-            Assumptions::read(inputs, &options.assume, options.reset.as_deref(), options.dialect)?;
+        let (list, assumptions) = Assumptions::read(
+            inputs,
+            &options.assume,
+            options.reset.as_deref(),
+            options.dialect,
+            advice::on_syntax,
+        )?;
         Ok(Properties { list, assumptions, options: options.clone(), reading: start.elapsed() })
     }
 
@@ -127,7 +133,7 @@ impl Properties {
             }
             return Ok(self.queries(properties, Subject::Model(Inspected::new(&model)), start));
         }
-        let assumed: Vec<_> = self.list.iter().map(|it| self.assumptions.around(it.clone())).try_collect()?;
+        let assumed = self.list.iter().map(|it| self.assumptions.around(it.clone())).collect();
         let subject = load(&budget).map(|model| Subject::Model(Inspected::new(&model)));
         Ok(self.queries(given(assumed), or_unread(subject, "model")?, start))
     }
@@ -166,7 +172,7 @@ impl Properties {
     /// Do the properties fit together as requirements? The outcome's `review` has the findings.
     pub fn review(&self) -> Result<Query> {
         let list = self.without_model()?;
-        Ok(self.query(conjoined(list)?, Subject::Review(list.to_vec())))
+        Ok(self.query(conjoined(list), Subject::Review(list.to_vec())))
     }
 
     /// Of two properties: does every trace that satisfies the first satisfy the second?

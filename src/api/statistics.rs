@@ -50,7 +50,9 @@ impl Model {
     pub fn statistics(&self, options: &Options) -> Result<Statistics> {
         let budget = &options.budget();
         let (fairness, propositions, variables) = match &self.body {
-            Body::Graph(graph) => (graph.conditions, Some(graph.props.iter().cloned().collect()), None),
+            Body::Graph(graph) => {
+                (graph.conditions, Some(graph.props.iter().map(ToString::to_string).collect()), None)
+            }
             _ => {
                 let design = self.design(&[], budget)?;
                 (design.circuit.fair.len(), None, Some(design.variables.into_iter().map(describe).collect()))
@@ -75,7 +77,7 @@ fn describe(Variable { name, domain, role, .. }: Variable) -> Signal {
     let r#type = match domain {
         Domain::Boolean => "boolean".to_owned(),
         Domain::Range(low, high) => format!("{low}..{high}"),
-        Domain::Symbols(symbols) => format!("{{{}}}", symbols.join(", ")),
+        Domain::Symbols(symbols) => format!("{{{}}}", symbols.iter().join(", ")),
         Domain::Word { width, is_signed } => {
             format!("{}signed word[{width}]", if is_signed { "" } else { "un" })
         }

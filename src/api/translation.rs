@@ -51,7 +51,7 @@ impl Properties {
             let formula =
                 rewrite::with_values(&property.formula, &set_values(&property.formula, &options.set)?);
             translated(form, &formula, &options).map_err(|error| match error {
-                Error::Input(diagnostic) => property.locate(diagnostic).into(),
+                Error::Input(diagnostic) => property.formula.locate(diagnostic).into(),
                 other => other,
             })
         }))

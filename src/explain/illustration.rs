@@ -11,9 +11,9 @@ use super::{Story, summary};
 use crate::log::Log;
 use crate::solve::{Measurement, Review, Subject, Witness};
 use crate::support::budget::Budget;
+use crate::trace::Lasso;
 use crate::trusted::certificate::{Valuation, Verdict};
 use crate::trusted::formula::{Id, Kind, Value, kinds};
-use crate::trusted::trace::Lasso;
 
 const FUEL: i64 = 2_000_000;
 

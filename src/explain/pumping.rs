@@ -6,7 +6,6 @@ use super::Story;
 use crate::solve::Witness;
 use crate::support::budget::Budget;
 use crate::support::error::Result;
-use crate::trusted::eval;
 
 /// The value at which a member is drawn: large enough to show a pattern.
 const SHOWN_VALUE: usize = 3;
@@ -27,7 +26,7 @@ pub fn pumping(story: &Story<'_>, family: &Witness, truth: bool, budget: &Budget
         budget.spend((family.trace.letters.len() + turns * repeated) * (1 + family.variables.len()))?;
         budget.check()?;
         let member = family.member(value, turns);
-        Ok(eval::holds(&story.formula, &member.valuation, &member.trace, budget)? == truth)
+        Ok(member.trace.satisfies(&story.formula, &member.valuation, budget)? == truth)
     };
     // These are added to the one turn that the family has.
     let mut turns = SHOWN_VALUE;

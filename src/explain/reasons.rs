@@ -12,9 +12,9 @@ use rustc_hash::FxHashSet;
 use super::related::{FOR_EVER, Related, steps};
 use crate::support::budget::Budget;
 use crate::support::error::Limit;
+use crate::trace::Lasso;
 use crate::trusted::eval::Evaluator;
 use crate::trusted::formula::{Connective, Direction, Formula, Id, Node, Quantifier, Temporal, Value};
-use crate::trusted::trace::Lasso;
 
 const MOST_REASONS: usize = 12;
 
@@ -70,7 +70,7 @@ pub fn reasons(
             extended.add(lookout(operand, truth), 0..0);
         }
     }
-    let evaluator = Evaluator::new(&extended, valuation, trace, budget);
+    let evaluator = trace.evaluator(&extended, valuation, budget);
     let mut search = Search { formula: extended, valuation, evaluator, budget, length: trace.letters.len() };
 
     // A route is the list of choices that leads from the top to a reason.

@@ -8,11 +8,10 @@ use super::related::{Related, steps};
 use crate::solve::Aim;
 use crate::support::budget::Budget;
 use crate::support::error::Limit;
+use crate::trace::{Lasso, random};
 use crate::trusted::base::bits::Bits;
-use crate::trusted::eval::Evaluator;
 use crate::trusted::formula::random::{Options, below};
 use crate::trusted::formula::{Relation, Value, parse_property};
-use crate::trusted::trace::{Lasso, random};
 
 #[test]
 fn related_intervals_are_those_that_eval_looks_at() {
@@ -25,9 +24,7 @@ fn related_intervals_are_those_that_eval_looks_at() {
             let is_related = |&(v, z): &(usize, usize)| {
                 let letters = (0..=HORIZON).map(|at| Bits::from_bools([at == v, at == z])).collect();
                 let trace = Lasso { props: vec!["start".into(), "end".into()], letters, loop_start: HORIZON };
-                Evaluator::new(&formula, &[], &trace, &Budget::unlimited())
-                    .truth(formula.root(), x, y)
-                    .unwrap()
+                trace.evaluator(&formula, &[], &Budget::unlimited()).truth(formula.root(), x, y).unwrap()
             };
             let related = Related::new(relation, x, y, steps(formula[formula.root()].bound(), 1, &[]));
             let expected = intervals().filter(is_related).collect_vec();
@@ -51,7 +48,7 @@ fn every_reason_is_true() {
         let values = [Value::Finite(1), Value::Finite(3), Value::Unbounded];
         let valuation = formula.params.iter().map(|_| values[below(&mut random, values.len())]).collect_vec();
         let trace = random::lasso(&mut random, &["p", "q"], 6);
-        let mut evaluator = Evaluator::new(&formula, &valuation, &trace, &budget);
+        let mut evaluator = trace.evaluator(&formula, &valuation, &budget);
         for (_, reason) in reasons(&formula, formula.root(), &valuation, &trace, &budget).unwrap() {
             let intervals = match reason.extent {
                 Extent::Interval => vec![(reason.first, reason.last)],

@@ -73,7 +73,7 @@ impl<'a> Trace<'a> {
     pub fn propositions(&self) -> impl Iterator<Item = (&'a str, Vec<bool>)> + use<'a> {
         let trace = &self.witness.trace;
         let truth = |prop| trace.letters.iter().map(|letter| letter.contains(prop)).collect();
-        trace.props.iter().enumerate().map(move |(prop, name)| (name.as_str(), truth(prop)))
+        trace.props.iter().enumerate().map(move |(prop, name)| (name.name(), truth(prop)))
     }
 
     /// Each variable of a model in SMV, AIGER or Verilog, with its value at each position.

@@ -10,9 +10,9 @@ use super::{Column, Content, Log, Signal, Table};
 use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::support::suggest::nearest;
-use crate::trusted::expression::{Comparator, Expr, Number, Predicate, Scalar, Type, literal};
-use crate::trusted::formula::{Formula, type_text};
-use crate::trusted::values::observe;
+use crate::trace::observe;
+use crate::trusted::expression::{Comparator, Evaluation, Expr, Number, Predicate, Scalar, Type, literal};
+use crate::trusted::formula::{Atom, Formula, type_text};
 
 const TRUE_WORDS: [&str; 7] = ["true", "yes", "on", "high", "t", "y", "1"];
 const FALSE_WORDS: [&str; 7] = ["false", "no", "off", "low", "f", "n", "0"];
@@ -24,7 +24,7 @@ pub fn signals(formula: &Formula, log: &Log, budget: &Budget) -> Result<(Vec<Sig
     match &log.content {
         Content::Letters(trace) => {
             let (trace, warnings) = observe(formula, trace, budget)?;
-            let signal = |name: &String| {
+            let signal = |name: &Atom| {
                 let prop = trace.props.iter().position(|prop| prop == name);
                 Signal::of(log.length, false, |position| {
                     prop.is_some_and(|prop| trace.letters[position].contains(prop))
@@ -51,10 +51,9 @@ struct Reader<'a> {
 type Mistake<'a> = (&'a str, String);
 
 impl<'a> Reader<'a> {
-    fn atom(&mut self, prop: &'a str) -> Result<Signal> {
-        let Some(predicate) =
-            self.formula.comparison(prop).filter(|_| !self.table.columns.contains_key(prop))
-        else {
+    fn atom(&mut self, atom: &'a Atom) -> Result<Signal> {
+        let prop = atom.name();
+        let Some(predicate) = atom.comparison().filter(|_| !self.table.columns.contains_key(prop)) else {
             return self.signal(&[prop], |cells| {
                 let expected = || (prop, format!("a truth value; compare it, as in `{prop} = {}`", cells[0]));
                 self.scalar(prop, cells[0]).ok().and_then(|value| value.truth()).ok_or_else(expected)
@@ -102,7 +101,8 @@ impl<'a> Reader<'a> {
             let values: Vec<Scalar> =
                 names.iter().zip(cells).map(|(name, cell)| self.scalar(name, cell)).try_collect()?;
             let value = |name: &str| Some(values[names.iter().position(|&own| own == name)?].clone());
-            Ok(predicate.holds(&value, division))
+            Ok(Evaluation { value: &value, division, budget: &Budget::unlimited() }.holds(predicate)
+                == Ok(true))
         })
     }
 

@@ -14,7 +14,7 @@ use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Result};
 use crate::trusted::base::{deeper, intern};
 use crate::trusted::formula::{
-    Bound, Comparison, Connective, Direction, Formula, Id, Node, Quantifier, Temporal, Value, Window,
+    Atom, Bound, Comparison, Connective, Direction, Formula, Id, Node, Quantifier, Temporal, Value, Window,
 };
 
 /// What follows the last position of a log.
@@ -38,7 +38,7 @@ pub enum Assuming {
 /// Evaluates formulas over the propositions of one.
 pub struct Measurer<'a> {
     /// By name, and false after the end.
-    pub atoms: FxHashMap<String, Signal>,
+    pub atoms: FxHashMap<Atom, Signal>,
     pub warnings: Vec<Diagnostic>,
     pub(super) length: usize,
     pub(super) end: End,
@@ -77,7 +77,7 @@ impl<'a> Measurer<'a> {
         let mut rewriter = Rewriter { measurer: self, formula, valuation, inside, arena, signals, done };
         let root = rewriter.image(id, assuming == Assuming::TheBest && self.end == End::Open);
         let endless = rewriter.arena.subformula(root);
-        let signals = endless.props.iter().filter_map(|name| rewriter.signals.remove(name)).collect();
+        let signals = endless.props.iter().filter_map(|name| rewriter.signals.remove(name.name())).collect();
         (endless, signals)
     }
 }
@@ -196,7 +196,7 @@ impl Rewriter<'_> {
 
     fn prop(&mut self, name: String, signal: Signal) -> Node {
         self.signals.insert(name.clone(), signal);
-        Node::Prop(intern(&mut self.arena.props, name))
+        Node::Prop(intern(&mut self.arena.props, Atom::proposition(&name)))
     }
 
     fn add(&mut self, node: Node) -> Id {

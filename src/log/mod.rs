@@ -22,7 +22,7 @@ pub use signal::Signal;
 use indexmap::IndexMap;
 
 use crate::support::error::Diagnostic;
-use crate::trusted::trace::Lasso;
+use crate::trace::Lasso;
 
 /// What was recorded: at least one position.
 pub struct Log {

@@ -6,10 +6,9 @@ use itertools::Itertools;
 use super::read::{self, Recording, Selection};
 use super::{Assuming, End, Measurer, Signal};
 use crate::support::budget::Budget;
+use crate::trace::Lasso;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::eval::Evaluator;
 use crate::trusted::formula::{Relation, Value, parse_property, random};
-use crate::trusted::trace::Lasso;
 
 #[test]
 fn the_passes_agree_with_the_tables_at_every_position() {
@@ -26,7 +25,9 @@ fn compare_with_the_tables(rounds: usize, options: impl Fn(usize) -> random::Opt
     for round in 0..rounds {
         let formula = options(round).seeded(round as u64);
         let length = if round % 8 == 0 { random.usize(60..140) } else { random.usize(1..12) };
-        let mut signal = |name: &String| (name.clone(), Signal::of(length, false, |_| random.u8(..3) > 0));
+        let mut signal = |name: &crate::trusted::formula::Atom| {
+            (name.clone(), Signal::of(length, false, |_| random.u8(..3) > 0))
+        };
         let (atoms, end) =
             (formula.props.iter().map(&mut signal).collect(), [End::Open, End::Closed][round % 2]);
         let measurer = Measurer { atoms, warnings: Vec::new(), length, end, budget: &budget };
@@ -38,7 +39,7 @@ fn compare_with_the_tables(rounds: usize, options: impl Fn(usize) -> random::Opt
         let letters =
             (0..=length).map(|at| Bits::from_bools(signals.iter().map(|signal| signal.at(at)))).collect();
         let trace = Lasso { props: endless.props.iter().cloned().collect(), letters, loop_start: length };
-        let mut tables = Evaluator::new(&endless, &[], &trace, &budget);
+        let mut tables = trace.evaluator(&endless, &[], &budget);
         for position in (0..length + 12).rev() {
             let truth = tables.truth(endless.root(), position, position).unwrap();
             assert_eq!(fast.at(position), truth, "{endless} at {position} of {trace}");

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 
 use crate::support::error::{Diagnostic, Result, Span};
 use crate::trusted::formula::{
-    Bound, Comparison, Connective, Formula, Id, MAX_CONSTANT, Node, Quantifier, Relation,
+    Atom, Bound, Comparison, Connective, Formula, Id, MAX_CONSTANT, Node, Quantifier, Relation,
 };
 
 pub struct Builder {
@@ -41,10 +41,10 @@ impl Builder {
     /// A proposition that the formula does not have, named `stem` if that is free.
     pub fn fresh_proposition(&self, stem: &str) -> Id {
         let mut name = stem.to_owned();
-        while self.arena.borrow().props.contains(&name) {
+        while self.arena.borrow().props.contains(name.as_str()) {
             name.push('_');
         }
-        let (prop, _) = self.arena.borrow_mut().props.insert_full(name);
+        let (prop, _) = self.arena.borrow_mut().props.insert_full(Atom::proposition(&name));
         self.add(Node::Prop(prop as u32))
     }
 

@@ -15,7 +15,7 @@ use crate::trusted::formula::Direction::{Future, Past};
 use crate::trusted::formula::Quantifier::{Exists, Forall};
 use crate::trusted::formula::layout::{self, Shape, Tree};
 use crate::trusted::formula::{
-    Bound, Comparison, Connective, Direction, Formula, Id, Node, Quantifier, Relation, quote,
+    Atom, Bound, Comparison, Connective, Direction, Formula, Id, Node, Quantifier, Relation, quote,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -44,7 +44,7 @@ pub struct Hybrid {
     /// Operands first.
     pub(super) terms: Interner<Term>,
     pub(super) root: Id,
-    pub(super) props: Interner<String>,
+    pub(super) props: Interner<Atom>,
 }
 
 /// A sentence of hybrid logic that the same traces satisfy. The formula must have no parameter.
@@ -178,7 +178,7 @@ impl Tree for Hybrid {
         let name = |variable| if variable == Variable::X { "x" } else { "y" };
         match self.terms[id.index()] {
             Term::Const(value) => Shape::Atom(value.to_string().into()),
-            Term::Prop(prop) => Shape::Atom(match self.props[prop as usize].as_str() {
+            Term::Prop(prop) => Shape::Atom(match self.props[prop as usize].name() {
                 like_a_variable @ ("x" | "y") => format!("\"{like_a_variable}\"").into(),
                 other => quote(other),
             }),

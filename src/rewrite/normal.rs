@@ -12,7 +12,7 @@ use crate::trusted::formula::{
 
 /// The dual formula: true on exactly the intervals where `formula` is false, under every valuation.
 pub fn negated(formula: &Formula) -> Result<Formula> {
-    within_limits(positive(&formula.negated()))
+    within_limits(positive(&formula.clone().under(Node::Not)))
 }
 
 /// The normal forms of a subformula and of its negation.

@@ -121,8 +121,8 @@ struct Parts {
     labels: Vec<(Span, String)>,
     help: Option<String>,
     name: Option<String>,
-    /// The lines that the labels point into.
-    snippet: Option<Snippet>,
+    /// The lines that the labels point into, source by source. The first has the main label.
+    snippets: Vec<Snippet>,
 }
 
 impl Diagnostic {
@@ -144,7 +144,28 @@ impl Diagnostic {
     /// Quotes the places labelled so far from `text`, unless a source is attached already.
     /// Only the lines shown are copied.
     pub(crate) fn in_source(mut self, name: &str, text: &str) -> Self {
-        self.0.snippet.get_or_insert_with(|| Snippet::new(name, text, &self.0.labels));
+        if self.0.snippets.is_empty() {
+            self.0.snippets.push(Snippet::new(name, text, &self.0.labels));
+        }
+        self
+    }
+
+    /// The same for labels in several sources. `source` gives that of a span: its first offset, its name and its text.
+    pub(crate) fn in_sources<'s>(
+        mut self,
+        source: impl Fn(&Span) -> Option<(usize, &'s str, &'s str)>,
+    ) -> Self {
+        if !self.0.snippets.is_empty() {
+            return self;
+        }
+        for (start, name, text) in
+            self.0.labels.iter().filter_map(|(span, _)| source(span)).unique_by(|it| it.0)
+        {
+            let labels =
+                self.0.labels.iter().filter(|(span, _)| source(span).is_some_and(|it| it.0 == start));
+            let labels = labels.map(|(span, label)| (span.start - start..span.end - start, label.clone()));
+            self.0.snippets.push(Snippet::new(name, text, &labels.collect_vec()));
+        }
         self
     }
 
@@ -156,7 +177,7 @@ impl Diagnostic {
 
     /// The name that it is [about](Self::about), unless it has a place already.
     pub(crate) fn unplaced_name(&self) -> Option<&str> {
-        self.0.name.as_deref().filter(|_| self.0.snippet.is_none())
+        self.0.name.as_deref().filter(|_| self.0.snippets.is_empty())
     }
 
     /// The first line: what is wrong.
@@ -167,14 +188,17 @@ impl Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Parts { message, help, snippet, .. } = &*self.0;
+        let Parts { message, help, snippets, .. } = &*self.0;
         // Both may quote names from a file.
         let shown = |text: &str| {
             text.split('\n').map(|line| String::from_iter(line.chars().map(printable))).join("\n")
         };
         f.write_str(&shown(message))?;
         let help = help.as_ref().map(|help| format!("help: {}", shown(help)));
-        match snippet.as_ref().and_then(|snippet| snippet.render(help.clone())) {
+        for snippet in snippets.iter().dropping_back(1) {
+            snippet.render(None).map_or(Ok(()), |picture| write!(f, "\n{picture}"))?;
+        }
+        match snippets.last().and_then(|snippet| snippet.render(help.clone())) {
             Some(picture) => write!(f, "\n{picture}"),
             None => help.map_or(Ok(()), |help| write!(f, "\n  = {help}")),
         }

@@ -14,6 +14,5 @@ pub mod expression;
 pub mod formula;
 pub mod lower;
 pub mod model;
-pub mod trace;
 pub mod values;
 pub mod verify;

@@ -29,7 +29,7 @@ use crate::trusted::model::synthesis::{Synthesis, is_verilog, sha256};
 use crate::trusted::model::{Model, identify};
 use crate::trusted::verify::tie::Expected;
 use crate::trusted::verify::{self, Condition, Refusal};
-use crate::verilog;
+use crate::{advice, verilog};
 
 /// What a claim must be about, and the limits on checking it. What is left out is not compared.
 /// Start from `VerifyOptions::default()` and set fields.
@@ -83,7 +83,8 @@ impl Verifier {
     /// Reads the formulas and the files that the `options` name.
     pub fn new(options: VerifyOptions) -> Result<Verifier> {
         let VerifyOptions { model, model_files, formulas, assume, reset, dialect, .. } = &options;
-        let (properties, assumptions) = Assumptions::read(formulas, assume, reset.as_deref(), *dialect)?;
+        let (properties, assumptions) =
+            Assumptions::read(formulas, assume, reset.as_deref(), *dialect, advice::on_syntax)?;
         let warnings = properties.iter().flat_map(|property| property.warnings.clone()).collect();
         let mut expected = Expected {
             model: model.as_ref().map(|model| (model.format, model.source.to_string())),

@@ -30,8 +30,7 @@ pub fn chooser(timeline: &Timeline<'_>) -> Markup {
     if !has_intervals || timeline.story.outcome.measurement.is_some() {
         return Markup::default();
     }
-    let mut evaluator =
-        Evaluator::new(formula, &witness.valuation, &witness.trace, &allowance(timeline.story));
+    let mut evaluator = witness.trace.evaluator(formula, &witness.valuation, &allowance(timeline.story));
     let (positions, subformulas) = (window(timeline), subformulas(formula));
     let triangles = subformulas.iter().map(|&(id, _)| triangle(&mut evaluator, id, &positions));
     let Ok(triangles) = triangles.collect::<Result<Vec<_>, _>>() else { return Markup::default() };

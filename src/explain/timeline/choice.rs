@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::row::{Row, Source};
 use crate::explain::illustration::property;
 use crate::explain::{Illustration, Story};
-use crate::trusted::formula::{Formula, Id, Node};
+use crate::trusted::formula::{Atom, Formula, Id, Node};
 use crate::trusted::model::circuit::{Domain, Role};
 
 /// The rows that are shown if there are enough, and those that the property alone may take.
@@ -43,7 +43,7 @@ pub fn choose<'a>(story: &Story<'_>, illustration: &Illustration, all: &[Row<'a>
     let bits = formula.props.iter().filter_map(|prop| bus_of(prop)).counts();
     let is_crowded =
         |bus: &str| bits.get(bus) > Some(&MOST_BITS_OF_A_BUS) && all.iter().any(|row| row.name == bus);
-    let operands = formula.props.iter().filter_map(|prop| formula.comparison(prop)).flat_map(|it| it.names());
+    let operands = formula.props.iter().filter_map(Atom::comparison).flat_map(|it| it.names());
     let operands: FxHashSet<&str> = operands.collect();
     let codes =
         |&row: &Row<'a>| (0..witness.trace.letters.len()).map(move |position| row.code(witness, position));

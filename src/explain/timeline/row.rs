@@ -55,7 +55,7 @@ pub fn all_rows<'a>(story: &'a Story<'_>, witness: &'a Witness) -> Vec<Row<'a>> 
             Some((number, Vector { whole, parts })) => {
                 (parts[0] == index).then_some(Row { name: &whole.name, source: Source::Vector(number) })
             }
-            None => (!atoms.contains(&variable.name))
+            None => (!atoms.contains(variable.name.as_str()))
                 .then_some(Row { name: &variable.name, source: Source::Variable(index) }),
         });
     }

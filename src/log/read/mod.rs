@@ -20,9 +20,9 @@ use super::{Content, Log, Table};
 use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::support::suggest::nearest;
+use crate::trace::Lasso;
 use crate::trusted::base::{Interner, file, text};
 use crate::trusted::formula::Formula;
-use crate::trusted::trace::Lasso;
 
 const BUFFER: usize = 1 << 16;
 /// How many names a message lists.
@@ -50,16 +50,13 @@ pub struct Selection<'a> {
 
 impl<'a> Selection<'a> {
     pub fn new<'f>(formulas: impl IntoIterator<Item = &'f Formula>, budget: &'a Budget) -> Self {
-        let (mut names, mut variables) = (Interner::default(), Interner::default());
-        for formula in formulas {
-            for prop in &formula.props {
-                let own = formula.comparison(prop).map_or(vec![prop.as_str()], |it| it.names().collect());
-                let may_be_constant = formula.comparison(prop).is_some_and(|it| it.equated_names().is_some());
-                variables.extend(
-                    own[..own.len() - usize::from(may_be_constant)].iter().map(|&name| name.to_owned()),
-                );
-                names.extend(own.into_iter().chain([prop.as_str()]).map(str::to_owned));
-            }
+        let mut names = Interner::default();
+        let mut variables = Interner::default();
+        for atom in formulas.into_iter().flat_map(|formula| &formula.props) {
+            let own = atom.names();
+            let may_be_constant = atom.comparison().is_some_and(|it| it.equated_names().is_some());
+            variables.extend(own.iter().dropping_back(may_be_constant.into()).map(|&name| name.to_owned()));
+            names.extend(own.into_iter().chain([atom.name()]).map(str::to_owned));
         }
         Selection { names, variables, clock: None, skip: 0, progress: &|_| {}, budget }
     }

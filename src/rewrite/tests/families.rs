@@ -1,13 +1,12 @@
 //! The paper's two families, as shipped in `examples/`, have the models that it claims.
 
 use crate::support::budget::Budget;
+use crate::trace::Lasso;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::eval::holds;
 use crate::trusted::formula::{Formula, Value, parse_inputs};
-use crate::trusted::trace::Lasso;
 
 fn satisfies(trace: &Lasso, formula: &Formula, valuation: &[Value]) -> bool {
-    holds(formula, valuation, trace, &Budget::unlimited()).unwrap()
+    trace.satisfies(formula, valuation, &Budget::unlimited()).unwrap()
 }
 
 #[test]
@@ -36,8 +35,12 @@ fn the_yardstick_accepts_its_counter_and_no_slip_in_it() {
 
 #[test]
 fn agreement_is_about_any_two_positions() {
-    let properties =
-        parse_inputs(&[("agree.phs", include_str!("../../../examples/agree.phs"))], None).unwrap();
+    let properties = parse_inputs(
+        &[("agree.phs", include_str!("../../../examples/agree.phs"))],
+        None,
+        crate::advice::on_syntax,
+    )
+    .unwrap();
     let verdicts = |text: &str| {
         let trace = Lasso::parse("test", text).unwrap();
         properties.iter().map(|property| satisfies(&trace, &property.formula, &[])).collect::<Vec<_>>()

@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::{cases, parse};
 use crate::rewrite::hybrid::{Hybrid, Term, Variable, hl};
+use crate::trace::Lasso;
 use crate::trusted::formula::random::Options;
 use crate::trusted::formula::{Connective, Direction, Id, Quantifier, Relation};
-use crate::trusted::trace::Lasso;
 
 /// Hybrid logic from its definition. Beyond the positions named so far, a lasso soon repeats itself,
 /// so `F` and `G` look only a few periods further; that is enough for the small formulas tried.

@@ -9,12 +9,11 @@ use rustc_hash::FxHashMap;
 use super::*;
 use crate::support::budget::Budget;
 use crate::support::error::Result;
+use crate::trace::Lasso;
+use crate::trace::random::lasso;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::eval::{Evaluator, holds};
 use crate::trusted::formula::random::{Options, below};
 use crate::trusted::formula::*;
-use crate::trusted::trace::Lasso;
-use crate::trusted::trace::random::lasso;
 
 type Form = fn(&Formula) -> Result<Formula>;
 
@@ -49,13 +48,12 @@ impl Case {
     }
 
     fn satisfies(&self, formula: &Formula) -> bool {
-        holds(formula, &self.valuation(formula), &self.trace, &Budget::unlimited()).unwrap()
+        self.trace.satisfies(formula, &self.valuation(formula), &Budget::unlimited()).unwrap()
     }
 
     /// The truth of `formula` on each interval near the start.
     fn truths(&self, formula: &Formula) -> Vec<bool> {
-        let mut evaluator =
-            Evaluator::new(formula, &self.valuation(formula), &self.trace, &Budget::unlimited());
+        let mut evaluator = self.trace.evaluator(formula, &self.valuation(formula), &Budget::unlimited());
         let intervals = (0..5).flat_map(|x| (x..x + 5).map(move |y| (x, y)));
         intervals.map(|(x, y)| evaluator.truth(formula.root(), x, y).unwrap()).collect()
     }
@@ -81,7 +79,7 @@ impl Case {
             trace.letter(position).iter().filter(|&prop| prop < 2).chain(color).collect()
         };
         let letters = (0..trace.loop_start + trace.period() * cycle).map(letter).collect();
-        self.trace = Lasso { props: ["p", "q", "c"].map(String::from).into(), letters, ..*trace };
+        self.trace = Lasso { props: ["p", "q", "c"].map(Into::into).into(), letters, ..*trace };
     }
 }
 
@@ -150,7 +148,7 @@ fn negated_is_the_negation_and_swaps_the_kinds() {
             let is_upward = |kind: Result<Kind, _>| kind.ok().map(|kind| kind == Kind::Upward);
             assert_eq!(is_upward(after), is_upward(before).map(|upward| !upward), "{result}");
         }
-        case.formula = case.formula.negated();
+        case.formula = case.formula.clone().under(Node::Not);
         case.assert_equivalent(&result);
     }
 }
@@ -215,7 +213,9 @@ fn colored_allows_one_change_and_needs_infinitely_many() {
         let letter = |color| Bits::from_bools([color == '1']);
         let trace =
             Lasso { props: vec!["c_".into()], letters: colors.chars().map(letter).collect(), loop_start };
-        holds(&colored(&parse("!c & <A>{<=u} len{=4}")).unwrap(), &[], &trace, &Budget::unlimited()).unwrap()
+        trace
+            .satisfies(&colored(&parse("!c & <A>{<=u} len{=4}")).unwrap(), &[], &Budget::unlimited())
+            .unwrap()
     };
     assert!(satisfies("0011", 0) && satisfies("1000", 0));
     assert!(!satisfies("0010", 0) && !satisfies("0011", 3));

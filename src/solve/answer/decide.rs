@@ -14,13 +14,12 @@ use crate::solve::outcome::Outcome;
 use crate::solve::question::{Plan, Request, Subject};
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Limit, Result};
+use crate::trace::{Lasso, observe};
 use crate::trusted::base::bits::Bits;
 use crate::trusted::certificate::{Claim, Source, Task, Valuation, Verdict};
-use crate::trusted::formula::{Formula, Node, Value};
+use crate::trusted::formula::{Atom, Formula, Node, Value};
 use crate::trusted::model::circuit::Reads;
 use crate::trusted::model::{Paths, System};
-use crate::trusted::trace::Lasso;
-use crate::trusted::values::observe;
 use crate::trusted::verify::obligations::Question;
 
 impl Request<'_> {
@@ -106,7 +105,8 @@ impl Request<'_> {
             (false, true) => Paths::LoopDeadlocks,
             (false, false) => Paths::Infinite,
         };
-        let system = model.system(&props, paths, budget).map_err(|error| self.locate_unknown_name(error))?;
+        let system =
+            model.system(&formula, paths, budget).map_err(|error| self.locate_unknown_name(error))?;
         let speaks_of_steps =
             matches!(&system, System::Circuit(it) if prefixes && it.whole.reads != Reads::State);
         let warnings = inspected.warnings(&formula, options.deadlock, budget)?;
@@ -145,13 +145,11 @@ impl Request<'_> {
         let Error::Input(diagnostic) = &error else { return error };
         let Some(name) = diagnostic.unplaced_name() else { return error };
         let formula = &self.property.formula;
-        let mentions = |prop: &str| {
-            prop == name || formula.comparison(prop).is_some_and(|it| it.names().contains(&name))
-        };
+        let mentions = |atom: &Atom| atom.name() == name || atom.names().contains(&name);
         let is_named = |node| matches!(node, Node::Prop(prop) if mentions(&formula.props[prop as usize]));
         match formula.nodes().find(|&(_, node)| is_named(node)) {
             Some((id, _)) => {
-                self.property.locate(diagnostic.clone().at(formula.span(id), "not in the model")).into()
+                formula.locate(diagnostic.clone().at(formula.span(id), "not in the model")).into()
             }
             None => error,
         }
@@ -168,7 +166,7 @@ impl Request<'_> {
         let truth = |holds| if holds { Verdict::True } else { Verdict::False };
         if plan.free.is_empty() {
             let valuation: Vec<Value> = plan.set_values().map(|(_, value)| value).collect();
-            let holds = crate::trusted::eval::holds(&formula, &valuation, trace, budget)?;
+            let holds = trace.satisfies(&formula, &valuation, budget)?;
             let optimal = Some(true).filter(|_| holds && self.options.aim != Aim::Any);
             return Ok(Outcome { optimal, ..Outcome::new(truth(holds), claim.valuation) });
         }

@@ -14,14 +14,15 @@ use crate::solve::search::{Judge, least_true, with};
 use crate::solve::witness::Witness;
 use crate::support::budget::Budget;
 use crate::support::error::{Limit, Result};
+use crate::trace::Lasso;
 use crate::trusted::base::bits::Bits;
 use crate::trusted::base::{Interner, intern};
 use crate::trusted::certificate::{Valuation, Verdict};
+use crate::trusted::expression::Scalar;
 use crate::trusted::formula::{
-    Connective, Direction, Formula, Id, Kind, MAX_CONSTANT, Node, Quantifier, Relation, Value, kinds,
+    Atom, Connective, Direction, Formula, Id, Kind, MAX_CONSTANT, Node, Quantifier, Relation, Value, kinds,
 };
 use crate::trusted::model::circuit::{Domain, Role, Variable};
-use crate::trusted::trace::Lasso;
 
 /// The positions that a timeline has before and after what it is about.
 const MARGIN: usize = 3;
@@ -241,12 +242,7 @@ impl Survey<'_> {
             letters,
             loop_start: positions.len() - 1,
         };
-        let compared = self
-            .formula
-            .props
-            .iter()
-            .filter_map(|prop| self.formula.comparison(prop))
-            .flat_map(|it| it.names());
+        let compared = self.formula.props.iter().filter_map(Atom::comparison).flat_map(|it| it.names());
         let columns = compared.unique().filter_map(|name| Some((name, self.log.table()?.columns.get(name)?)));
         let row = |(name, column): (&str, &Column)| {
             let mut symbols = Interner::default();
@@ -254,7 +250,7 @@ impl Survey<'_> {
                 .clone()
                 .map(|position| intern(&mut symbols, column.at(position).to_owned()).into())
                 .collect();
-            let domain = Domain::Symbols(symbols.into_iter().collect());
+            let domain = Domain::Symbols(symbols.into_iter().map(Scalar::Name).collect());
             (Variable { name: name.into(), bits: Vec::new(), domain, role: Role::Input }, indices)
         };
         let mut witness = Witness::of_trace(trace, valuation);

@@ -9,9 +9,9 @@ use crate::solve::search::{Evidence, Judge, Oracle, Prospector, certify};
 use crate::solve::witness::{Witness, trace_of};
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
+use crate::trace::Lasso;
 use crate::trusted::certificate::{Claim, Valuation, Verdict};
 use crate::trusted::formula::{Formula, Value};
-use crate::trusted::trace::Lasso;
 use crate::trusted::verify::obligations::{Question, corners, next_better};
 
 /// The steps and the time that `--stats` may spend on the paper's bound.

@@ -6,18 +6,19 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 
 use super::search::answer;
+use crate::advice::doubts;
 use crate::solve::options::{Aim, Options};
 use crate::solve::outcome::Outcome;
 use crate::solve::question::{Plan, Request};
 use crate::solve::witness::Witness;
 use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Result};
+use crate::trace::{Given, Variables};
 use crate::trusted::certificate::{Claim, Task};
 use crate::trusted::expression::Scalar;
 use crate::trusted::formula::{Formula, quote};
 use crate::trusted::model::System;
-use crate::trusted::trace::{Given, Variables};
-use crate::trusted::values::{Theory, doubts};
+use crate::trusted::values::Theory;
 use crate::trusted::verify::obligations::Question;
 
 /// The search for a witness without fractions may take this long, or twice as long as the first.
@@ -62,7 +63,7 @@ pub fn answer_without_model(
     {
         let plan = Plan { easiest: witness.valuation.clone(), free: Vec::new() };
         let mut theory = Theory::clone(theory);
-        theory.keep_whole(&variable);
+        theory.keep_whole(&variable)?;
         tried.push(variable);
         let whole = ask(&again, &plan, Some(theory), &budget.share_of_time(0.5).within(patience))?;
         outcome.witness = whole.witness.or(outcome.witness);
@@ -72,7 +73,8 @@ pub fn answer_without_model(
         Diagnostic::new(format!("the trace needs a fraction: `{variable}` is {value}"))
             .help(format!("an undeclared variable is real; say which is meant, with `var {name} : int` or `var {name} : real`"))
     });
-    let warnings = doubts(formula, outcome.witness.is_some())?.into_iter().chain(needed).collect_vec();
+    let warnings =
+        doubts(formula, outcome.witness.is_some(), budget)?.into_iter().chain(needed).collect_vec();
     outcome.warnings.extend(warnings.iter().map(ToString::to_string));
     Ok(outcome)
 }

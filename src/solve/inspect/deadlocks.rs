@@ -11,6 +11,7 @@ use crate::solve::witness::Replay;
 use crate::support::budget::Budget;
 use crate::support::error::{Limit, Result};
 use crate::trusted::base::aig::Lit;
+use crate::trusted::formula::Formula;
 use crate::trusted::model::circuit::{Design, Role};
 use crate::trusted::model::{Body, Goal, Model, Paths, Reduction, Space, System};
 
@@ -21,7 +22,8 @@ pub fn find(model: &Model, design: Design, budget: &Budget) -> Result<()> {
         Body::Graph(graph)
             if (0..graph.edges.states.len() as u32).any(|state| graph.edges.is_deadlock(state)) =>
         {
-            let path = Space::new(model.system(&[], Paths::Infinite, budget)?).path_to_deadlock(budget)?;
+            let path = Space::new(model.system(&Formula::default(), Paths::Infinite, budget)?)
+                .path_to_deadlock(budget)?;
             path.map(|path| path.into_iter().map(|state| graph.name(state)).collect())
         }
         _ if design.circuit.constraint != Lit::TRUE => in_circuit(design, budget)?,

@@ -11,7 +11,7 @@
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::trusted::base::intern;
-use crate::trusted::formula::{Connective, Direction, Formula, Id, Node, Quantifier};
+use crate::trusted::formula::{Atom, Connective, Direction, Formula, Id, Node, Quantifier};
 use crate::trusted::model::read::smv;
 
 const LONGEST_TEXT: usize = 200;
@@ -88,7 +88,7 @@ pub fn each_implication(
                 for inner in smv::implications(&formula.props[prop as usize], visit.positive, budget)? {
                     let smv::InnerImplication { whole, left, right, strengthened, is_conjunct } = inner;
                     let place = if is_conjunct { visit.place.max(Place::Conjunct) } else { Place::Other };
-                    let atom = Node::Prop(intern(&mut arena.props, strengthened));
+                    let atom = Node::Prop(intern(&mut arena.props, Atom::proposition(&strengthened)));
                     let strengthened = replace(&mut arena, &path, atom);
                     report(Implication { whole, left, right, place, strengthened })?;
                 }

@@ -10,7 +10,7 @@ use crate::support::error::{Diagnostic, Result};
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
 use crate::trusted::certificate::Task;
-use crate::trusted::formula::parse_property;
+use crate::trusted::formula::{Atom, Connective, Formula, Node};
 use crate::trusted::model::System;
 use crate::trusted::model::circuit::{Design, Variable};
 use crate::trusted::verify::obligations::Question;
@@ -28,8 +28,11 @@ pub fn to_trouble(
     let any = design.circuit.aig.any(troubles.iter().copied());
     design.circuit.constraint = design.circuit.aig.or(design.circuit.constraint, any);
     design.atoms = troubles.to_vec();
-    let never = format!("G !({})", (0..troubles.len()).map(|index| format!("trouble{index}")).join(" | "));
-    let Some(witness) = witness_against(&never, design.into_system(true), budget)? else {
+    let each =
+        (0..troubles.len()).map(|index| Formula::of_atom(Atom::proposition(&format!("trouble{index}"))));
+    let any = each.tree_reduce(|one, other| Formula::combine(Connective::Or, &one, &other));
+    let never = any.unwrap_or(Formula::constant(false)).under(Node::Not).under(Node::always);
+    let Some(witness) = witness_against(never, design.into_system(true), budget)? else {
         return Ok(None);
     };
     let first_trouble = |(position, letter): (usize, &Bits)| {
@@ -49,8 +52,8 @@ pub fn to_trouble(
 }
 
 /// A trace that violates `formula`, whose propositions are the atoms of `system` in their order.
-fn witness_against(formula: &str, system: System, budget: &Budget) -> Result<Option<Witness>> {
-    let question = Question::new(Task::Check, parse_property("", formula)?.formula, system);
+fn witness_against(formula: Formula, system: System, budget: &Budget) -> Result<Option<Witness>> {
+    let question = Question::new(Task::Check, formula, system);
     let mut oracle = Oracle::new(question, &Options::default(), budget);
     let fact = oracle.ask(&[])?;
     match &oracle.facts[fact].evidence {

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::trusted::base::aig::Lit;
+use crate::trusted::formula::Formula;
 use crate::trusted::model::circuit::{Design, Role, Variable};
 use crate::trusted::model::{Body, Goal, Model, Paths, Reduction, Space, System};
 
@@ -17,7 +18,7 @@ pub struct StateCount {
 
 pub fn count_states(model: &Model, budget: &Budget) -> Result<StateCount> {
     let system = match &model.body {
-        Body::Graph(_) => model.system(&[], Paths::Infinite, budget)?,
+        Body::Graph(_) => model.system(&Formula::default(), Paths::Infinite, budget)?,
         _ => System::Circuit(
             Reduction::new(Arc::new(without_aliases(model.design(&[], budget)?)), Goal::States).into(),
         ),

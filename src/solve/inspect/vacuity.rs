@@ -19,11 +19,10 @@ use crate::solve::search::{Evidence, Oracle};
 use crate::solve::witness::trace_of;
 use crate::support::budget::Budget;
 use crate::support::error::{Result, unless_limited};
+use crate::trace::Lasso;
 use crate::trusted::certificate::{Task, Valuation};
-use crate::trusted::eval;
-use crate::trusted::formula::{Formula, Value, parse_property};
+use crate::trusted::formula::{Formula, Value};
 use crate::trusted::model::{Format, Paths, System};
-use crate::trusted::trace::Lasso;
 use crate::trusted::verify::obligations::Question;
 
 /// Each of the two searches may take as long as the verdict did, and at least this.
@@ -96,12 +95,11 @@ impl Vacuity<'_> {
             // "Unbounded" stands for every number, so any number will do against it.
             let large = Value::Finite(u32::try_from(2 * trace.letters.len()).unwrap_or(u32::MAX));
             let numbers = values.iter().map(|&it| if it == Value::Unbounded { large } else { it });
-            if !eval::holds(formula, &numbers.collect_vec(), trace, budget)? {
+            if !trace.satisfies(formula, &numbers.collect_vec(), budget)? {
                 return Ok(false);
             }
         }
-        let props = formula.props.iter().cloned().collect_vec();
-        let system = self.inspected.model.system(&props, self.paths, budget)?;
+        let system = self.inspected.model.system(formula, self.paths, budget)?;
         holds_in(system, formula, &values, traces, budget)
     }
 
@@ -136,7 +134,7 @@ impl Vacuity<'_> {
         let is_empty = match known.get() {
             Some(&is_empty) => is_empty,
             None => {
-                let never = parse_property("", "false")?.formula;
+                let never = Formula::constant(false);
                 let is_empty = unless_limited(self.holds(&never, &mut Vec::new(), &self.allowance(budget)))?;
                 *known.get_or_init(|| is_empty)
             }

@@ -16,9 +16,9 @@ use super::question::Query;
 use super::search::Stats;
 use super::witness::Witness;
 use crate::support::error::Limit;
+use crate::trace::Lasso;
 use crate::trusted::certificate::{Certificate, Valuation, Verdict};
 use crate::trusted::model::circuit::Extreme;
-use crate::trusted::trace::Lasso;
 
 /// A verdict, and all that goes with it.
 #[derive(Clone, Debug)]

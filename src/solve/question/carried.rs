@@ -5,7 +5,7 @@ use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Result};
 use crate::trusted::base::aig::Lit;
 use crate::trusted::certificate::Assumptions;
-use crate::trusted::formula::{Property, parse_property};
+use crate::trusted::formula::{Formula, Node, Property};
 use crate::trusted::model::Model;
 use crate::trusted::model::circuit::{Extreme, Language};
 
@@ -60,13 +60,10 @@ impl Carried {
         let has_linear = all.iter().any(|(carried, _)| carried.language == Language::Linear);
         let specs = specs.unwrap_or(if has_linear { Specs::Ltl } else { Specs::All });
         for (carried, paths) in all {
-            let parse = |text: &str| {
-                let mut property = parse_property(&carried.name, text)?;
-                // The text is ours, so warnings about how to read it would only puzzle.
-                property.warnings.clear();
-                let mut property = assumptions.around(property)?;
+            let assuming = |formula: &Formula| {
+                let mut property = assumptions.around(Property::of(formula));
                 property.name = Some(carried.name.clone());
-                Result::<_>::Ok(property)
+                property
             };
             let skip = |reason: &str| Diagnostic::new(format!("skipped {}: {reason}", carried.name));
             match &carried.formula {
@@ -74,16 +71,18 @@ impl Carried {
                 Ok(_) if specs == Specs::Ltl && carried.language != Language::Linear => {
                     skipped.push(skip("only LTLSPEC and INVARSPEC are checked without `--specs all`"));
                 }
-                Ok(text) => {
-                    let mut property = parse(text)?;
+                Ok(formula) => {
+                    let mut property = assuming(formula);
                     property
                         .warnings
                         .extend((paths.is_finite() && may_end).then(|| Diagnostic::new(ONLY_WHOLE_TRACES)));
                     let mut own =
                         Own { prefixes: paths.is_finite() && assumptions.is_empty(), computation: None };
                     if let Language::Compute(extreme, ends) = &carried.language {
-                        let [start, end] = ends.each_ref().map(|end| parse(&format!("G !{end}")));
-                        own.computation = Some(Computation { extreme: *extreme, never: [start?, end?] });
+                        let never =
+                            |end| assuming(&Formula::of_atom(end).under(Node::Not).under(Node::always));
+                        own.computation =
+                            Some(Computation { extreme: *extreme, never: ends.clone().map(never) });
                     }
                     properties.push((property, own));
                 }

@@ -27,7 +27,7 @@ impl Plan {
                 }
                 (None, Ok(Kind::Upward)) => Value::Unbounded,
                 (None, Ok(Kind::Downward)) => Value::Finite(1),
-                (None, Err(used_both_ways)) => return Err(request.property.locate(used_both_ways).into()),
+                (None, Err(used_both_ways)) => return Err(formula.locate(used_both_ways).into()),
             });
         }
         let mut first = Vec::new();

@@ -6,9 +6,9 @@ use crate::log::Log;
 use crate::solve::inspect::Inspected;
 use crate::solve::options::Options;
 use crate::support::error::{Diagnostic, Error, Limit};
+use crate::trace::Lasso;
 use crate::trusted::certificate::Task;
 use crate::trusted::formula::{Connective, Formula, Property};
-use crate::trusted::trace::Lasso;
 
 /// What a property is asked about. The queries of one file share it.
 pub enum Subject {
@@ -74,12 +74,10 @@ impl<'a> Request<'a> {
         [self.property].into_iter().chain(self.subject.second()).flat_map(|property| &property.warnings)
     }
 
-    /// Quotes the formula in an error that has spans of it. With two formulas, they could be of either.
+    /// Quotes the formula in an error that has spans of it.
     pub fn locate(&self, error: Error) -> Error {
         match error {
-            Error::Input(diagnostic) if self.subject.second().is_none() => {
-                self.property.locate(diagnostic).into()
-            }
+            Error::Input(diagnostic) => self.formula().locate(diagnostic).into(),
             other => other,
         }
     }

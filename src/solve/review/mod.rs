@@ -4,7 +4,7 @@ mod reviewer;
 
 use itertools::Itertools;
 
-use self::reviewer::{Reviewer, property};
+use self::reviewer::Reviewer;
 use super::options::Aim;
 use super::outcome::Outcome;
 use super::question::Request;
@@ -18,11 +18,11 @@ use crate::trusted::formula::{Property, Value};
 const SHARE_FOR_FINDINGS: f64 = 0.7;
 
 /// The conjunction of the requirements, with all their warnings.
-pub fn conjoined(requirements: &[Property]) -> Result<Property> {
-    let mut whole = property(&conjunction(&requirements.iter().map(|it| &it.formula).collect_vec()))?;
+pub fn conjoined(requirements: &[Property]) -> Property {
+    let mut whole = Property::of(&conjunction(&requirements.iter().map(|it| &it.formula).collect_vec()));
     whole.warnings =
         requirements.iter().flat_map(|it| it.warnings.clone()).unique_by(ToString::to_string).collect();
-    Ok(whole)
+    whole
 }
 
 /// `whole` asks whether the conjunction of the `requirements` is satisfiable.

@@ -12,12 +12,11 @@ use crate::solve::question::{Request, Subject};
 use crate::solve::search::confirm;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
-use crate::trusted::base::version::Version;
 use crate::trusted::certificate::review::{
     Against, Contradiction, Requirement, ReviewClaim, conjunction, in_context, triggered,
 };
 use crate::trusted::certificate::{Valuation, Verdict};
-use crate::trusted::formula::{Formula, Property, Value, kinds, parse_claimed};
+use crate::trusted::formula::{Formula, Property, Value, kinds};
 
 /// The share of the remaining time that one question may take, once the verdict is known.
 const SHARE_FOR_ONE: f64 = 0.25;
@@ -31,13 +30,6 @@ pub struct Reviewer {
     budget: Budget,
     findings: Vec<Contradiction>,
     undecided: Vec<String>,
-}
-
-/// The parts come from several sources, and an error can point into one text only.
-pub fn property(formula: &Formula) -> Result<Property> {
-    let mut property = parse_claimed("the requirements", &formula.to_string(), Version::LATEST)?;
-    property.warnings.clear();
-    Ok(property)
 }
 
 impl Reviewer {
@@ -61,8 +53,13 @@ impl Reviewer {
     fn ask(&self, formula: &Formula, certify: bool, budget: &Budget) -> Result<Outcome> {
         let mut options = Options { certify, stats: false, ..self.options.clone() };
         options.set.retain(|(name, _)| formula.params.contains(name));
-        Request { subject: &Subject::Sat, property: &property(formula)?, options: &options, prefixes: false }
-            .solve(budget)
+        Request {
+            subject: &Subject::Sat,
+            property: &Property::of(formula),
+            options: &options,
+            prefixes: false,
+        }
+        .solve(budget)
     }
 
     fn formula(&self, members: &[usize], against: Against) -> Result<Formula> {

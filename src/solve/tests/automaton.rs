@@ -7,9 +7,9 @@ use super::kripke::Word;
 use super::{Trial, certified, for_all};
 use crate::engine::automata::buchi::Buchi;
 use crate::support::budget::Budget;
+use crate::trace::Lasso;
 use crate::trusted::formula::Formula;
 use crate::trusted::lower;
-use crate::trusted::trace::Lasso;
 use crate::trusted::verify::obligations::Tableau;
 use crate::{Engine, Verdict, explain, monitor};
 

@@ -30,8 +30,7 @@ fn answers(formula: &str, text: &str, prefixes: bool) -> Vec<bool> {
     let outcome = Request { subject, property, options, prefixes }.solve(budget).unwrap();
     let claim = outcome.certificate.unwrap().claim;
 
-    let props: Vec<String> = property.formula.props.iter().cloned().collect();
-    let system = model.system(&props, claim.model.as_ref().unwrap().paths, budget).unwrap();
+    let system = model.system(&property.formula, claim.model.as_ref().unwrap().paths, budget).unwrap();
     let question = Question::new(Task::Check, property.formula.clone(), system);
     let mut oracle = Oracle::new(question, &certified(Engine::Auto), budget);
     let problem = oracle.pose(&[], Wanted::Plain, budget).unwrap();

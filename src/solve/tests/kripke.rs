@@ -6,9 +6,10 @@ use itertools::Itertools;
 use quickcheck::{Arbitrary, Gen};
 use serde_json::json;
 
+use crate::trace::{self, Lasso};
 use crate::trusted::base::bits::Bits;
+use crate::trusted::formula::Atom;
 use crate::trusted::formula::random::below;
-use crate::trusted::trace::{self, Lasso};
 
 /// No two states have the same label, so a trace names its path.
 #[derive(Clone)]
@@ -26,7 +27,11 @@ impl Kripke {
         let (size, props) = (lasso.letters.len(), &lasso.props);
         let label = |(at, letter): (usize, &Bits)| letter.iter().chain([props.len() + at]).collect();
         Kripke {
-            props: props.iter().cloned().chain((0..size).map(|at| format!("at{at}"))).collect(),
+            props: props
+                .iter()
+                .map(ToString::to_string)
+                .chain((0..size).map(|at| format!("at{at}")))
+                .collect(),
             labels: lasso.letters.iter().enumerate().map(label).collect(),
             next: (1..size).chain([lasso.loop_start]).map(|next| vec![next]).collect(),
             initial: vec![0],
@@ -57,7 +62,7 @@ impl Kripke {
 
     /// Whether `trace` is that of a fair path. Propositions that it lacks are not compared.
     pub fn has_trace(&self, trace: &Lasso) -> bool {
-        let here = |name| self.props.iter().position(|prop| prop == name).unwrap();
+        let here = |atom: &Atom| self.props.iter().position(|prop| prop == atom.name()).unwrap();
         let props = trace.props.iter().map(here).collect_vec();
         let state = |letter: &Bits| {
             let fits =
@@ -75,7 +80,11 @@ impl Kripke {
         while let Some(path) = paths.pop() {
             for loop_start in (0..path.len()).filter(|&start| self.is_fair_path(&path, start)) {
                 let letters = path.iter().map(|&state| self.labels[state].clone()).collect();
-                traces.push(Lasso { props: self.props.clone(), letters, loop_start });
+                traces.push(Lasso {
+                    props: self.props.iter().map(|name| name.as_str().into()).collect(),
+                    letters,
+                    loop_start,
+                });
             }
             if path.len() < longest {
                 paths.extend(

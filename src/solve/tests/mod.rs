@@ -12,8 +12,8 @@ use quickcheck::{Gen, QuickCheck, Testable};
 
 use self::kripke::Kripke;
 use crate::support::budget::Budget;
+use crate::trace::Lasso;
 use crate::trusted::formula::{Formula, Value, parse_property};
-use crate::trusted::trace::Lasso;
 use crate::{Deadlock, Engine, Model, Options, Outcome, Verdict};
 
 /// Fails unless `cases` cases pass. Those that the property discards do not count.
@@ -65,7 +65,7 @@ impl Trial {
 
     fn is_true_on(&self, trace: &Lasso, numbers: &[u32]) -> bool {
         let valuation: Vec<Value> = numbers.iter().copied().map(Value::Finite).collect();
-        crate::trusted::eval::holds(&self.formula, &valuation, trace, &Budget::unlimited()).unwrap()
+        trace.satisfies(&self.formula, &valuation, &Budget::unlimited()).unwrap()
     }
 
     /// The valuation of a positive outcome, with `large` for "unbounded".

@@ -8,8 +8,8 @@ use super::kripke::{Kripke, Word};
 use super::netlist::Netlist;
 use super::{Trial, certified, for_all, grid, is_positive};
 use crate::solve::Witness;
+use crate::trace::Lasso;
 use crate::trusted::formula::{Kind, kinds};
-use crate::trusted::trace::Lasso;
 use crate::{Aim, Engine, Options, Outcome, Verdict};
 
 const SMALL: [u32; 4] = [1, 2, 3, 5];

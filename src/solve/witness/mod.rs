@@ -16,15 +16,15 @@ use rustc_hash::FxHashMap;
 use self::shorten::{Goal, Path, path_to_violation, pumped_positions, rolled_up, select};
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Limit, Result};
+use crate::trace::Lasso;
 use crate::trusted::base::bits::Bits;
 use crate::trusted::base::{Interner, intern};
 use crate::trusted::certificate::Family;
-use crate::trusted::formula::Value;
+use crate::trusted::formula::{Atom, Value};
 use crate::trusted::lower::Colour;
 use crate::trusted::model::circuit::{Domain, Variable, Vector};
 use crate::trusted::model::graph::Graph;
 use crate::trusted::model::{Run, Step, System, matching_moves};
-use crate::trusted::trace::Lasso;
 use crate::trusted::values::Theory;
 use crate::trusted::verify::obligations::Question;
 
@@ -206,7 +206,7 @@ impl Witness {
 
     fn add_labels(&mut self, graph: &Graph, props: &[u32], run: &Run) {
         let atoms = std::mem::take(&mut self.trace.props);
-        let mut names: Interner<&String> = atoms.iter().chain(graph.props.iter()).collect();
+        let mut names: Interner<&Atom> = atoms.iter().chain(graph.props.iter()).collect();
         let mut met = Bits::default();
         for (mut positions, step, next) in run.moves() {
             self.states.extend(positions.clone().filter_map(|_| step.state.to_number()));
@@ -274,7 +274,7 @@ fn spelt_out(mut trace: Lasso, variables: &[(Variable, Vec<u64>)], budget: &Budg
             || indices.iter().dedup().unique().nth(most_values).is_none()
     };
     let variables = variables.iter().filter(is_narrow).collect_vec();
-    let mut names: Interner<String> = trace.props.drain(..).collect();
+    let mut names: Interner<Atom> = trace.props.drain(..).collect();
     // For each variable, the value that it had last, and the proposition that this made true.
     let mut latest: Vec<Option<(u64, Option<usize>)>> = vec![None; variables.len()];
     let mut props = FxHashMap::default();
@@ -284,11 +284,10 @@ fn spelt_out(mut trace: Lasso, variables: &[(Variable, Vec<u64>)], budget: &Budg
             let index = indices[position];
             if latest.is_none_or(|(before, _)| before != index) {
                 let prop = *props.entry((number, index)).or_insert_with(|| match &variable.domain {
-                    Domain::Boolean => {
-                        Some(intern(&mut names, variable.name.clone()) as usize).filter(|_| index == 1)
-                    }
+                    Domain::Boolean => Some(intern(&mut names, Atom::proposition(&variable.name)) as usize)
+                        .filter(|_| index == 1),
                     domain => {
-                        Some(intern(&mut names, format!("{} = {}", variable.name, domain.name(index)))
+                        Some(intern(&mut names, Atom::assignment(&variable.name, &domain.value(index)))
                             as usize)
                     }
                 });

@@ -11,12 +11,12 @@ use itertools::Itertools;
 
 use crate::support::budget::Budget;
 use crate::support::error::Result;
+use crate::trace::Lasso;
 use crate::trusted::base::bits::Bits;
 use crate::trusted::base::{Interner, intern};
-use crate::trusted::eval::{self, Evaluator, RunLength};
+use crate::trusted::eval::RunLength;
 use crate::trusted::formula::{Direction, Node, Quantifier, Value};
 use crate::trusted::model::{Run, Simulator, System, Walker, true_among};
-use crate::trusted::trace::Lasso;
 use crate::trusted::verify::obligations::Question;
 
 /// A run, with the first and the last position of each segment that may be repeated.
@@ -113,7 +113,7 @@ impl Path {
         }
         let trace = trace_of(question, &self.run);
         let member = select(&trace, &pumped_positions(steps.len(), &self.repeats, *turns));
-        Ok(eval::holds(&question.formula, valuation, &member, budget)? != question.refuting)
+        Ok(member.satisfies(&question.formula, valuation, budget)? != question.refuting)
     }
 }
 
@@ -217,7 +217,7 @@ pub fn path_to_violation(
     let Node::Scan(Quantifier::Forall, Direction::Future, None, invariant) = formula[formula.root()] else {
         return Ok(None);
     };
-    let mut evaluator = Evaluator::new(formula, &[], trace, budget);
+    let mut evaluator = trace.evaluator(formula, &[], budget);
     let mut states = Interner::default();
     let mut positions = Vec::new();
     for (position, step) in run.steps.iter().enumerate() {

@@ -8,13 +8,13 @@ use rustc_hash::FxHashMap;
 use super::Witness;
 use crate::support::budget::Budget;
 use crate::support::error::Result;
+use crate::trace::{Given, Lasso, Variables, observe};
 use crate::trusted::base::bits::Bits;
 use crate::trusted::base::{Interner, intern};
 use crate::trusted::expression::Scalar;
-use crate::trusted::formula::{Formula, Value};
+use crate::trusted::formula::{Atom, Formula, Value};
 use crate::trusted::model::circuit::{Domain, Role, Variable};
-use crate::trusted::trace::{Given, Lasso, Variables, assignment};
-use crate::trusted::values::{Theory, observe};
+use crate::trusted::values::Theory;
 
 impl Witness {
     /// A given trace, with the truth of the formula's comparisons and a row for each variable.
@@ -32,14 +32,14 @@ impl Witness {
     /// Puts values in the place of the theory's bits.
     pub fn with_values(mut self, theory: Option<Arc<Theory>>) -> Witness {
         let Some(theory) = theory else { return self };
-        let mut props: Interner<String> = self.trace.props.drain(..).take(theory.props).collect();
+        let mut props: Interner<Atom> = self.trace.props.drain(..).take(theory.props).collect();
         // A variable that stands alone is a proposition already.
-        let shown = theory.variables.iter().filter(|(name, _)| !props.contains(*name)).collect_vec();
+        let shown = theory.variables.iter().filter(|(name, _)| !props.contains(name.as_str())).collect_vec();
         let mut images = FxHashMap::<Bits, Bits>::default();
         for letter in &mut self.trace.letters {
             let image = images.entry(std::mem::take(letter)).or_insert_with_key(|bits| {
                 let values = shown.iter().map(|(name, variable)| {
-                    intern(&mut props, assignment(name, &variable.value(bits))) as usize
+                    intern(&mut props, Atom::assignment(name, &variable.value(bits))) as usize
                 });
                 bits.iter().filter(|&prop| prop < theory.props).chain(values).collect()
             });
@@ -55,13 +55,13 @@ impl Witness {
     pub fn notation(&self) -> String {
         let Some(theory) = &self.theory else { return self.trace.to_string() };
         let variables = Variables::of(&self.trace);
-        let is_shown = |name: &str| !self.trace.props.iter().any(|prop| prop == name);
+        let is_shown = |name: &str| !self.trace.props.iter().any(|prop| prop.name() == name);
         let is_value = |prop: usize| {
             let given = variables
                 .assigned_by(prop)
                 .and_then(|(variable, value)| Some((variables.names().nth(variable)?, value)));
             given.is_some_and(|(name, value)| {
-                is_shown(name) && assignment(name, value) == self.trace.props[prop]
+                is_shown(name) && Atom::assignment(name, value) == self.trace.props[prop]
             })
         };
         self.trace.written_without(&theory.related.iter().filter(|&prop| !is_value(prop)).collect())
@@ -82,7 +82,7 @@ fn rows(trace: &Lasso) -> Vec<(Variable, Vec<u64>)> {
     }
     let row = |(name, (symbols, indices)): (&str, (Interner<Option<&Scalar>>, Vec<u64>))| {
         let domain = Domain::Symbols(
-            symbols.iter().map(|value| value.map_or("?".into(), Scalar::to_string)).collect(),
+            symbols.iter().map(|value| value.cloned().unwrap_or(Scalar::Name("?".into()))).collect(),
         );
         let variable = Variable { name: name.into(), bits: Vec::new(), domain, role: Role::State };
         symbols.iter().any(Option::is_some).then_some((variable, indices))

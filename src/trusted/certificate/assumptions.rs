@@ -8,10 +8,8 @@ use itertools::Itertools;
 
 use crate::support::error::{Diagnostic, Result};
 use crate::trusted::base::input::Input;
-use crate::trusted::base::version::Version;
-use crate::trusted::formula::{
-    Connective, Dialect, Formula, Node, Property, parse_claimed, parse_inputs, parse_property, quote,
-};
+use crate::trusted::formula::syntax::Advice;
+use crate::trusted::formula::{Atom, Connective, Dialect, Formula, Id, Node, Property, parse_inputs};
 
 /// What a trace must satisfy in order to count.
 #[derive(Clone, Debug, Default)]
@@ -29,12 +27,14 @@ impl Assumptions {
         assume: &[String],
         reset: Option<&str>,
         dialect: Option<Dialect>,
+        advice: Advice,
     ) -> Result<(Vec<Property>, Assumptions)> {
         let inputs = inputs.iter().map(|input| (input.name.as_str(), input.text.as_str())).collect_vec();
-        let (properties, mut assumed) = (parse_inputs(&inputs, dialect)?, Vec::new());
+        let properties = parse_inputs(&inputs, dialect, advice)?;
+        let mut assumed = Vec::new();
         if !assume.is_empty() {
             let all = inputs.iter().copied().chain(assume.iter().map(|text| ("--assume", text.as_str())));
-            assumed = parse_inputs(&all.collect_vec(), dialect)?.split_off(properties.len());
+            assumed = parse_inputs(&all.collect_vec(), dialect, advice)?.split_off(properties.len());
         }
         Ok((properties, Assumptions { assumed, reset: reset.map(active_at_first).transpose()? }))
     }
@@ -46,12 +46,7 @@ impl Assumptions {
     /// The formula that is true of every trace just if `formula` is true of those that count.
     pub fn imply(&self, formula: &Formula) -> Formula {
         let both = |a: Formula, b: Formula| Formula::combine(Connective::And, &a, &b);
-        let after_reset = |mut formula: Formula| {
-            if self.reset.is_some() {
-                formula.add(Node::Next(1, formula.root()), formula.span(formula.root()));
-            }
-            formula
-        };
+        let after_reset = |formula: Formula| if self.reset.is_some() { formula.under(next) } else { formula };
         let assumed = self.assumed.iter().map(|property| property.formula.clone()).reduce(both);
         match self.reset.clone().into_iter().chain(assumed.map(after_reset)).reduce(both) {
             Some(premise) => Formula::combine(Connective::Implies, &premise, &after_reset(formula.clone())),
@@ -60,30 +55,32 @@ impl Assumptions {
     }
 
     /// The same for a property, which keeps its name and gains the warnings of the assumptions.
-    pub fn around(&self, property: Property) -> Result<Property> {
+    pub fn around(&self, property: Property) -> Property {
         if self.is_empty() {
-            return Ok(property);
+            return property;
         }
-        // The parts come from several sources. An error can point into one text only.
-        let text = self.imply(&property.formula).to_string();
-        let mut whole = parse_claimed("the formula with its assumptions", &text, Version::LATEST)?;
+        let mut whole = Property::of(&self.imply(&property.formula));
         let inherited = self.assumed.iter().flat_map(|assumed| &assumed.warnings).cloned();
-        (whole.name, whole.warnings) =
-            (property.name, inherited.chain(property.warnings).unique_by(ToString::to_string).collect());
-        Ok(whole)
+        whole.name = property.name;
+        whole.warnings = inherited.chain(property.warnings).unique_by(ToString::to_string).collect();
+        whole
     }
 }
 
+fn next(operand: Id) -> Node {
+    Node::Next(1, operand)
+}
+
 fn active_at_first(reset: &str) -> Result<Formula> {
-    let (name, active, inactive) = match reset.trim().strip_prefix(['!', '~']) {
-        Some(name) => (name.trim_start(), "!", ""),
-        None => (reset.trim(), "", "!"),
-    };
+    let negated = reset.trim().strip_prefix(['!', '~']);
+    let name = negated.unwrap_or(reset).trim();
     let name = name.strip_prefix('"').and_then(|name| name.strip_suffix('"')).unwrap_or(name);
     if name.is_empty() || name.starts_with(['!', '~']) {
         let error = Diagnostic::new(format!("the reset `{reset}` is not a name"));
         return Err(error.help("give the input as `rst`, or as `!rst_n` if it is active when low").into());
     }
-    let name = quote(name);
-    Ok(parse_property("the reset", &format!("{active}{name} & X G {inactive}{name}"))?.formula)
+    let high = Formula::of_atom(Atom::read(name));
+    let low = high.clone().under(Node::Not);
+    let (active, inactive) = if negated.is_some() { (low, high) } else { (high, low) };
+    Ok(Formula::combine(Connective::And, &active, &inactive.under(Node::always).under(next)))
 }

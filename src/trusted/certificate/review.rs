@@ -57,16 +57,17 @@ pub enum Against {
 /// `F a`, for a requirement `G (a -> b)`. A conjunction of those, and of implications about the first
 /// position, is triggered if one of them is.
 pub fn triggered(requirement: &Formula) -> Option<Formula> {
-    let (mut todo, mut triggers, mut has_always) = (vec![requirement.root()], Vec::new(), false);
+    let mut todo = vec![requirement.root()];
+    let mut triggers = Vec::new();
+    let mut has_always = false;
     while let Some(id) = todo.pop() {
         match requirement[id] {
             Node::Binary(Connective::And, left, right) => todo.extend([right, left]),
             Node::Binary(Connective::Implies, trigger, _) => triggers.push(requirement.subformula(trigger)),
             Node::Scan(Quantifier::Forall, Direction::Future, None, body) => {
                 let Node::Binary(Connective::Implies, trigger, _) = requirement[body] else { return None };
-                let mut formula = requirement.subformula(trigger);
-                formula.add(Node::Scan(Quantifier::Exists, Direction::Future, None, formula.root()), 0..0);
-                triggers.push(formula);
+                let eventually = |f| Node::Scan(Quantifier::Exists, Direction::Future, None, f);
+                triggers.push(requirement.subformula(trigger).under(eventually));
                 has_always = true;
             }
             _ => return None,
@@ -82,11 +83,7 @@ pub fn triggered(requirement: &Formula) -> Option<Formula> {
 /// Built as a balanced tree, so that no part is copied often. That of none is `true`.
 pub fn conjunction(parts: &[&Formula]) -> Formula {
     match parts {
-        [] => {
-            let mut truth = Formula::default();
-            truth.add(Node::Const(true), 0..0);
-            truth
-        }
+        [] => Formula::constant(true),
         [only] => (*only).clone(),
         _ => {
             let (left, right) = parts.split_at(parts.len().div_ceil(2));
@@ -127,7 +124,7 @@ impl Against {
         let further = match self {
             Against::Nothing => None,
             Against::Trigger(index) => Some(triggered(requirements.get(index)?)?),
-            Against::Violation(index) => Some(requirements.get(index)?.negated()),
+            Against::Violation(index) => Some(requirements.get(index)?.clone().under(Node::Not)),
         };
         let members = members.iter().map(|&member| requirements.get(member));
         Some(conjunction(&members.chain(further.as_ref().map(Some)).collect::<Option<Vec<_>>>()?))

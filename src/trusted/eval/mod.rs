@@ -33,25 +33,20 @@ use self::term::Term;
 use crate::support::budget::Budget;
 use crate::support::error::Limit;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::formula::{Formula, Id, Value};
-use crate::trusted::trace::Lasso;
+use crate::trusted::formula::{Atom, Formula, Id, Value};
 
-/// Whether `trace` satisfies `formula`, given a value for each parameter.
-///
-/// Propositions are matched by name, and those that the trace lacks are false.
-pub fn holds(formula: &Formula, valuation: &[Value], trace: &Lasso, budget: &Budget) -> Result<bool, Limit> {
-    Evaluator::new(formula, valuation, trace, budget).truth(formula.root(), 0, 0)
-}
-
-/// The same for a trace that is given by its runs, with letters over the formula's propositions.
+/// Whether a trace satisfies `formula`, given a value for each parameter. Its letters are over the formula's atoms.
 pub fn holds_on_runs(
     formula: &Formula,
     valuation: &[Value],
     trace: &RunLength<Bits>,
     budget: &Budget,
 ) -> Result<bool, Limit> {
-    let props: Vec<String> = formula.props.iter().cloned().collect();
-    Evaluator::on_runs(formula, valuation, &props, Cow::Borrowed(trace), budget).truth(formula.root(), 0, 0)
+    Evaluator::on_runs(formula, valuation, &formula.props, Cow::Borrowed(trace), budget).truth(
+        formula.root(),
+        0,
+        0,
+    )
 }
 
 /// Answers many questions about one formula on one trace, computing only what they need.
@@ -69,20 +64,17 @@ pub struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(formula: &Formula, valuation: &[Value], trace: &'a Lasso, budget: &Budget) -> Self {
-        let runs = RunLength::of(&trace.letters, trace.loop_start);
-        Evaluator::on_runs(formula, valuation, &trace.props, Cow::Owned(runs), budget)
-    }
-
-    fn on_runs(
+    /// The trace is over `props`. They are matched by name, and an atom that is not among them is false.
+    pub fn on_runs<'p>(
         formula: &Formula,
         valuation: &[Value],
-        props: &[String],
+        props: impl IntoIterator<Item = &'p Atom>,
         trace: Cow<'a, RunLength<Bits>>,
         budget: &Budget,
     ) -> Self {
         let (terms, images) = term::define(formula, valuation, props);
-        let (regions, tables) = (vec![Region::default(); terms.len()], vec![Table::default(); terms.len()]);
+        let regions = vec![Region::default(); terms.len()];
+        let tables = vec![Table::default(); terms.len()];
         Evaluator { period: trace.period(), trace, budget: budget.clone(), images, terms, regions, tables }
     }
 

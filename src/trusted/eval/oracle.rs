@@ -5,10 +5,10 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::trace::Lasso;
 use crate::trusted::formula::{
     Bound, Comparison, Direction, Formula, Id, Node, Quantifier, Relation, Temporal, Value, Window,
 };
-use crate::trusted::trace::Lasso;
 
 pub struct Oracle<'a> {
     formula: &'a Formula,

@@ -8,7 +8,9 @@ use rustc_hash::FxHashMap;
 use super::sequence::ENDLESS;
 use crate::trusted::base::{Interner, intern};
 use crate::trusted::formula::Direction::{self, Future, Past};
-use crate::trusted::formula::{Bound, Connective, Formula, Node, Quantifier, Relation, Temporal, Value};
+use crate::trusted::formula::{
+    Atom, Bound, Connective, Formula, Node, Quantifier, Relation, Temporal, Value,
+};
 
 /// The numbers of steps in `.0 .. .1`. In a term the range is never empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -67,8 +69,12 @@ impl Term {
 }
 
 /// The terms, operands first, and the term of each subformula, on a trace over `props`.
-pub fn define(formula: &Formula, valuation: &[Value], props: &[String]) -> (Vec<Term>, Vec<usize>) {
-    let props = props.iter().enumerate().map(|(index, name)| (name.as_str(), index)).collect();
+pub fn define<'p>(
+    formula: &Formula,
+    valuation: &[Value],
+    props: impl IntoIterator<Item = &'p Atom>,
+) -> (Vec<Term>, Vec<usize>) {
+    let props = props.into_iter().map(Atom::name).zip(0..).collect();
     let mut definer = Definer { formula, valuation, props, terms: Interner::default(), images: Vec::new() };
     for (_, node) in formula.nodes() {
         let image = definer.node(node);
@@ -92,7 +98,7 @@ impl Definer<'_> {
         match node {
             Node::Const(value) => self.add(Term::Const(value)),
             Node::Prop(prop) => {
-                let index = self.props.get(self.formula.props[prop as usize].as_str());
+                let index = self.props.get(self.formula.props[prop as usize].name());
                 self.add(index.map_or(Term::Const(false), |&index| Term::Prop(index)))
             }
             Node::Len(bound) => {

@@ -1,13 +1,13 @@
 use quickcheck::{Gen, QuickCheck};
 
 use super::oracle::Oracle;
-use super::{Evaluator, RunLength, holds, holds_on_runs};
+use super::{Evaluator, RunLength, holds_on_runs};
 use crate::support::budget::Budget;
 use crate::support::error::Limit;
+use crate::trace::{Lasso, random};
 use crate::trusted::base::bits::Bits;
 use crate::trusted::formula::random::{Options, below};
 use crate::trusted::formula::{Formula, Id, Kind, Relation, Value, kinds, parse_property};
-use crate::trusted::trace::{Lasso, random};
 
 const MILLION: usize = 1_000_000;
 
@@ -40,7 +40,7 @@ impl Case {
     }
 
     fn evaluator<'a>(&self, trace: &'a Lasso) -> Evaluator<'a> {
-        Evaluator::new(&self.formula, &self.valuation, trace, &Budget::unlimited())
+        trace.evaluator(&self.formula, &self.valuation, &Budget::unlimited())
     }
 
     fn assert_as_defined(mut self, reach: usize) {
@@ -65,7 +65,8 @@ fn check(cases: u64, property: fn(u64)) {
 }
 
 fn satisfies(trace: &Lasso, formula: &str, valuation: &[Value]) -> bool {
-    holds(&parse_property("formula", formula).unwrap().formula, valuation, trace, &Budget::unlimited())
+    trace
+        .satisfies(&parse_property("formula", formula).unwrap().formula, valuation, &Budget::unlimited())
         .unwrap()
 }
 
@@ -178,7 +179,7 @@ fn truth_is_monotone_in_a_parameter() {
         let Case { formula, trace, .. } =
             Case::new(seed, &Options { params: 1, depth: 5, ..Options::default() }, 6);
         let values = (1..12).map(Value::Finite).chain([Value::Unbounded]);
-        let truth = |value| holds(&formula, &[value], &trace, &Budget::unlimited()).unwrap();
+        let truth = |value| trace.satisfies(&formula, &[value], &Budget::unlimited()).unwrap();
         let is_downward = kinds(&formula).pop() == Some(Ok(Kind::Downward));
         assert!(values.map(|value| truth(value) != is_downward).is_sorted(), "{formula} on {trace}");
     });
@@ -242,7 +243,7 @@ fn deep_nesting() {
 fn a_spent_budget_is_a_limit() {
     let formula = parse_property("formula", "G <A> <E> q").unwrap().formula;
     assert_eq!(
-        holds(&formula, &[], &long_loop(1000), &Budget::unlimited().with_fuel(100)),
+        long_loop(1000).satisfies(&formula, &[], &Budget::unlimited().with_fuel(100)),
         Err(Limit::Cancelled)
     );
 }

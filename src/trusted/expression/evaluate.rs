@@ -7,6 +7,8 @@ use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
 use super::{Comparator, Expr, Number, Operator, Predicate, Scalar};
+use crate::support::budget::Budget;
+use crate::support::error::Limit;
 use crate::trusted::base::deeper;
 
 /// What `/` means.
@@ -26,14 +28,24 @@ impl Predicate {
             self.names().next().is_some() && self.names().all(is_whole) && !self.parts().any(is_fraction);
         if is_about_whole { Division::Whole } else { Division::Exact }
     }
+}
 
-    /// The truth, given the value of each name. A name without one makes its side undefined.
-    pub fn holds(&self, value: &impl Fn(&str) -> Option<Scalar>, division: Division) -> bool {
-        let (Some(left), Some(right)) = (self.left.value(value, division), self.right.value(value, division))
+/// Gives comparisons and expressions their values.
+pub struct Evaluation<'a> {
+    /// The value of a name. One that has none makes its side of a comparison undefined.
+    pub value: &'a dyn Fn(&str) -> Option<Scalar>,
+    pub division: Division,
+    /// Exact numbers can grow without bound, so each operation looks at the limits.
+    pub budget: &'a Budget,
+}
+
+impl Evaluation<'_> {
+    pub fn holds(&self, predicate: &Predicate) -> Result<bool, Limit> {
+        let (Some(left), Some(right)) = (self.value_of(&predicate.left)?, self.value_of(&predicate.right)?)
         else {
-            return false;
+            return Ok(false);
         };
-        match self.comparator {
+        Ok(match predicate.comparator {
             Comparator::Equal => left == right,
             Comparator::Unequal => left != right,
             _ if left.number().is_none() || right.number().is_none() => false,
@@ -41,34 +53,49 @@ impl Predicate {
             Comparator::AtMost => left <= right,
             Comparator::AtLeast => left >= right,
             Comparator::Greater => left > right,
-        }
+        })
+    }
+
+    /// The value, if it is defined.
+    pub fn value_of(&self, expr: &Expr) -> Result<Option<Scalar>, Limit> {
+        let number = match expr {
+            Expr::Name(name) => return Ok((self.value)(&name.text)),
+            Expr::Literal(number, _) => Some(number.clone()),
+            Expr::Slice { name, high, low } => {
+                let whole = self.number(&Expr::Name(name.clone()))?.filter(Number::is_integer);
+                let mask = (BigInt::one() << (high - low + 1)) - BigInt::one();
+                whole.map(|whole| Number::from((whole.to_integer() >> low) & mask))
+            }
+            Expr::Negate(operand) => self.number(operand)?.map(|number| -number),
+            Expr::Binary(operator, left, right) => {
+                let operands = self.number(left)?.zip(self.number(right)?);
+                self.budget.check()?;
+                operands.and_then(|(left, right)| self.apply(*operator, left, right))
+            }
+        };
+        Ok(number.map(Scalar::Number))
+    }
+
+    fn number(&self, expr: &Expr) -> Result<Option<Number>, Limit> {
+        Ok(deeper(|| self.value_of(expr))?.and_then(|value| value.number().cloned()))
+    }
+
+    fn apply(&self, operator: Operator, left: Number, right: Number) -> Option<Number> {
+        Some(match operator {
+            Operator::Add => left + right,
+            Operator::Subtract => left - right,
+            Operator::Multiply => left * right,
+            _ if right.is_zero() => return None,
+            Operator::Divide if self.division == Division::Exact => left / right,
+            Operator::Divide => (left / right).trunc(),
+            Operator::Remainder => &left - (&left / &right).trunc() * right,
+        })
     }
 }
 
 impl Expr {
-    /// The value, if it is defined.
-    pub fn value(&self, value: &impl Fn(&str) -> Option<Scalar>, division: Division) -> Option<Scalar> {
-        let number = |operand: &Expr| deeper(|| operand.value(value, division))?.number().cloned();
-        Some(Scalar::Number(match self {
-            Expr::Name(name) => return value(&name.text),
-            Expr::Literal(number, _) => number.clone(),
-            Expr::Slice { name, high, low } => {
-                let whole = value(&name.text)?.number().filter(|number| number.is_integer())?.to_integer();
-                Number::from((whole >> low) & ((BigInt::one() << (high - low + 1)) - BigInt::one()))
-            }
-            Expr::Negate(operand) => -number(operand)?,
-            Expr::Binary(operator, left, right) => {
-                let (left, right) = (number(left)?, number(right)?);
-                match operator {
-                    Operator::Add => left + right,
-                    Operator::Subtract => left - right,
-                    Operator::Multiply => left * right,
-                    _ if right.is_zero() => return None,
-                    Operator::Divide if division == Division::Exact => left / right,
-                    Operator::Divide => (left / right).trunc(),
-                    Operator::Remainder => &left - (&left / &right).trunc() * right,
-                }
-            }
-        }))
+    /// The value of an expression that has no name, with exact division.
+    pub fn constant_value(&self, budget: &Budget) -> Result<Option<Scalar>, Limit> {
+        Evaluation { value: &|_| None, division: Division::Exact, budget }.value_of(self)
     }
 }

@@ -11,39 +11,39 @@ use crate::trusted::base::{Interner, deeper, intern};
 
 /// A value that depends on the variables of an and-inverter graph.
 #[derive(Clone, Debug)]
-pub struct Signal {
+pub struct SymbolicValue {
     numerator: Word,
     denominator: Word,
     /// If this is true, the value is a name, and the number is its code.
     is_name: Lit,
 }
 
-impl Signal {
-    pub fn whole(word: Word) -> Signal {
-        Signal::fraction(word, Word::unsigned([Lit::TRUE]))
+impl SymbolicValue {
+    pub fn whole(word: Word) -> SymbolicValue {
+        SymbolicValue::fraction(word, Word::unsigned([Lit::TRUE]))
     }
 
-    fn fraction(numerator: Word, denominator: Word) -> Signal {
-        Signal { numerator, denominator, is_name: Lit::FALSE }
+    fn fraction(numerator: Word, denominator: Word) -> SymbolicValue {
+        SymbolicValue { numerator, denominator, is_name: Lit::FALSE }
     }
 
-    /// Signals that are compared with each other must take their codes from the same `names`.
-    pub fn constant(value: &Scalar, names: &mut Interner<String>) -> Signal {
+    /// Values that are compared with each other must take their codes from the same `names`.
+    pub fn constant(value: &Scalar, names: &mut Interner<String>) -> SymbolicValue {
         match value {
             Scalar::Number(number) => {
-                Signal::fraction(Word::constant(number.numer()), Word::constant(number.denom()))
+                SymbolicValue::fraction(Word::constant(number.numer()), Word::constant(number.denom()))
             }
-            Scalar::Name(name) => Signal {
+            Scalar::Name(name) => SymbolicValue {
                 is_name: Lit::TRUE,
-                ..Signal::whole(Word::constant(&intern(names, name.clone()).into()))
+                ..SymbolicValue::whole(Word::constant(&intern(names, name.clone()).into()))
             },
         }
     }
 
     /// The option whose index `bits` spell. Indices past the end give the last.
-    pub fn select(bits: &[Lit], options: &[Signal], aig: &mut Aig) -> Signal {
-        let each = |part: fn(&Signal) -> &Word| options.iter().map(part).cloned().collect::<Vec<_>>();
-        Signal {
+    pub fn select(bits: &[Lit], options: &[SymbolicValue], aig: &mut Aig) -> SymbolicValue {
+        let each = |part: fn(&SymbolicValue) -> &Word| options.iter().map(part).cloned().collect::<Vec<_>>();
+        SymbolicValue {
             numerator: Word::select(bits, &each(|option| &option.numerator), aig),
             denominator: Word::select(bits, &each(|option| &option.denominator), aig),
             is_name: aig.select(bits, &options.iter().map(|option| option.is_name).collect::<Vec<_>>()),
@@ -55,7 +55,7 @@ impl Predicate {
     /// The literal that is true where the comparison is, given the signal of each name.
     pub fn gates(
         &self,
-        signal: &impl Fn(&str) -> Signal,
+        signal: &impl Fn(&str) -> SymbolicValue,
         division: Division,
         aig: &mut Aig,
         budget: &Budget,
@@ -82,7 +82,7 @@ impl Predicate {
 }
 
 struct Compiler<'a> {
-    signal: &'a dyn Fn(&str) -> Signal,
+    signal: &'a dyn Fn(&str) -> SymbolicValue,
     division: Division,
     aig: &'a mut Aig,
     budget: &'a Budget,
@@ -91,23 +91,23 @@ struct Compiler<'a> {
 }
 
 impl Compiler<'_> {
-    fn value(&mut self, expr: &Expr) -> Result<Signal, Limit> {
+    fn value(&mut self, expr: &Expr) -> Result<SymbolicValue, Limit> {
         self.budget.check()?;
         Ok(match expr {
             Expr::Literal(number, _) => {
-                Signal::fraction(Word::constant(number.numer()), Word::constant(number.denom()))
+                SymbolicValue::fraction(Word::constant(number.numer()), Word::constant(number.denom()))
             }
             Expr::Name(name) => (self.signal)(&name.text),
             Expr::Slice { name, high, low } => {
-                let Signal { numerator, denominator, .. } = self.number(&Expr::Name(name.clone()))?;
+                let SymbolicValue { numerator, denominator, .. } = self.number(&Expr::Name(name.clone()))?;
                 let (whole, rest) = numerator.divided(&denominator, self.aig, self.budget)?;
                 let is_whole = rest.is_zero(self.aig);
                 self.require(is_whole);
-                Signal::whole(Word::unsigned((*low..=*high).map(|index| whole.bit(index as usize))))
+                SymbolicValue::whole(Word::unsigned((*low..=*high).map(|index| whole.bit(index as usize))))
             }
             Expr::Negate(operand) => {
-                let Signal { numerator, denominator, .. } = self.number(operand)?;
-                Signal::fraction(numerator.negated_if(Lit::TRUE, self.aig), denominator)
+                let SymbolicValue { numerator, denominator, .. } = self.number(operand)?;
+                SymbolicValue::fraction(numerator.negated_if(Lit::TRUE, self.aig), denominator)
             }
             Expr::Binary(operator, left, right) => {
                 let (left, right) = (self.number(left)?, self.number(right)?);
@@ -116,13 +116,18 @@ impl Compiler<'_> {
         })
     }
 
-    fn number(&mut self, expr: &Expr) -> Result<Signal, Limit> {
+    fn number(&mut self, expr: &Expr) -> Result<SymbolicValue, Limit> {
         let signal = deeper(|| self.value(expr))?;
         self.require(!signal.is_name);
         Ok(signal)
     }
 
-    fn apply(&mut self, operator: Operator, left: &Signal, right: &Signal) -> Result<Signal, Limit> {
+    fn apply(
+        &mut self,
+        operator: Operator,
+        left: &SymbolicValue,
+        right: &SymbolicValue,
+    ) -> Result<SymbolicValue, Limit> {
         let (a, b) = self.numerators(left, right)?;
         if matches!(operator, Operator::Divide | Operator::Remainder) {
             let is_zero = b.is_zero(self.aig);
@@ -131,21 +136,22 @@ impl Compiler<'_> {
         let (aig, budget) = (&mut *self.aig, self.budget);
         let common = left.denominator.times(&right.denominator, aig, budget)?;
         Ok(match (operator, self.division) {
-            (Operator::Add, _) => Signal::fraction(a.plus(&b, aig), common),
-            (Operator::Subtract, _) => Signal::fraction(a.minus(&b, aig), common),
+            (Operator::Add, _) => SymbolicValue::fraction(a.plus(&b, aig), common),
+            (Operator::Subtract, _) => SymbolicValue::fraction(a.minus(&b, aig), common),
             (Operator::Multiply, _) => {
-                Signal::fraction(left.numerator.times(&right.numerator, aig, budget)?, common)
+                SymbolicValue::fraction(left.numerator.times(&right.numerator, aig, budget)?, common)
             }
-            (Operator::Divide, Division::Exact) => {
-                Signal::fraction(a.negated_if(b.is_negative(), aig), b.negated_if(b.is_negative(), aig))
-            }
-            (Operator::Divide, Division::Whole) => Signal::whole(a.divided(&b, aig, budget)?.0),
-            (Operator::Remainder, _) => Signal::fraction(a.divided(&b, aig, budget)?.1, common),
+            (Operator::Divide, Division::Exact) => SymbolicValue::fraction(
+                a.negated_if(b.is_negative(), aig),
+                b.negated_if(b.is_negative(), aig),
+            ),
+            (Operator::Divide, Division::Whole) => SymbolicValue::whole(a.divided(&b, aig, budget)?.0),
+            (Operator::Remainder, _) => SymbolicValue::fraction(a.divided(&b, aig, budget)?.1, common),
         })
     }
 
     /// The numerators, once both fractions have the product of their denominators.
-    fn numerators(&mut self, left: &Signal, right: &Signal) -> Result<(Word, Word), Limit> {
+    fn numerators(&mut self, left: &SymbolicValue, right: &SymbolicValue) -> Result<(Word, Word), Limit> {
         Ok((
             left.numerator.times(&right.denominator, self.aig, self.budget)?,
             right.numerator.times(&left.denominator, self.aig, self.budget)?,

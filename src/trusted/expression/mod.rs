@@ -17,12 +17,14 @@ mod tests;
 mod types;
 mod word;
 
-pub use evaluate::Division;
-pub use gates::Signal;
+pub use evaluate::{Division, Evaluation};
+pub use gates::SymbolicValue;
 pub use number::{Number, literal, literal_length};
-pub use parse::{Mistake, Token, parse};
+pub use parse::{Mistake, Token, parse, stem};
 pub use types::{Scalar, Type};
 pub use word::Word;
+
+use num_traits::Signed;
 
 /// A comparison of two expressions.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -82,6 +84,20 @@ impl Operator {
 }
 
 impl Expr {
+    /// A number as the reader would give it back: a literal, perhaps with a sign and a denominator.
+    pub fn constant(value: &Number) -> Expr {
+        let literal = |value: Number| Expr::Literal(value.clone(), number::written(&value));
+        if number::written(value).contains('/') {
+            let [top, bottom] =
+                [value.numer(), value.denom()].map(|part| Expr::constant(&part.clone().into()));
+            Expr::Binary(Operator::Divide, top.into(), bottom.into())
+        } else if value.is_negative() {
+            Expr::Negate(literal(-value).into())
+        } else {
+            literal(value.clone())
+        }
+    }
+
     /// The name, if that is all of the expression.
     pub fn as_name(&self) -> Option<&str> {
         if let Expr::Name(name) = self { Some(&name.text) } else { None }

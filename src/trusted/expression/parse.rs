@@ -53,6 +53,11 @@ pub fn parse<'a>(token: impl Fn(usize, bool) -> Token<'a>) -> Result<(Predicate,
     Ok((Predicate { left, comparator, right }, parser.index))
 }
 
+/// A name without its indices.
+pub fn stem(name: &str) -> &str {
+    name.split('[').next().unwrap_or(name)
+}
+
 struct Parser<F> {
     token: F,
     index: usize,

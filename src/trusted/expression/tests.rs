@@ -5,10 +5,28 @@ use super::*;
 use crate::support::budget::Budget;
 use crate::trusted::base::Interner;
 use crate::trusted::base::aig::Aig;
-use crate::trusted::formula::parse_predicate;
+use crate::trusted::formula::Atom;
 
 fn fraction(numerator: i64, denominator: i64) -> Number {
     Number::new(numerator.into(), denominator.into())
+}
+
+fn parse_predicate(text: &str) -> Option<Predicate> {
+    Atom::read(text).predicate().cloned()
+}
+
+fn holds(predicate: &Predicate, value: &dyn Fn(&str) -> Option<Scalar>, division: Division) -> bool {
+    Evaluation { value, division, budget: &Budget::unlimited() }.holds(predicate).unwrap()
+}
+
+#[test]
+fn a_constant_reads_back_as_itself() {
+    for (numerator, denominator) in [(7, 1), (-7, 1), (-1, 8), (1, 3), (-2, 3)] {
+        let value = Scalar::Number(fraction(numerator, denominator));
+        let atom = Atom::assignment("x", &value);
+        assert_eq!(parse_predicate(&atom).as_ref(), atom.comparison());
+        assert_eq!(atom.assigned(&Budget::unlimited()), Ok(Some(("x", value))));
+    }
 }
 
 #[test]
@@ -30,7 +48,7 @@ fn numbers_are_read_and_written_exactly() {
 #[test]
 fn arithmetic_has_its_usual_meaning() {
     let holds = |text, division| {
-        parse_predicate(text).unwrap().holds(&|_| Some(Scalar::Number(fraction(-7, 1))), division)
+        holds(&parse_predicate(text).unwrap(), &|_| Some(Scalar::Number(fraction(-7, 1))), division)
     };
     for text in [
         "1 + 2 * 3 = 7",
@@ -70,15 +88,15 @@ fn gates_agree_with_evaluation() {
             [Division::Exact, Division::Whole][round % 2],
         );
         let (mut aig, mut names) = (Aig::default(), Interner::default());
-        let options = values.iter().map(|value| Signal::constant(value, &mut names)).collect_vec();
+        let options = values.iter().map(|value| SymbolicValue::constant(value, &mut names)).collect_vec();
         let bits = [(); 6].map(|()| aig.variable());
-        let [a, b] = [&bits[..3], &bits[3..]].map(|bits| Signal::select(bits, &options, &mut aig));
+        let [a, b] = [&bits[..3], &bits[3..]].map(|bits| SymbolicValue::select(bits, &options, &mut aig));
         let signal = |name: &str| if name == "a" { a.clone() } else { b.clone() };
         let gate = predicate.gates(&signal, division, &mut aig, &Budget::unlimited()).unwrap();
         for (a, b) in iproduct!(0..8, 0..8) {
             let nodes = aig.evaluate((0..6).filter(|bit| (a + 8 * b) >> bit & 1 == 1).map(|bit| bits[bit]));
             let truth =
-                predicate.holds(&|name| Some(values[if name == "a" { a } else { b }].clone()), division);
+                holds(&predicate, &|name| Some(values[if name == "a" { a } else { b }].clone()), division);
             assert_eq!(
                 gate.value(&nodes),
                 truth,

@@ -1,14 +1,28 @@
-//! Copies between formulas, and equality.
+//! Builds formulas from others, and compares them.
 //!
 //! A copy numbers nodes, propositions and parameters in the order in which a reader meets them,
 //! from left to right. That order depends on the tree alone, so equal trees have identical copies.
 
 use rustc_hash::FxHashMap;
 
-use super::{Bound, Connective, Formula, Id, Node};
+use super::tree::Place;
+use super::{Atom, Bound, Connective, Formula, Id, Node};
 use crate::trusted::base::intern;
+use crate::trusted::expression::stem;
 
 impl Formula {
+    pub fn constant(value: bool) -> Formula {
+        let mut formula = Formula::default();
+        formula.add(Node::Const(value), 0..0);
+        formula
+    }
+
+    pub fn of_atom(atom: Atom) -> Formula {
+        let mut formula = Formula::default();
+        formula.add_atom(atom, 0..0);
+        formula
+    }
+
     /// The finished formula whose root is `root`. The cost does not depend on the rest of the arena.
     pub fn subformula(&self, root: Id) -> Formula {
         let mut copy = Formula::default();
@@ -16,7 +30,7 @@ impl Formula {
         copy
     }
 
-    /// Joins two formulas, matching their names. Each part keeps the spans of its own source.
+    /// Joins two formulas, matching their names. Each part keeps its places.
     pub fn combine(connective: Connective, left: &Formula, right: &Formula) -> Formula {
         let mut both = Formula::default();
         let (left, right) = (both.import(left, left.root()), both.import(right, right.root()));
@@ -24,11 +38,18 @@ impl Formula {
         both
     }
 
-    /// This formula under one `!`, with the same numbering.
-    pub fn negated(&self) -> Formula {
-        let mut negation = self.clone();
-        negation.add(Node::Not(self.root()), self.span(self.root()));
-        negation
+    /// This formula under one more operator, such as `Node::Not`, with the same numbering.
+    pub fn under(mut self, operator: impl FnOnce(Id) -> Node) -> Formula {
+        self.add(operator(self.root()), self.span(self.root()));
+        self
+    }
+
+    /// The same formula, with every comparison in quotes and no declaration.
+    pub fn without_values(&self) -> Formula {
+        let mut plain = self.clone();
+        plain.props = self.props.iter().map(Atom::in_quotes).collect();
+        plain.declarations.clear();
+        plain
     }
 
     /// The finished formula that has the `image` of each bound in its place.
@@ -44,8 +65,10 @@ impl Formula {
     /// An empty arena that numbers names as this one does.
     pub fn without_nodes(&self) -> Formula {
         let mut arena = Formula::default();
-        (arena.props, arena.params, arena.atoms) =
-            (self.props.clone(), self.params.clone(), self.atoms.clone());
+        arena.props = self.props.clone();
+        arena.params = self.params.clone();
+        arena.declarations = self.declarations.clone();
+        arena.sources = self.sources.clone();
         arena
     }
 
@@ -68,7 +91,10 @@ impl Formula {
                 }
                 Visit::Leave(id, node) => {
                     let node = node.map_operands(|operand| images[&operand]);
-                    images.insert(id, self.add_at(node, other.place(id).clone()));
+                    let Place { whole, operands } = other.place(id);
+                    let mut adopt = |span| self.sources.adopt(&other.sources, span);
+                    let place = Place { whole: adopt(whole), operands: operands.each_ref().map(adopt) };
+                    images.insert(id, self.add_at(node, place));
                 }
             }
         }
@@ -78,9 +104,14 @@ impl Formula {
     /// A `node` of `other`, with its proposition or parameter numbered as in this formula.
     fn adopt_names(&mut self, other: &Formula, node: Node) -> Node {
         if let Node::Prop(prop) = node {
-            let name = &other.props[prop as usize];
-            self.atoms.adopt(&other.atoms, name);
-            return Node::Prop(intern(&mut self.props, name.clone()));
+            let atom = &other.props[prop as usize];
+            // `n[3]` looks like a bit of `n`, which the typing must be able to notice.
+            for name in atom.names().into_iter().flat_map(|name| [name, stem(name)]) {
+                if let Some(declared) = other.declarations.get(name) {
+                    self.declarations.entry(name.to_owned()).or_insert_with(|| declared.clone());
+                }
+            }
+            return Node::Prop(self.number_of(atom.clone()));
         }
         let adopt = |param: u32| intern(&mut self.params, other.params[param as usize].clone());
         node.map_bound(|bound| Bound { param: bound.param.map(adopt), ..bound })
@@ -91,7 +122,8 @@ impl Formula {
         self.nodes().eq(other.nodes())
             && self.props.as_slice() == other.props.as_slice()
             && self.params.as_slice() == other.params.as_slice()
-            && self.atoms == other.atoms
+            && self.props.iter().map(Atom::comparison).eq(other.props.iter().map(Atom::comparison))
+            && self.declarations == other.declarations
     }
 }
 

@@ -6,8 +6,8 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::layout::{self, Shape, Tree};
-use super::{Bound, Formula, Id, Node, Quantifier, spelling};
-use crate::trusted::expression::Name;
+use super::{Bound, Formula, Id, Node, Quantifier, spell, spelling};
+use crate::trusted::expression::{Name, Scalar, Type};
 
 /// The name of a proposition as it must be written: in quotes, unless it is a plain word.
 pub fn quote(name: &str) -> Cow<'_, str> {
@@ -22,7 +22,28 @@ pub fn quote(name: &str) -> Cow<'_, str> {
     Name { text: name.into(), is_quoted: true }.to_string().into()
 }
 
+/// A type as it is declared.
+pub fn type_text(declared: &Type) -> String {
+    let value_text = |value: &Scalar| match value {
+        Scalar::Name(name) => spell(name).to_string(),
+        number => number.to_string(),
+    };
+    match declared {
+        Type::Enumeration(values) => format!("{{{}}}", values.iter().map(value_text).join(", ")),
+        Type::Range(low, high) => format!("{low}..{high}"),
+        Type::Integer => "int".into(),
+        Type::Real => "real".into(),
+    }
+}
+
 impl Formula {
+    /// Its `var` lines, such as `var n : 0..3`.
+    pub fn declarations(&self) -> impl Iterator<Item = String> {
+        self.declarations
+            .iter()
+            .map(|(name, declared)| format!("var {} : {}", quote(name), type_text(declared)))
+    }
+
     /// A subformula on one line of at most `max_chars` characters, ending in `...` if it is cut.
     pub fn excerpt(&self, id: Id, max_chars: usize) -> String {
         let on_one_line = |character: char| if character.is_control() { ' ' } else { character };
@@ -61,8 +82,8 @@ impl Tree for Formula {
         match node {
             Node::Const(value) => Shape::Atom(value.to_string().into()),
             Node::Prop(prop) => match &self.props[prop as usize] {
-                name if self.comparison(name).is_some() => Shape::Phrase(name),
-                name => Shape::Atom(quote(name)),
+                atom if atom.comparison().is_some() => Shape::Phrase(atom),
+                atom => Shape::Atom(quote(atom)),
             },
             Node::Len(_) => Shape::Atom(format!("len{}", self.bound_text(node)).into()),
             Node::Not(a) => Shape::Prefix("!".into(), a),
@@ -87,12 +108,9 @@ impl Tree for Formula {
     }
 
     fn uses_name(&self, name: &str) -> bool {
-        let is_compared =
-            || self.atoms.comparisons.values().any(|comparison| comparison.names().contains(name));
-        self.props.contains(name)
+        self.props.iter().any(|atom| atom.names().contains(&name))
             || self.params.contains(name)
             || self.declared_type(name).is_some()
-            || is_compared()
     }
 }
 

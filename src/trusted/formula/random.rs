@@ -61,7 +61,7 @@ impl Options {
     pub fn generate(&self, random: &mut Gen) -> Formula {
         loop {
             let mut arena = Formula::default();
-            arena.props = names(PROPS, self.props).collect();
+            arena.props = names(PROPS, self.props).map(|name| super::Atom::read(&name)).collect();
             arena.params = names(PARAMS, self.params).collect();
             let mut generator = Generator { options: self, random, arena };
             let root = generator.formula(self.depth);

@@ -4,10 +4,16 @@
 //! over the formula is a loop, whatever its depth.
 
 use std::ops::{Index, Range};
+use std::sync::Arc;
 
-use super::atoms::Atoms;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
+
+use super::Atom;
+use super::sources::Sources;
 use crate::support::error::Span;
 use crate::trusted::base::{Interner, intern};
+use crate::trusted::expression::Type;
 
 /// The greatest constant in a bound, and the greatest value of a parameter.
 pub const MAX_CONSTANT: u32 = 1_000_000;
@@ -50,6 +56,11 @@ pub enum Node {
 }
 
 impl Node {
+    /// `G f`
+    pub fn always(f: Id) -> Node {
+        Node::Scan(Quantifier::Forall, Direction::Future, None, f)
+    }
+
     pub fn operands(mut self) -> impl Iterator<Item = Id> {
         self.operand_slots().map(|slot| slot.copied()).into_iter().flatten()
     }
@@ -335,11 +346,13 @@ pub struct Formula {
     nodes: Interner<Node>,
     /// Where each node first stands in the source.
     places: Vec<Place>,
-    /// The names of the propositions, in order of appearance.
-    pub props: Interner<String>,
+    pub(super) sources: Sources,
+    /// The atoms, in order of appearance.
+    pub props: Interner<Atom>,
     /// The names of the parameters, in order of appearance.
     pub params: Interner<String>,
-    pub(super) atoms: Atoms,
+    /// By the name of the variable. A finished formula has only those that it mentions.
+    pub(super) declarations: IndexMap<String, Arc<Type>, FxBuildHasher>,
 }
 
 impl Formula {
@@ -349,6 +362,24 @@ impl Formula {
         let operands = std::array::from_fn(|_| spans.next().unwrap_or_default());
         drop(spans);
         self.add_at(node, Place { whole: span, operands })
+    }
+
+    /// Adds an atom. One that is a comparison anywhere in a formula is one throughout it.
+    pub fn add_atom(&mut self, atom: Atom, span: Span) -> Id {
+        let prop = self.number_of(atom);
+        self.add(Node::Prop(prop), span)
+    }
+
+    pub(super) fn number_of(&mut self, atom: Atom) -> u32 {
+        if atom.comparison().is_some() {
+            self.props.replace_full(atom).0 as u32
+        } else {
+            intern(&mut self.props, atom)
+        }
+    }
+
+    pub fn declared_type(&self, variable: &str) -> Option<&Type> {
+        self.declarations.get(variable).map(|declared| &**declared)
     }
 
     pub(super) fn add_at(&mut self, node: Node, place: Place) -> Id {

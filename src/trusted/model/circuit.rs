@@ -5,6 +5,8 @@
 
 use crate::trusted::base::aig::{Aig, Lit};
 use crate::trusted::base::bits::Bits;
+use crate::trusted::expression::{Number, Scalar};
+use crate::trusted::formula::{Atom, Formula};
 
 #[derive(Clone, Debug)]
 pub struct Circuit {
@@ -123,7 +125,7 @@ pub enum Domain {
     Boolean,
     /// From the first to the second, both included.
     Range(i64, i64),
-    Symbols(Vec<String>),
+    Symbols(Vec<Scalar>),
     /// A vector of 1 to 64 bits, which are its index.
     Word {
         width: u32,
@@ -150,14 +152,30 @@ impl Domain {
         }
     }
 
-    /// A value as the model writes it.
+    /// The value that has this index.
+    pub fn value(&self, index: u64) -> Scalar {
+        match self {
+            Domain::Symbols(symbols) => symbols[index as usize].clone(),
+            _ => Scalar::Number(Number::from_integer(self.number(index).into())),
+        }
+    }
+
+    /// The same as the model writes it.
     pub fn name(&self, index: u64) -> String {
         match self {
             Domain::Boolean => if index == 0 { "FALSE" } else { "TRUE" }.to_owned(),
-            Domain::Range(low, _) => low.saturating_add_unsigned(index).to_string(),
-            Domain::Symbols(symbols) => symbols[index as usize].clone(),
-            Domain::Word { is_signed: false, .. } => index.to_string(),
-            Domain::Word { width, .. } => ((index << (64 - width)) as i64 >> (64 - width)).to_string(),
+            Domain::Symbols(symbols) => symbols[index as usize].to_string(),
+            _ => self.number(index).to_string(),
+        }
+    }
+
+    fn number(&self, index: u64) -> i128 {
+        match self {
+            Domain::Range(low, _) => low.saturating_add_unsigned(index).into(),
+            Domain::Word { width, is_signed: true } => {
+                ((index << (64 - width)) as i64 >> (64 - width)).into()
+            }
+            _ => index.into(),
         }
     }
 }
@@ -199,8 +217,8 @@ pub enum Occasion {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Carried {
     pub name: String,
-    /// The formula in our syntax, or the reason why the property is skipped.
-    pub formula: Result<String, String>,
+    /// The formula, or the reason why the property is skipped.
+    pub formula: Result<Formula, String>,
     pub language: Language,
 }
 
@@ -211,7 +229,7 @@ pub enum Language {
     Linear,
     Ctl,
     /// SMV's `COMPUTE`, with the two propositions between which it counts steps.
-    Compute(Extreme, [String; 2]),
+    Compute(Extreme, [Atom; 2]),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -7,14 +7,15 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::support::error::{Diagnostic, Result};
+use crate::support::error::Diagnostic;
 use crate::support::suggest::nearest;
 use crate::trusted::base::Interner;
 use crate::trusted::base::bits::Bits;
+use crate::trusted::formula::Atom;
 
 #[derive(Clone, Debug, Default)]
 pub struct Graph {
-    pub props: Interner<String>,
+    pub props: Interner<Atom>,
     /// The name of each state. If it is empty, states go by their numbers.
     pub names: Vec<String>,
     pub initial: Vec<u32>,
@@ -33,15 +34,13 @@ impl Graph {
         self.names.get(state as usize).cloned().unwrap_or_else(|| state.to_string())
     }
 
-    /// The number of a proposition.
-    pub fn find_prop(&self, name: &str) -> Result<u32> {
-        self.props.get_index_of(name).map(|index| index as u32).ok_or_else(|| {
-            let help = match nearest(name, self.props.iter().map(String::as_str)) {
-                Some(nearest) => format!("did you mean `{nearest}`?"),
-                None => "`phs-sat stats` lists the propositions of a model".to_owned(),
-            };
-            Diagnostic::new(format!("the model has no proposition `{name}`")).about(name).help(help).into()
-        })
+    /// The error for an atom that is none of its propositions.
+    pub fn unknown(&self, atom: &Atom) -> Diagnostic {
+        let help = match nearest(atom, self.props.iter().map(Atom::name)) {
+            Some(nearest) => format!("did you mean `{nearest}`?"),
+            None => "`phs-sat stats` lists the propositions of a model".to_owned(),
+        };
+        Diagnostic::new(format!("the model has no proposition `{atom}`")).about(atom).help(help)
     }
 }
 

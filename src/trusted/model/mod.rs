@@ -39,6 +39,7 @@ use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::trusted::base::text;
 use crate::trusted::base::version::Version;
+use crate::trusted::formula::Atom;
 
 const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
 const GZIP_PIECE: u64 = 1 << 20;
@@ -119,7 +120,7 @@ impl Model {
     }
 
     /// The circuit of an SMV or AIGER model, with `props` as its atoms. A graph has an empty one.
-    pub(crate) fn design(&self, props: &[String], budget: &Budget) -> Result<Design> {
+    pub(crate) fn design(&self, props: &[Atom], budget: &Budget) -> Result<Design> {
         match &self.body {
             Body::Graph(_) => Ok(Design::default()),
             Body::Smv(smv) => {

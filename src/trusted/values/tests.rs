@@ -3,7 +3,8 @@
 use itertools::{Itertools, iproduct};
 use quickcheck::Gen;
 
-use crate::trusted::expression::{Number, Predicate, Scalar, Type, random};
+use crate::support::budget::Budget;
+use crate::trusted::expression::{Evaluation, Number, Predicate, Scalar, Type, random};
 use crate::trusted::formula::parse_property;
 use crate::{Options, Outcome, Verdict};
 
@@ -45,7 +46,11 @@ fn agrees_with_search(declarations: &str, literals: &[(Predicate, bool)]) -> boo
         let value = |name: &str| Some(if name == "a" { a.clone() } else { b.clone() });
         let division =
             |predicate: &Predicate| predicate.division(|name| !Type::has_fractions(declared(name)));
-        literals.iter().all(|(predicate, truth)| predicate.holds(&value, division(predicate)) == *truth)
+        literals.iter().all(|(predicate, truth)| {
+            Evaluation { value: &value, division: division(predicate), budget: &Budget::unlimited() }
+                .holds(predicate)
+                == Ok(*truth)
+        })
     });
     assert_eq!(decides(&format!("{declarations}; {text}"), exists).warnings, [""; 0], "{text}");
     exists

@@ -20,12 +20,12 @@ use num_traits::One;
 
 use super::typing::Typing;
 use crate::support::budget::Budget;
-use crate::support::error::Result;
+use crate::support::error::{Limit, Result};
 use crate::trusted::base::Interner;
 use crate::trusted::base::aig::{self, Aig, Lit};
 use crate::trusted::base::bits::Bits;
-use crate::trusted::expression::{Number, Predicate, Scalar, Signal, Type, Word};
-use crate::trusted::formula::{Connective, Direction, Formula, Id, Node, Quantifier};
+use crate::trusted::expression::{Evaluation, Number, Predicate, Scalar, SymbolicValue, Type, Word};
+use crate::trusted::formula::{Atom, Connective, Formula, Id, Node};
 
 #[derive(Clone, Debug)]
 pub struct Theory {
@@ -82,7 +82,7 @@ impl Theory {
             (name.to_owned(), Variable { bits: (0..width).map(|_| aig.variable()).collect(), values })
         };
         let variables: IndexMap<String, Variable> =
-            uses(&typing, &related).into_iter().map(variable).collect();
+            uses(&typing, &related, budget)?.into_iter().map(variable).collect();
 
         let (mut conditions, mut codes, mut signals) = (Vec::new(), Interner::default(), Vec::new());
         for (name, variable) in &variables {
@@ -90,11 +90,11 @@ impl Theory {
             let (signal, is_in_range) = variable.signal(&mut codes, &mut aig);
             conditions.push(is_in_range);
             signals.push(signal);
-            if let Some(alone) =
-                formula.props.get_index_of(name).filter(|_| formula.comparison(name).is_none())
+            if let Some((alone, atom)) = formula.props.get_full(name.as_str())
+                && atom.comparison().is_none()
             {
                 // Its only values are 0 and 1.
-                let is_one = variable.select(&mut aig, |value| value.truth() == Some(true));
+                let is_one = variable.select(&mut aig, |value| Ok(value.truth() == Some(true)))?;
                 conditions.push(aig.iff(props[alone], is_one));
             }
         }
@@ -106,10 +106,12 @@ impl Theory {
                 .filter(|variable| matches!(variable.values, Values::Listed(_)));
             let truth = if let Some(variable) = listed {
                 budget.spend(1 << variable.bits.len())?;
-                let named = |value: &Scalar, name: &str| {
-                    Some(if Some(name) == constant { Scalar::Name(name.into()) } else { value.clone() })
-                };
-                variable.select(&mut aig, |value| predicate.holds(&|name| named(value, name), division))
+                variable.select(&mut aig, |own| {
+                    let value = |name: &str| {
+                        Some(if Some(name) == constant { Scalar::Name(name.into()) } else { own.clone() })
+                    };
+                    Evaluation { value: &value, division, budget }.holds(predicate)
+                })?
             } else {
                 let signal = |name: &str| {
                     signals[variables.get_index_of(name).expect("a range is compared with no name")].clone()
@@ -129,7 +131,7 @@ impl Theory {
         for (name, variable) in &self.variables {
             for index in 0..variable.bits.len() {
                 let mut bit = format!("bit {index} of {name}");
-                while !whole.props.insert(bit.clone()) {
+                while !whole.props.insert(Atom::proposition(&bit)) {
                     bit.push('\'');
                 }
             }
@@ -151,7 +153,7 @@ impl Theory {
             images[node] = whole.add(own, 0..0);
         }
         let consistent = image(&mut whole, &images, self.consistent);
-        let always = whole.add(Node::Scan(Quantifier::Forall, Direction::Future, None, consistent), 0..0);
+        let always = whole.add(Node::always(consistent), 0..0);
         let root = if all {
             Node::Binary(Connective::Implies, always, formula.root())
         } else {
@@ -162,9 +164,10 @@ impl Theory {
     }
 
     /// Forbids fractions for a variable that is only compared with constants.
-    pub fn keep_whole(&mut self, variable: &str) {
-        let is_whole = self.variables[variable].select(&mut self.aig, |value| !value.is_fraction());
+    pub fn keep_whole(&mut self, variable: &str) -> Result<(), Limit> {
+        let is_whole = self.variables[variable].select(&mut self.aig, |value| Ok(!value.is_fraction()))?;
         self.consistent = self.aig.and(self.consistent, is_whole);
+        Ok(())
     }
 }
 
@@ -185,22 +188,23 @@ impl Variable {
     }
 
     /// The literal that is true where its value passes `test`. The values must be listed.
-    fn select(&self, aig: &mut Aig, test: impl Fn(&Scalar) -> bool) -> Lit {
+    fn select(&self, aig: &mut Aig, test: impl Fn(&Scalar) -> Result<bool, Limit>) -> Result<Lit, Limit> {
         let Values::Listed(values) = &self.values else { unreachable!("the variable has few values") };
-        aig.select(&self.bits, &values.iter().map(|value| Lit::constant(test(value))).collect_vec())
+        let truths: Vec<Lit> = values.iter().map(|value| test(value).map(Lit::constant)).try_collect()?;
+        Ok(aig.select(&self.bits, &truths))
     }
 
     /// Its value as gates, and the literal that is true where its bits spell one.
-    fn signal(&self, codes: &mut Interner<String>, aig: &mut Aig) -> (Signal, Lit) {
+    fn signal(&self, codes: &mut Interner<String>, aig: &mut Aig) -> (SymbolicValue, Lit) {
         match &self.values {
             Values::Listed(values) => {
-                let options = values.iter().map(|value| Signal::constant(value, codes)).collect_vec();
-                (Signal::select(&self.bits, &options, aig), Lit::TRUE)
+                let options = values.iter().map(|value| SymbolicValue::constant(value, codes)).collect_vec();
+                (SymbolicValue::select(&self.bits, &options, aig), Lit::TRUE)
             }
             Values::Offset(low, greatest) => {
                 let index = Word::unsigned(self.bits.iter().copied());
                 (
-                    Signal::whole(index.plus(&Word::constant(low), aig)),
+                    SymbolicValue::whole(index.plus(&Word::constant(low), aig)),
                     !Word::constant(greatest).minus(&index, aig).is_negative(),
                 )
             }
@@ -209,20 +213,20 @@ impl Variable {
 }
 
 /// The atoms that are free to be true or false, although the values of their variables may not allow that.
-pub fn unrelated(formula: &Formula) -> Result<Vec<&str>> {
+pub fn unrelated(formula: &Formula) -> Result<Vec<&Atom>> {
     let typing = Typing::new(formula)?;
-    let is_unrelated = |prop: &&String| match formula.comparison(prop) {
+    let is_unrelated = |atom: &&Atom| match atom.comparison() {
         Some(predicate) => !is_exact(&typing, predicate),
-        None => formula.declared_type(prop).is_some_and(|declared| {
+        None => formula.declared_type(atom).is_some_and(|declared| {
             [false, true].into_iter().any(|truth| !declared.contains(&Scalar::of_truth(truth)))
         }),
     };
-    Ok(formula.props.iter().filter(is_unrelated).map(String::as_str).collect())
+    Ok(formula.props.iter().filter(is_unrelated).collect())
 }
 
 /// Whether a comparison gets a circuit. A name is not taken for a value of a Boolean: in
 /// `lamp & lamp = on`, it surely stands for one of the two, and nothing says for which.
-pub(super) fn is_exact(typing: &Typing, predicate: &Predicate) -> bool {
+pub fn is_exact(typing: &Typing, predicate: &Predicate) -> bool {
     let is_finite = |name: &&str| typing.type_of(name).is_some_and(Type::is_finite);
     match typing.against_constant(predicate) {
         Some((name, _)) => {
@@ -233,19 +237,24 @@ pub(super) fn is_exact(typing: &Typing, predicate: &Predicate) -> bool {
     }
 }
 
-fn uses<'a>(typing: &Typing, related: &[(usize, &'a Predicate)]) -> IndexMap<&'a str, Uses> {
+fn uses<'a>(
+    typing: &Typing,
+    related: &[(usize, &'a Predicate)],
+    budget: &Budget,
+) -> Result<IndexMap<&'a str, Uses>, Limit> {
     let mut uses = IndexMap::<&str, Uses>::new();
     for (_, predicate) in related {
         match typing.against_constant(predicate) {
             Some((name, constant)) => {
-                let value =
-                    constant.value(&|name| Some(Scalar::Name(name.into())), typing.division(predicate));
+                let as_name = |name: &str| Some(Scalar::Name(name.into()));
+                let value = Evaluation { value: &as_name, division: typing.division(predicate), budget }
+                    .value_of(constant)?;
                 uses.entry(name).or_default().constants.extend(value);
             }
             None => predicate.names().for_each(|name| uses.entry(name).or_default().needs_all_values = true),
         }
     }
-    uses
+    Ok(uses)
 }
 
 impl Uses {

@@ -14,8 +14,8 @@ use rustc_hash::FxHashSet;
 
 use crate::support::error::{Diagnostic, Result};
 use crate::support::suggest::nearest;
-use crate::trusted::expression::{Division, Expr, Predicate, Scalar, Type};
-use crate::trusted::formula::{Formula, Node, type_text};
+use crate::trusted::expression::{Division, Expr, Predicate, Scalar, Type, stem};
+use crate::trusted::formula::{Atom, Formula, Node, type_text};
 
 pub struct Typing<'a> {
     pub formula: &'a Formula,
@@ -37,10 +37,10 @@ impl<'a> Typing<'a> {
             boolean: Type::boolean(),
             named: FxHashSet::default(),
         };
-        for prop in &formula.props {
-            let Some(predicate) = formula.comparison(prop) else {
-                typing.used.insert(prop);
-                typing.booleans.insert(prop);
+        for atom in &formula.props {
+            let Some(predicate) = atom.comparison() else {
+                typing.used.insert(atom);
+                typing.booleans.insert(atom);
                 continue;
             };
             match predicate.equated_names() {
@@ -66,12 +66,7 @@ impl<'a> Typing<'a> {
 
     /// Each comparison, with its index among the propositions.
     pub fn comparisons(&self) -> impl Iterator<Item = (usize, &'a Predicate)> + use<'a> {
-        let formula = self.formula;
-        formula
-            .props
-            .iter()
-            .enumerate()
-            .filter_map(move |(index, prop)| Some((index, formula.comparison(prop)?)))
+        self.formula.props.iter().enumerate().filter_map(|(index, atom)| Some((index, atom.comparison()?)))
     }
 
     /// The declared type, or that of a Boolean. Any other variable is open to all numbers and names.
@@ -115,11 +110,11 @@ impl<'a> Typing<'a> {
     }
 
     /// What cannot be meant is an error. Taken at its word, it would be false for a trivial reason.
-    fn check(&self, prop: &str) -> Result<(), Diagnostic> {
-        let predicate = self.formula.comparison(prop);
+    fn check(&self, atom: &Atom) -> Result<(), Diagnostic> {
+        let predicate = atom.comparison();
         let constant = predicate.and_then(|predicate| self.constant_in(predicate));
-        for name in predicate.map_or(vec![prop], |predicate| self.variables_in(predicate)) {
-            let whole = name.split('[').next().unwrap_or(name);
+        for name in predicate.map_or(vec![atom.name()], |predicate| self.variables_in(predicate)) {
+            let whole = stem(name);
             let (name, declared) = match (self.formula.declared_type(name), self.formula.declared_type(whole))
             {
                 (Some(declared), _) => (name, declared),
@@ -164,7 +159,7 @@ impl<'a> Typing<'a> {
 /// Whether each atom of `part` means by itself what it means among the atoms of `whole`.
 pub fn reads_alike(part: &Formula, whole: &Formula) -> bool {
     let (Ok(alone), Ok(together)) = (Typing::new(part), Typing::new(whole)) else { return false };
-    let uses = part.props.iter().flat_map(|prop| part.names_in(prop)).counts();
+    let uses = part.props.iter().flat_map(Atom::names).counts();
     // Such an equation can be true and can be false, whatever its names are, and bears on no other atom.
     let is_loose = |predicate: &Predicate| {
         let is_bit =
@@ -178,14 +173,16 @@ pub fn reads_alike(part: &Formula, whole: &Formula) -> bool {
         alone.type_of(name) == together.type_of(name)
             && (alone.type_of(name).is_some() || alone.named.contains(name) == together.named.contains(name))
     };
-    part.props.iter().all(|prop| match (part.comparison(prop), whole.comparison(prop)) {
-        (None, None) => has_one_type(prop),
-        (Some(predicate), Some(_)) => {
-            is_loose(predicate)
-                || alone.constant_in(predicate) == together.constant_in(predicate)
-                    && alone.variables_in(predicate).into_iter().all(has_one_type)
+    part.props.iter().all(|atom| {
+        match (atom.comparison(), whole.props.get(atom).and_then(Atom::comparison)) {
+            (None, None) => has_one_type(atom),
+            (Some(predicate), Some(_)) => {
+                is_loose(predicate)
+                    || alone.constant_in(predicate) == together.constant_in(predicate)
+                        && alone.variables_in(predicate).into_iter().all(has_one_type)
+            }
+            _ => false,
         }
-        _ => false,
     })
 }
 

@@ -88,10 +88,17 @@ fn systems(
     // Repeating a position changes the truth of any other formula.
     let suits = !source.paths.is_finite() || is_invariant(formula);
     require!(ClaimWellFormed, suits, "on finite paths the formula must be `G` of a Boolean");
-    let (model, props) = (model(source, version, budget)?, formula.props.iter().cloned().collect_vec());
-    let system = model.system(&props, source.paths, budget).map_err(unreadable)?;
+    let model = model(source, version, budget)?;
+    let system = model.system(formula, source.paths, budget).map_err(unreadable)?;
     let superseded = match version {
-        Version::One => Superseded::of(&model, &props, source.paths, &system, budget).map_err(unreadable)?,
+        Version::One => Superseded::of(
+            &model,
+            &Vec::from_iter(formula.props.iter().cloned()),
+            source.paths,
+            &system,
+            budget,
+        )
+        .map_err(unreadable)?,
         Version::Two => None,
     };
     Ok((system, superseded))

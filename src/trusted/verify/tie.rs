@@ -9,7 +9,7 @@ use crate::support::budget::Budget;
 use crate::trusted::base::version::Version;
 use crate::trusted::certificate::review::{Requirement, ReviewClaim};
 use crate::trusted::certificate::{Assumptions, Certificate, Source};
-use crate::trusted::formula::{Formula, Property, parse_property};
+use crate::trusted::formula::{Formula, Property};
 use crate::trusted::model::Format;
 
 /// What a claim must be about. What is absent is not compared.
@@ -92,8 +92,7 @@ impl Expected {
             let (model, claimed) = (claim::model(source, version, budget)?, claim::formula(certificate)?);
             for (carried, paths) in model.carried() {
                 budget.check()?;
-                let Ok(text) = carried.formula else { continue };
-                let own = parse_property(&carried.name, &text).map_err(unreadable)?.formula;
+                let Ok(own) = carried.formula else { continue };
                 // An invariant says less about infinite paths than about finite ones.
                 let finite = paths.is_finite() && self.assumptions.is_empty();
                 if self.assumptions.imply(&own).without_values() == claimed.without_values()

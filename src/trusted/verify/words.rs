@@ -7,7 +7,7 @@ use super::obligations::Question;
 use super::refusal::Refusal;
 use crate::trusted::base::version::Version;
 use crate::trusted::certificate::{Certificate, Claim, Task, Valuation};
-use crate::trusted::formula::{Connective, Formula, Kind, Node, Value, parse_claimed, parse_predicate};
+use crate::trusted::formula::{Connective, Formula, Kind, Node, Value, parse_claimed};
 use crate::trusted::model::{Paths, System};
 use crate::trusted::values::unrelated;
 
@@ -57,7 +57,7 @@ pub fn notes(
                 "in version 1, the text from `##` to the end of its line is a comment, and no delay".into(),
             );
         }
-        let comparison = reading.formula.props.iter().find(|prop| parse_predicate(prop).is_some());
+        let comparison = reading.formula.props.iter().find(|atom| atom.predicate().is_some());
         if let Some(comparison) = comparison.filter(|_| claim.model.is_none()) {
             notes.push(format!(
                 "in version 1, a comparison such as `{comparison}` is a proposition, unrelated to any other"

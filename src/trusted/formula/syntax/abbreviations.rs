@@ -9,17 +9,16 @@
 //! takes the place at which it is used.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lexer::Token;
 use crate::support::error::{Diagnostic, Result, Span};
 use crate::trusted::base::{Interner, intern};
-use crate::trusted::expression::{self, Predicate, Type};
+use crate::trusted::expression::{self, Type};
 use crate::trusted::formula::tree::Place;
-use crate::trusted::formula::{Formula, Id, Node, spelling, type_text};
+use crate::trusted::formula::{Atom, Formula, Id, Node, spelling, type_text};
 
 /// How many subformulas the abbreviations of a file may add to those that are written in it.
 const MAX_EXPANSION: usize = 2_000_000;
@@ -53,7 +52,7 @@ struct Body<'a> {
     root: Id,
     open: Vec<Id>,
     uses: Vec<Definition>,
-    comparisons: Vec<String>,
+    comparisons: Vec<Atom>,
 }
 
 /// What is known of the statement being read.
@@ -64,7 +63,7 @@ struct Statement<'a> {
     open: Interner<Id>,
     uses: Vec<Definition>,
     /// The propositions that are written as comparisons, and not in quotes.
-    comparisons: Vec<String>,
+    comparisons: Vec<Atom>,
 }
 
 #[derive(Default)]
@@ -134,17 +133,10 @@ impl<'a> Scope<'a> {
         id
     }
 
-    pub fn proposition(&mut self, name: &str, span: Span) -> Operand {
-        let known = self.arena.props.get_index_of(name).map(|prop| prop as u32);
-        let prop = known.unwrap_or_else(|| intern(&mut self.arena.props, name.to_owned()));
+    pub fn atom(&mut self, atom: Atom, span: Span) -> Operand {
+        self.statement.comparisons.extend(atom.comparison().map(|_| atom.clone()));
+        let prop = self.arena.number_of(atom);
         self.apply(Node::Prop(prop), &[], span)
-    }
-
-    pub fn comparison(&mut self, name: String, predicate: Arc<Predicate>, span: Span) -> Operand {
-        let operand = self.proposition(&name, span);
-        self.statement.comparisons.push(name.clone());
-        self.arena.atoms.comparisons.insert(name, predicate);
-        operand
     }
 
     /// Whether `name` is defined as in `let limit = 5`.
@@ -172,7 +164,7 @@ impl<'a> Scope<'a> {
                 .at(span, "declared here")
                 .help("move the declaration above the first property"),
             (None, None) => {
-                self.arena.atoms.declarations.insert(name, declared.into());
+                self.arena.declarations.insert(name, declared.into());
                 return Ok(());
             }
         };
@@ -183,7 +175,7 @@ impl<'a> Scope<'a> {
     pub fn bare_proposition(&mut self, word: Token<'a>) -> Result<Operand> {
         self.refuse_argument(word, "a longer name")?;
         self.propositions.entry(word.text).or_insert(word.span());
-        Ok(self.proposition(word.text, word.span()))
+        Ok(self.atom(Atom::proposition(word.text), word.span()))
     }
 
     pub fn parameter(&mut self, word: Token) -> Result<u32> {
@@ -311,11 +303,15 @@ impl<'a> Scope<'a> {
         formula.inherit_places(span.clone());
         // Quoted text stays a plain proposition, though another property has it as a comparison.
         let inherited = needed.iter().flat_map(|definition| &self.bodies[definition.0].comparisons);
-        formula.keep_comparisons(&inherited.chain(&comparisons).collect());
-        for prop in &formula.props {
-            for name in formula.atoms.names(prop) {
-                self.mentioned.entry(name.to_owned()).or_insert(span.clone());
-            }
+        let unquoted: FxHashSet<&Atom> = inherited.chain(&comparisons).collect();
+        if formula.props.iter().any(|atom| atom.comparison().is_some() && !unquoted.contains(atom)) {
+            let as_written =
+                |atom: &Atom| if unquoted.contains(atom) { atom.clone() } else { atom.in_quotes() };
+            formula.props = formula.props.iter().map(as_written).collect();
+            formula = formula.subformula(formula.root());
+        }
+        for name in formula.props.iter().flat_map(Atom::names) {
+            self.mentioned.entry(name.to_owned()).or_insert(span.clone());
         }
         let text = if is_portable && !needed.iter().any(|&definition| self.is_inherited(definition)) {
             let spans = needed.iter().map(|definition| &self.bodies[definition.0].span).chain([&span]);

@@ -1,19 +1,32 @@
 //! Tells where a comparison stands among the tokens, and hands it to the parser of expressions.
 
-use std::sync::Arc;
-
 use super::abbreviations::Operand;
 use super::cursor::Cursor;
 use super::lexer::{self, Symbol, Token};
 use super::warnings::Warning;
-use super::{Parser, mistakes};
+use super::{Mistake, Parser};
 use crate::support::error::{Diagnostic, Result};
 use crate::trusted::base::version::Version;
-use crate::trusted::expression::{self, Comparator, Mistake, Name, Predicate};
-use crate::trusted::formula::{Comparison, spelling};
+use crate::trusted::expression::{self, Comparator, Name, Predicate};
+use crate::trusted::formula::{Atom, Comparison, spelling};
+
+impl Atom {
+    /// The proposition with a name from a file, which may be spelt like a comparison.
+    pub fn read(name: &str) -> Atom {
+        parse_predicate(name)
+            .map_or_else(|| Atom::proposition(name), |predicate| Atom::quoted(name, predicate))
+    }
+}
+
+#[cfg(test)]
+impl From<&str> for Atom {
+    fn from(name: &str) -> Atom {
+        Atom::read(name)
+    }
+}
 
 /// The comparison that is all of `text`.
-pub fn parse_predicate(text: &str) -> Option<Predicate> {
+fn parse_predicate(text: &str) -> Option<Predicate> {
     text.find(['=', '<', '>'])?;
     let tokens = Cursor::new(lexer::tokens(text, Version::LATEST).ok()?.0);
     let (predicate, length) = predicate(&tokens).ok()?;
@@ -51,7 +64,7 @@ pub fn in_expression(token: Token<'_>, after_operand: bool) -> expression::Token
 }
 
 /// The comparison that comes next, and the number of its tokens.
-fn predicate(tokens: &Cursor) -> Result<(Predicate, usize), Mistake> {
+fn predicate(tokens: &Cursor) -> Result<(Predicate, usize), expression::Mistake> {
     let first = (0..).find(|&distance| !tokens.ahead(distance).is('(')).unwrap_or(0);
     let is_equation = is_equality(tokens.ahead(first + 1));
     expression::parse(|index, after_operand| match in_expression(tokens.ahead(index), after_operand) {
@@ -98,12 +111,13 @@ impl Parser<'_, '_> {
         }
     }
 
-    /// Reads a comparison. It is one proposition, whose name has single spaces.
+    /// Reads a comparison. It is one atom.
     pub(super) fn comparison(&mut self) -> Result<Operand> {
-        let (predicate, length) = predicate(&self.tokens).map_err(|Mistake { index, expected }| {
-            (0..index).for_each(|_| _ = self.tokens.advance());
-            mistakes::in_comparison(&self.tokens, expected)
-        })?;
+        let (predicate, length) =
+            predicate(&self.tokens).map_err(|expression::Mistake { index, expected }| {
+                (0..index).for_each(|_| _ = self.tokens.advance());
+                self.refuse(Mistake::InComparison(expected))
+            })?;
         let tokens: Vec<Token> = (0..length).map(|_| self.tokens.advance()).collect();
         let (first, last) = (tokens[0], tokens[length - 1]);
         // `word op word`, with at most a minus sign before the second word.
@@ -116,16 +130,16 @@ impl Parser<'_, '_> {
                 self.scope.refuse_abbreviation(word, "a comparison")?;
             }
         }
-        let (name, span) = (predicate.to_string(), first.start..last.end());
+        let span = first.start..last.end();
         if self.version == Version::One {
             if !is_simple {
                 return Err(Diagnostic::new("format 1 has no arithmetic").at(span, "").into());
             }
-            return Ok(self.scope.proposition(&name, span));
+            return Ok(self.scope.atom(Atom::of(predicate).in_quotes(), span));
         }
         if first.text == "len" && is_simple {
             self.warnings.add(Warning::Length, || {
-                Diagnostic::new(format!("in `{name}`, `len` is read as a variable"))
+                Diagnostic::new(format!("in `{predicate}`, `len` is read as a variable"))
                     .at(span.clone(), "")
                     .help(format!(
                         "for the length of the interval, write `len{{{}{}}}`",
@@ -144,6 +158,6 @@ impl Parser<'_, '_> {
                 .help("`let` abbreviates whole formulas only; write the number")
             });
         }
-        Ok(self.scope.comparison(name, Arc::new(predicate), span))
+        Ok(self.scope.atom(Atom::of(predicate), span))
     }
 }

@@ -6,7 +6,7 @@
 use super::abbreviations::{Definition, Operand};
 use super::lexer::{Symbol, Token};
 use super::warnings::Warning;
-use super::{Parser, mistakes};
+use super::{Mistake, Parser};
 use crate::support::error::{Diagnostic, Result, Span};
 use crate::trusted::formula::spelling::{self, HOLE};
 use crate::trusted::formula::{Connective, Node};
@@ -84,11 +84,11 @@ impl Parser<'_, '_> {
                     stack.push(Pending::Open(Group::Call(definition, arguments), open));
                     self.operand(&mut stack)?
                 }
-                Some(Pending::Open(_, open)) => return Err(mistakes::in_parentheses(self, open).into()),
+                Some(Pending::Open(_, open)) => return Err(self.refuse(Mistake::InParentheses(open))),
                 _ if token.starts_line || token.is(';') || self.in_block && token.is('}') => {
                     return Ok(operand);
                 }
-                _ => return Err(mistakes::after_operand(self, "an operator").into()),
+                _ => return Err(self.refuse(Mistake::AfterOperand)),
             };
         }
     }

@@ -8,39 +8,38 @@ mod abbreviations;
 mod bound;
 mod comments;
 mod comparison;
-mod cursor;
+pub mod cursor;
 mod declaration;
 mod dialect;
 mod expression;
-mod foreign;
-mod lexer;
-mod mistakes;
+pub mod lexer;
 mod operand;
+mod stuck;
 #[cfg(test)]
 mod tests;
 mod warnings;
 
 pub use comments::after_comment;
-pub use comparison::{parse_predicate, spell};
+pub use comparison::spell;
 pub use dialect::Dialect;
 pub use lexer::after_quoted;
+pub use stuck::{Advice, Mistake, Stuck};
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use self::abbreviations::{Operand, Scope};
+use self::abbreviations::Scope;
 use self::cursor::Cursor;
 use self::lexer::{Symbol, Token};
 use self::warnings::{Warning, Warnings};
+use super::sources::Sources;
 use super::{Comparison, Formula};
 use crate::support::error::{Diagnostic, Error, Result, Span};
+use crate::trusted::base::input::Input;
 use crate::trusted::base::version::Version;
 
-/// The origin of a formula that is only tried out.
-const TRANSLATION: &str = "the translation";
-
-/// A formula, with its name and its source.
+/// A formula, with its name and its text.
 #[derive(Clone, Debug)]
 pub struct Property {
     /// The `name` of `name: formula`.
@@ -52,16 +51,15 @@ pub struct Property {
     pub text: String,
     /// What is legal, but may not be what was meant.
     pub warnings: Vec<Diagnostic>,
-    origin: Arc<str>,
-    /// What the formula's spans point into.
-    source: Arc<str>,
     span: Span,
 }
 
 impl Property {
-    /// Quotes the source in a diagnostic whose spans come from the formula.
-    pub fn locate(&self, diagnostic: Diagnostic) -> Diagnostic {
-        diagnostic.in_source(&self.origin, &self.source)
+    /// A property that was built, and not read.
+    pub fn of(formula: &Formula) -> Property {
+        let formula = formula.subformula(formula.root());
+        let span = formula.span(formula.root());
+        Property { name: None, text: formula.to_string(), formula, warnings: Vec::new(), span }
     }
 }
 
@@ -70,19 +68,23 @@ impl Property {
 /// An input sees the `let` and `var` lines of those before it, and may consist of such lines alone.
 /// There is at least one property, if there is an input. Without a dialect the syntax is `phs`, and
 /// what other dialects read differently draws a warning.
-pub fn parse_inputs(inputs: &[(&str, &str)], dialect: Option<Dialect>) -> Result<Vec<Property>> {
-    read(inputs, dialect, Version::Two)
+pub fn parse_inputs(
+    inputs: &[(&str, &str)],
+    dialect: Option<Dialect>,
+    advice: Advice,
+) -> Result<Vec<Property>> {
+    read(inputs, Reading { dialect, version: Version::LATEST, advice })
 }
 
 /// The one property in `source`. Messages call the source `origin`.
 pub fn parse_property(origin: &str, source: &str) -> Result<Property> {
-    only(parse_inputs(&[(origin, source)], None)?)
+    only(parse_inputs(&[(origin, source)], None, |_| None)?)
 }
 
 /// The one property in the claim of a certificate. Format 1 has the syntax that it always had: `#`
 /// starts every comment, only `F` and `G` take a window, and a comparison is a plain proposition.
 pub fn parse_claimed(origin: &str, source: &str, version: Version) -> Result<Property> {
-    only(read(&[(origin, source)], Some(Dialect::Phs), version)?)
+    only(read(&[(origin, source)], Reading { dialect: Some(Dialect::Phs), version, advice: |_| None })?)
 }
 
 fn only(properties: Vec<Property>) -> Result<Property> {
@@ -97,6 +99,7 @@ pub fn exactly<const N: usize>(properties: Vec<Property>) -> Result<[Property; N
         let Some(extra) = properties.get(N) else { return error.into() };
         let label = if N == 1 { "this is the second" } else { "this is one too many" };
         extra
+            .formula
             .locate(
                 error.at(extra.span.clone(), label).help("join them with `&`, or give them one at a time"),
             )
@@ -104,11 +107,21 @@ pub fn exactly<const N: usize>(properties: Vec<Property>) -> Result<[Property; N
     })
 }
 
-fn read(inputs: &[(&str, &str)], dialect: Option<Dialect>, version: Version) -> Result<Vec<Property>> {
-    let (mut scope, mut properties, mut unattached) = (Scope::default(), Vec::<Property>::new(), Vec::new());
+/// How to read a source.
+#[derive(Clone, Copy)]
+struct Reading {
+    dialect: Option<Dialect>,
+    version: Version,
+    advice: Advice,
+}
+
+fn read(inputs: &[(&str, &str)], reading: Reading) -> Result<Vec<Property>> {
+    let mut scope = Scope::default();
+    let mut properties = Vec::new();
+    let mut unattached = Vec::new();
     for (index, &(origin, source)) in inputs.iter().enumerate() {
         let located = |error: Error| error.in_source(origin, source);
-        let mut parser = Parser::new(origin, source, &mut scope, dialect, version).map_err(located)?;
+        let mut parser = Parser::new(origin, source, &mut scope, reading).map_err(located)?;
         let is_blank = parser.tokens.peek().symbol == Symbol::End;
         let own = parser.file().map_err(located)?;
         if own.is_empty() && (is_blank || index + 1 == inputs.len()) {
@@ -128,12 +141,15 @@ fn read(inputs: &[(&str, &str)], dialect: Option<Dialect>, version: Version) -> 
 }
 
 struct Parser<'s, 'a> {
-    origin: Arc<str>,
-    source: Arc<str>,
+    input: Arc<Input>,
+    source: &'a str,
     tokens: Cursor<'a>,
     scope: &'s mut Scope<'a>,
     dialect: Option<Dialect>,
     version: Version,
+    advice: Advice,
+    /// Why the formula being read cannot go on.
+    mistake: Option<Mistake>,
     /// Whether a `}` ends the formula being read.
     in_block: bool,
     warnings: Warnings,
@@ -146,8 +162,7 @@ impl<'s, 'a> Parser<'s, 'a> {
         origin: &str,
         source: &'a str,
         scope: &'s mut Scope<'a>,
-        dialect: Option<Dialect>,
-        version: Version,
+        Reading { dialect, version, advice }: Reading,
     ) -> Result<Self> {
         let (tokens, suspicions) = lexer::tokens(source, version)?;
         let tokens = Cursor::new(if dialect == Some(Dialect::Spot) {
@@ -159,8 +174,20 @@ impl<'s, 'a> Parser<'s, 'a> {
         suspicions.into_iter().for_each(|warning| warnings.add(Warning::Comment, || warning));
         let general = warnings.take().map(|warning| warning.in_source(origin, source)).collect();
         scope.enter(source);
-        let (origin, source) = (origin.into(), source.into());
-        Ok(Parser { origin, source, tokens, scope, dialect, version, in_block: false, warnings, general })
+        let input = Input::text(origin, source).into();
+        Ok(Parser {
+            input,
+            source,
+            tokens,
+            scope,
+            dialect,
+            version,
+            advice,
+            mistake: None,
+            in_block: false,
+            warnings,
+            general,
+        })
     }
 
     fn file(&mut self) -> Result<Vec<Property>> {
@@ -258,26 +285,14 @@ impl<'s, 'a> Parser<'s, 'a> {
         }
     }
 
-    /// Reads a formula. If it is none because it is in another language, the error says so.
-    fn explained_formula(&mut self) -> Result<Operand> {
-        let start = self.tokens.position();
-        self.formula().map_err(|error| {
-            // A translation that fails to parse is not translated again.
-            let parses = |text: &str| parse_property(TRANSLATION, text).is_ok();
-            let explained = (*self.origin != *TRANSLATION)
-                .then(|| foreign::explained(self.tokens.statement(start), parses));
-            explained.flatten().map_or(error, Error::from)
-        })
-    }
-
     fn property(&mut self, name: Option<String>) -> Result<Property> {
         let root = self.explained_formula()?;
         let is_portable = matches!(self.dialect, None | Some(Dialect::Phs));
-        let (formula, text) = self.scope.end_property(root.id, root.span.clone(), is_portable)?;
-        self.warnings.check_names(&formula, &self.source);
+        let (mut formula, text) = self.scope.end_property(root.id, root.span.clone(), is_portable)?;
+        formula.sources = Sources::of(self.input.clone());
+        self.warnings.check_names(&formula, self.source);
         let warnings =
-            self.warnings.take().map(|warning| warning.in_source(&self.origin, &self.source)).collect();
-        let (origin, source) = (self.origin.clone(), self.source.clone());
-        Ok(Property { name, formula, text, warnings, origin, source, span: root.span })
+            self.warnings.take().map(|warning| warning.in_source(&self.input.name, self.source)).collect();
+        Ok(Property { name, formula, text, warnings, span: root.span })
     }
 }

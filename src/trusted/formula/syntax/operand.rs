@@ -5,11 +5,11 @@
 use super::abbreviations::{Meaning, Operand};
 use super::expression::{self, Group, Pending};
 use super::lexer::{self, Symbol, Token};
-use super::warnings::Warning;
-use super::{Parser, foreign, mistakes};
+use super::warnings::{Warning, strong_operator};
+use super::{Mistake, Parser};
 use crate::support::error::Result;
 use crate::trusted::formula::spelling::{self, HOLE};
-use crate::trusted::formula::{Direction, Node};
+use crate::trusted::formula::{Atom, Direction, Node};
 
 /// Whether `token` can come after a prefix operator.
 fn follows_prefix(token: Token) -> bool {
@@ -34,16 +34,15 @@ impl Parser<'_, '_> {
                     }
                 }
                 Symbol::Quoted => {
-                    return Ok(self
-                        .scope
-                        .proposition(&lexer::unquote(token.text), self.tokens.advance().span()));
+                    let atom = Atom::read(&lexer::unquote(token.text));
+                    return Ok(self.scope.atom(atom, self.tokens.advance().span()));
                 }
                 Symbol::Const(value) => {
                     return Ok(self.scope.apply(Node::Const(value), &[], self.tokens.advance().span()));
                 }
                 Symbol::Char('(') => stack.push(Pending::Open(Group::Plain, self.tokens.advance().span())),
                 Symbol::Not => {
-                    if let Some(warning) = foreign::strong_operator(&self.tokens) {
+                    if let Some(warning) = strong_operator(&self.tokens) {
                         self.warnings.add(Warning::Foreign, || warning);
                     }
                     stack.push(Pending::Prefix(Node::Not(HOLE), self.tokens.advance().start));
@@ -56,7 +55,7 @@ impl Parser<'_, '_> {
                     let start = self.tokens.advance().start;
                     self.prefix(Node::Scan(quantifier, Direction::Future, None, HOLE), start, stack)?;
                 }
-                _ => return Err(mistakes::instead_of_operand(&self.tokens).into()),
+                _ => return Err(self.refuse(Mistake::NoOperand)),
             }
         }
     }

@@ -4,7 +4,7 @@ use quickcheck::{Arbitrary, Gen, QuickCheck};
 
 use super::*;
 use crate::trusted::formula::random::Options;
-use crate::trusted::formula::{Connective, Kind, kinds, quote};
+use crate::trusted::formula::{Atom, Connective, Kind, Node, kinds, quote};
 
 #[derive(Clone, Debug)]
 struct AnyFormula(Formula);
@@ -16,12 +16,17 @@ impl Arbitrary for AnyFormula {
     }
 }
 
+/// Unlike the checker's reading, that of a person's formula comes with advice.
+fn parse_property(origin: &str, source: &str) -> Result<Property> {
+    only(parse_properties(origin, source)?)
+}
+
 fn seeded() -> QuickCheck {
     QuickCheck::new().rng(Gen::from_size_and_seed(8, 1)).tests(2000)
 }
 
 fn parse_properties(origin: &str, source: &str) -> Result<Vec<Property>> {
-    parse_inputs(&[(origin, source)], None)
+    parse_inputs(&[(origin, source)], None, crate::advice::on_syntax)
 }
 
 fn parse(source: &str) -> Formula {
@@ -40,7 +45,7 @@ fn printed_formulas_read_back() {
 fn quoted_names_read_back() {
     fn reads_back(name: String) -> bool {
         let property = parse_property("test", &format!("{0} & X {0}", quote(&name))).unwrap();
-        property.formula.props.iter().eq([&name]) && property.warnings.is_empty()
+        property.formula.props.iter().map(Atom::name).eq([&name]) && property.warnings.is_empty()
     }
     let special = ["X", "GF", "Fp", "U", "xor", "TRUE", "1", "len", "let", "a..b", "a\\", "\\\"", "a”b", ""];
     assert!(special.map(String::from).into_iter().all(reads_back));
@@ -133,7 +138,8 @@ fn a_dialect_is_read_and_stated_in_our_own() {
         (Dialect::Mltl, "(a U[0,5] b) | (a S[2,5] b)", "(a U[0,5] b) | (a S[2,5] b)"),
         (Dialect::Phs, "a U[2,5] b", "a U[2,5] b"),
     ] {
-        let property = parse_inputs(&[("test", source)], Some(dialect)).unwrap().remove(0);
+        let property =
+            parse_inputs(&[("test", source)], Some(dialect), crate::advice::on_syntax).unwrap().remove(0);
         assert_eq!((property.text.as_str(), property.warnings.len()), (understood, 0));
         assert!(parse(&property.text).is_identical(&property.formula));
     }
@@ -146,7 +152,7 @@ fn an_input_sees_the_definitions_before_it_and_may_replace_them() {
         ("b", "let b = c\nup & b"),
         ("c", "let up = d\nsoon(up) <-> e"),
     ];
-    let properties = parse_inputs(&inputs, None).unwrap();
+    let properties = parse_inputs(&inputs, None, crate::advice::on_syntax).unwrap();
     assert!(properties.iter().map(|it| &it.text).eq(["G b & c", "F{<=u} d <-> e"]));
     let last = &properties[1].formula;
     let places = last.nodes().map(|(id, _)| &inputs[2].1[last.span(id)]);
@@ -211,8 +217,8 @@ fn arguments_are_substituted_together_and_capture_nothing() {
 #[test]
 fn names_are_numbered_as_they_appear() {
     let formula = parse("<A>{<=a} F{<=b} z & len{>c} & y");
-    assert!(formula.params.iter().eq(["a", "b", "c"]) && formula.props.iter().eq(["z", "y"]));
-    let both = Formula::combine(Connective::Or, &parse("F{<c} y"), &formula.negated());
+    assert!(formula.params.iter().eq(["a", "b", "c"]) && formula.props.iter().map(Atom::name).eq(["z", "y"]));
+    let both = Formula::combine(Connective::Or, &parse("F{<c} y"), &formula.clone().under(Node::Not));
     assert!(both.is_identical(&parse("F{<c} y | !(<A>{<=a} F{<=b} z & len{>c} & y)")));
     assert_ne!(parse("p & q"), parse("q & p"));
     assert_ne!(parse("F{<a} p"), parse("F{<b} p"));
@@ -267,7 +273,7 @@ fn messages(sources: &[&str]) -> String {
         Err(error) => vec![format!("error: {error}")],
         Ok(property) => {
             let errors = kinds(&property.formula).into_iter().filter_map(Result::err);
-            let errors = errors.map(|error| format!("error: {}", property.locate(error)));
+            let errors = errors.map(|error| format!("error: {}", property.formula.locate(error)));
             property.warnings.iter().map(|warning| format!("warning: {warning}")).chain(errors).collect()
         }
     };

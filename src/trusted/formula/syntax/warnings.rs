@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::foreign;
+use super::cursor::Cursor;
 use crate::support::error::Diagnostic;
 use crate::trusted::formula::{Formula, Node, spelling};
 
@@ -57,10 +57,10 @@ impl Warnings {
     pub fn check_names(&mut self, formula: &Formula, source: &str) {
         for (id, node) in formula.nodes() {
             let Node::Prop(prop) = node else { continue };
-            let name = &formula.props[prop as usize];
-            if let Some(help) = foreign::keyword(name, formula.size() == 1)
-                && source[formula.span(id)] == **name
-                && self.reported_names.insert(name.clone())
+            let name = formula.props[prop as usize].name();
+            if let Some(help) = keyword(name, formula.size() == 1)
+                && source[formula.span(id)] == *name
+                && self.reported_names.insert(name.into())
             {
                 self.add(Warning::Foreign, || {
                     Diagnostic::new(format!("`{name}` is read as a proposition"))
@@ -72,7 +72,7 @@ impl Warnings {
             let is_suspect = spelling::looks_glued(name)
                 || rest.is_empty()
                 || (!run.is_empty() && formula.props.contains(rest));
-            if is_suspect && source[formula.span(id)] == **name && self.reported_names.insert(name.clone()) {
+            if is_suspect && source[formula.span(id)] == *name && self.reported_names.insert(name.into()) {
                 let rest = if rest.is_empty() { "..." } else { rest };
                 self.add(Warning::Glued, || {
                     Diagnostic::new(format!("`{name}` is read as a proposition"))
@@ -89,4 +89,34 @@ impl Warnings {
     pub fn take(&mut self) -> impl Iterator<Item = Diagnostic> {
         self.waiting.drain(..)
     }
+}
+
+/// What to say of a proposition whose name is a keyword elsewhere. It may be all of its property.
+fn keyword(name: &str, is_all: bool) -> Option<&'static str> {
+    match name {
+        "LAST" => Some(
+            "in LTLf and FRET it marks the end of a finite trace, but traces here are infinite: write `false`",
+        ),
+        "always" | "eventually" | "never" if is_all => Some(
+            "its property ends at the line break; as operators, these words are written `G`, `F` and `G !`",
+        ),
+        "FTP" => Some("FRET's first time point is written `Z false`"),
+        "tt" | "ff" => Some("the constants are written `true` and `false`"),
+        _ => None,
+    }
+}
+
+/// A warning if the `!` that comes next is written as in PSL's `X! p`.
+pub fn strong_operator(tokens: &Cursor) -> Option<Diagnostic> {
+    let (operator, mark, operand) = (tokens.previous(), tokens.peek(), tokens.ahead(1));
+    let is_suffix = matches!(operator.text, "X" | "F" | "U")
+        && mark.text == "!"
+        && operator.end() == mark.start
+        && mark.end() < operand.start;
+    is_suffix.then(|| {
+        Diagnostic::new("this `!` is read as a negation").at(mark.span(), "").help(format!(
+            "PSL's `{0}! p` is written `{0} p`; for the negation, write `{0} !p`",
+            operator.text
+        ))
+    })
 }

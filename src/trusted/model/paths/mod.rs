@@ -30,6 +30,7 @@ use super::circuit::{Design, SelfLoop};
 use super::{Body, Goal, Model, Reduction, System};
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
+use crate::trusted::formula::{Atom, Formula};
 
 /// Which paths of a model count as its traces.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -63,9 +64,10 @@ impl Paths {
 }
 
 impl Model {
-    /// The model as a formula over `props` sees it.
-    pub(crate) fn system(&self, props: &[String], paths: Paths, budget: &Budget) -> Result<System> {
+    /// The model as `formula` sees it.
+    pub(crate) fn system(&self, formula: &Formula, paths: Paths, budget: &Budget) -> Result<System> {
         let Body::Graph(graph) = &self.body else {
+            let props = &Vec::from_iter(formula.props.iter().cloned());
             if !paths.loops_deadlocks() {
                 return Ok(self.design(props, budget)?.into_system(paths.is_finite()));
             }
@@ -74,25 +76,16 @@ impl Model {
             self_loop.iter().for_each(|self_loop| stutter::read_on_self_loop(&mut design, stuck, self_loop));
             return Ok(design.into_system(paths.is_finite()));
         };
-        let mut graph = match paths {
+        let graph = match paths {
             Paths::Infinite => graph.clone(),
             Paths::LoopDeadlocks => stutter::graph_at_deadlocks(graph, &graph.dead_end_marks).into(),
             _ => return Err(Error::input("only a circuit is read as finite paths")),
         };
-        let mut numbers = Vec::new();
-        for name in props {
-            let (extended, number) = super::comparisons::with_prop(graph, name, budget)?;
-            graph = extended;
-            if numbers.contains(&number) {
-                graph = super::comparisons::with_settled(&graph, number, budget)?.into();
-            }
-            numbers.push(number);
-        }
-        Ok(System::Graph { graph, props: numbers })
+        super::comparisons::system(graph, formula, budget)
     }
 
     /// The design, and how it reads on a step from a state to itself, if `next()` makes that differ.
-    fn design_with_self_loop(&self, props: &[String], budget: &Budget) -> Result<(Design, Option<SelfLoop>)> {
+    fn design_with_self_loop(&self, props: &[Atom], budget: &Budget) -> Result<(Design, Option<SelfLoop>)> {
         match &self.body {
             Body::Smv(smv) => smv
                 .design_with_self_loop(props, budget)

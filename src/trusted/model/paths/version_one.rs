@@ -21,6 +21,7 @@ use crate::support::budget::Budget;
 use crate::support::error::{Limit, Result};
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
+use crate::trusted::formula::Atom;
 use crate::trusted::model::circuit::{Design, Latch, Reads};
 use crate::trusted::model::successors::Enumerator;
 use crate::trusted::model::{Body, Goal, Model, Origin, Reduction, Run, Space, Step, System};
@@ -45,7 +46,7 @@ impl Superseded {
     /// Nothing if format 1 has the same system as today, which is `meant`.
     pub fn of(
         model: &Model,
-        props: &[String],
+        props: &[Atom],
         paths: Paths,
         meant: &System,
         budget: &Budget,
@@ -66,7 +67,7 @@ impl Superseded {
         }
     }
 
-    fn of_loops(model: &Model, props: &[String], budget: &Budget) -> Result<Option<Superseded>> {
+    fn of_loops(model: &Model, props: &[Atom], budget: &Budget) -> Result<Option<Superseded>> {
         let (mut both, Some(self_loop)) = model.design_with_self_loop(props, budget)? else {
             return Ok(None);
         };

@@ -11,23 +11,23 @@ use super::super::obligations::{count_rounds, family_system};
 use super::by;
 use crate::Engine;
 use crate::support::budget::Budget;
+use crate::trace::{self, Lasso};
 use crate::trusted::base::bits::Bits;
 use crate::trusted::certificate::{Family, Task};
-use crate::trusted::eval;
 use crate::trusted::formula::parse_property;
 use crate::trusted::formula::random::Options;
 use crate::trusted::model::circuit::Circuit;
 use crate::trusted::model::{Run, Step};
-use crate::trusted::trace::{self, Lasso};
 
 fn model_of(trace: &Lasso) -> String {
     let state = |(at, letter): (usize, &Bits)| {
         let next = if at + 1 < trace.letters.len() { at + 1 } else { trace.loop_start };
-        let labels = letter.iter().map(|prop| &trace.props[prop]).collect_vec();
+        let labels = letter.iter().map(|prop| trace.props[prop].name()).collect_vec();
         json!({"name": at.to_string(), "labels": labels, "next": [next.to_string()]})
     };
     let states = trace.letters.iter().enumerate().map(state).collect_vec();
-    json!({"props": trace.props, "initial": ["0"], "states": states}).to_string()
+    json!({"props": trace.props.iter().map(|it| it.name()).collect_vec(), "initial": ["0"], "states": states})
+        .to_string()
 }
 
 /// Asks about the formula and about its negation, so that one has a run and the other none.
@@ -37,7 +37,7 @@ fn compare(formula: &str, trace: &Lasso) {
 
 pub fn compare_by(engines: &[Engine], formula: &str, trace: &Lasso) -> bool {
     let parsed = parse_property("test", formula).unwrap().formula;
-    let truth = eval::holds(&parsed, &[], trace, &Budget::unlimited()).unwrap();
+    let truth = trace.satisfies(&parsed, &[], &Budget::unlimited()).unwrap();
     for (formula, truth) in [(formula.to_owned(), truth), (format!("!({formula})"), !truth)] {
         for &engine in engines {
             let verdict = by(engine, Some(&model_of(trace)), &formula).claim.verdict;

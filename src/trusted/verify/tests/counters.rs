@@ -7,9 +7,9 @@ use quickcheck::Gen;
 
 use super::automaton::compare_by;
 use super::{by, check};
+use crate::trace::Lasso;
 use crate::trusted::base::bits::Bits;
 use crate::trusted::formula::random::below;
-use crate::trusted::trace::Lasso;
 use crate::{Engine, Verdict};
 
 /// `N` stands for a constant.

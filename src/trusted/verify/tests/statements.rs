@@ -47,7 +47,7 @@ fn a_review_is_tied_by_its_names_and_has_no_assumptions() {
     let certificate = reviewed("on: G p\nF !p");
     let matches = |text: &str, assume: &[String], reset| {
         let (properties, assumptions) =
-            Assumptions::read(&[Input::text("", text)], assume, reset, None).unwrap();
+            Assumptions::read(&[Input::text("", text)], assume, reset, None, |_| None).unwrap();
         Expected { properties, assumptions, ..Expected::default() }
             .check(&certificate, &Budget::unlimited())
             .is_ok()

@@ -9,12 +9,11 @@ use super::super::obligations::{Product, degeneralise};
 use super::question;
 use crate::monitor;
 use crate::support::budget::Budget;
+use crate::trace::Lasso;
 use crate::trusted::base::bits::Bits;
 use crate::trusted::certificate::{Decision, Monitors, Signal, Task};
-use crate::trusted::eval;
 use crate::trusted::formula::Formula;
 use crate::trusted::lower::Term;
-use crate::trusted::trace::Lasso;
 
 /// The product with the model that has every trace.
 fn product(text: &str, is_relaxed: bool) -> (Formula, Product) {
@@ -64,7 +63,7 @@ fn traces(formula: &Formula, first: usize, last: usize) -> Vec<Lasso> {
     let exceptions = near_the_ends.flat_map(|at| [vec![at], (at..=loop_start).collect()]);
     let trace = |(exceptions, mostly): (Vec<usize>, bool)| {
         let p = |at| mostly != exceptions.contains(&at);
-        let holds = |at, prop: &String| if prop == "p" { p(at) } else { at == 0 || at == 2 };
+        let holds = |at, prop: &str| if prop == "p" { p(at) } else { at == 0 || at == 2 };
         let letter = |at| Bits::from_bools(formula.props.iter().map(|prop| holds(at, prop)));
         let props = formula.props.iter().cloned().collect();
         Lasso { props, letters: (0..=loop_start).map(letter).collect(), loop_start }
@@ -83,7 +82,7 @@ fn a_window_has_a_run_on_just_its_traces_and_relaxing_it_takes_none_away() {
         let (formula, mut product) = product(&text, is_relaxed);
         degeneralise(&mut product.circuit);
         for trace in traces(&formula, first, last) {
-            let truth = eval::holds(&formula, &[], &trace, &Budget::unlimited()).unwrap();
+            let truth = trace.satisfies(&formula, &[], &Budget::unlimited()).unwrap();
             if truth || !is_relaxed {
                 assert_eq!(has_fair_run(&product, &trace), truth, "{text} on {trace}, relaxed: {is_relaxed}");
                 truths[usize::from(truth)] += 1;

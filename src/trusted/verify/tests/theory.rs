@@ -40,7 +40,7 @@ fn a_variable_has_a_value_though_its_only_constant_has_none() {
 #[test]
 fn no_position_is_consistent_if_no_value_is_left() {
     let (formula, mut theory) = theory("var t : {0.5, 1.5}; t < 1");
-    theory.keep_whole("t");
+    theory.keep_whole("t").unwrap();
     let constrained = theory.constrain(&formula, false).to_string();
     assert!(constrained.ends_with("& G false"), "{constrained}");
 }

@@ -33,7 +33,7 @@ fn model_of(certificate: &Certificate) -> Expected {
 
 fn assumptions(assume: &[&str], reset: Option<&str>) -> Assumptions {
     let assume = Vec::from_iter(assume.iter().map(ToString::to_string));
-    Assumptions::read(&[], &assume, reset, None).unwrap().1
+    Assumptions::read(&[], &assume, reset, None, |_| None).unwrap().1
 }
 
 /// The tie reads only the claim, so the evidence need not fit.
@@ -136,6 +136,6 @@ fn assumptions_and_a_reset_are_part_of_the_formula() {
         }
     }
     for reset in ["", "!", "!!req"] {
-        assert!(Assumptions::read(&[], &[], Some(reset), None).is_err(), "{reset:?}");
+        assert!(Assumptions::read(&[], &[], Some(reset), None, |_| None).is_err(), "{reset:?}");
     }
 }

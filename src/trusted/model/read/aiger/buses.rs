@@ -14,8 +14,8 @@ use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::support::suggest::nearest;
 use crate::trusted::base::aig::{Aig, Lit};
-use crate::trusted::expression::{Expr, Name, Number, Predicate, Signal, Word};
-use crate::trusted::formula::parse_predicate;
+use crate::trusted::expression::{Expr, Name, Number, Predicate, SymbolicValue, Word};
+use crate::trusted::formula::Atom;
 use crate::trusted::model::circuit::{Domain, Role, Variable};
 
 /// The bits that one [`Variable`] can show.
@@ -105,9 +105,9 @@ impl Buses {
     }
 
     /// The literal of a proposition: a signal, or a comparison, whose gates `aig` gains.
-    pub fn atom(&self, names: &Names, atom: &str, aig: &mut Aig, budget: &Budget) -> Result<Lit> {
-        if let Some(predicate) = parse_predicate(atom).filter(|_| !names.contains(atom)) {
-            return self.comparison(names, &predicate, aig, budget);
+    pub fn atom(&self, names: &Names, atom: &Atom, aig: &mut Aig, budget: &Budget) -> Result<Lit> {
+        if let Some(predicate) = atom.predicate().filter(|_| !names.contains(atom)) {
+            return self.comparison(names, predicate, aig, budget);
         }
         match &self.bus(names, atom)?.bits[..] {
             [(_, lit)] => Ok(*lit),
@@ -148,7 +148,7 @@ impl Buses {
                 operands[name].check_holds(one, &number)?;
             }
         }
-        let signal = |name: &str| Signal::whole(operands[name].word());
+        let signal = |name: &str| SymbolicValue::whole(operands[name].word());
         let predicate = Predicate { left, comparator: predicate.comparator, right };
         Ok(predicate.gates(&signal, predicate.division(|_| true), aig, budget)?)
     }

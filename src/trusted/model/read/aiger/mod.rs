@@ -26,7 +26,7 @@ use self::names::{Names, Signal};
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::formula::quote;
+use crate::trusted::formula::{Atom, Connective, Direction, Formula, Node, Quantifier};
 use crate::trusted::model::circuit::{Carried, Circuit, Design, Domain, Language, Role, Variable, Vector};
 
 /// An AIGER file, read and checked.
@@ -131,10 +131,10 @@ fn vectors(buses: &Buses, variables: &[Variable]) -> Vec<Vector> {
 
 impl Aiger {
     /// The circuit, with the literal of each of the `atoms`.
-    pub fn design(&self, atoms: &[String], budget: &Budget) -> Result<Design> {
+    pub fn design(&self, atoms: &[Atom], budget: &Budget) -> Result<Design> {
         let (mut circuit, variables, vectors) =
             (self.circuit.clone(), self.variables.clone(), self.vectors.clone());
-        let atom = |atom: &String| self.buses.atom(&self.names, atom, &mut circuit.aig, budget);
+        let atom = |atom: &Atom| self.buses.atom(&self.names, atom, &mut circuit.aig, budget);
         let atoms = atoms.iter().map(atom).collect::<Result<_>>()?;
         Ok(Design { circuit, atoms, variables, vectors, ..Design::default() })
     }
@@ -197,14 +197,14 @@ fn tell_apart(bad: &mut [Carried], justice: &mut [Carried]) {
 
 fn never(bad: String, is_assertion: bool) -> Carried {
     let name = bad.strip_suffix(FAILS).filter(|_| is_assertion).unwrap_or(&bad).to_owned();
-    Carried { formula: Ok(format!("G !{}", quote(&bad))), name, language: Language::Linear }
+    let formula = Formula::of_atom(Atom::read(&bad)).under(Node::Not).under(Node::always);
+    Carried { name, formula: Ok(formula), language: Language::Linear }
 }
 
 fn not_all_recur(name: String, atoms: impl Iterator<Item = String>) -> Carried {
-    let all_recur = atoms.map(|atom| format!("G F {}", quote(&atom))).join(" & ");
-    Carried {
-        name,
-        language: Language::Linear,
-        formula: Ok(if all_recur.is_empty() { "false".to_owned() } else { format!("!({all_recur})") }),
-    }
+    let eventually = |f| Node::Scan(Quantifier::Exists, Direction::Future, None, f);
+    let recurs = |atom: String| Formula::of_atom(Atom::read(&atom)).under(eventually).under(Node::always);
+    let all_recur = atoms.map(recurs).reduce(|all, one| Formula::combine(Connective::And, &all, &one));
+    let formula = all_recur.map_or(Formula::constant(false), |all| all.under(Node::Not));
+    Carried { name, formula: Ok(formula), language: Language::Linear }
 }

@@ -22,7 +22,7 @@ fn model() -> String {
 }
 
 fn atoms<const N: usize>(aiger: &Aiger, names: [&str; N]) -> [Lit; N] {
-    aiger.design(&names.map(String::from), &Budget::unlimited()).unwrap().atoms.try_into().unwrap()
+    aiger.design(&names.map(Into::into), &Budget::unlimited()).unwrap().atoms.try_into().unwrap()
 }
 
 fn carried(aiger: &Aiger) -> Vec<String> {
@@ -83,7 +83,7 @@ fn carried_properties_deny_the_witnesses() {
     let expected = ["stuck: G !stuck (true)", "starves: !(G F j0_0 & G F j0_1) (false)", "j1: false (false)"];
     assert_eq!(carried(&parse(model()).unwrap()), expected);
     assert_eq!(carried(&parse("aag 1 1 0 1 0\n2\n3\no0 out[1]").unwrap()), ["out[1]: G !\"out[1]\" (true)"]);
-    assert_eq!(carried(&parse("aag 1 1 0 1 0 0 0 1\n2\n3\n1\n2").unwrap()), ["j0: !(G F j0_0) (false)"]);
+    assert_eq!(carried(&parse("aag 1 1 0 1 0 0 0 1\n2\n3\n1\n2").unwrap()), ["j0: !G F j0_0 (false)"]);
 }
 
 #[test]
@@ -97,7 +97,7 @@ fn a_symbol_that_looks_like_a_position_does_not_capture_a_property() {
 fn unknown_and_ambiguous_names_are_errors() {
     let aiger = parse(model().replace("b0 stuck", "b0 busy")).unwrap();
     let names = ["req[1]", "clock", "busy"].map(String::from);
-    insta::assert_snapshot!(refusals(names, |name| aiger.design(&[name.to_owned()], &Budget::unlimited())));
+    insta::assert_snapshot!(refusals(names, |name| aiger.design(&[name.into()], &Budget::unlimited())));
 }
 
 #[test]

@@ -18,6 +18,7 @@ use crate::support::budget::Budget;
 use crate::support::error::{Limit, Result};
 use crate::trusted::base::bits::Bits;
 use crate::trusted::base::intern;
+use crate::trusted::formula::Atom;
 use crate::trusted::model::graph::Graph;
 
 /// States keep their numbers, up to the highest that the file mentions. One that is not listed is dead.
@@ -166,7 +167,7 @@ impl Body<'_> {
             self.name_by_number(count);
         }
         Ok(Graph {
-            props: self.header.props,
+            props: self.header.props.iter().map(|name| Atom::read(name)).collect(),
             initial: self.header.initial,
             labels: self.labels.into_cubes(),
             conditions: self.header.acceptance.conditions.len(),

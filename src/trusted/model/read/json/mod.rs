@@ -15,6 +15,7 @@ use crate::support::error::{Diagnostic, Error, Result, Span};
 use crate::support::suggest::nearest;
 use crate::trusted::base::bits::Bits;
 use crate::trusted::base::{Interner, intern};
+use crate::trusted::formula::Atom;
 use crate::trusted::model::graph::{Graph, Label};
 
 /// The states are numbered in the order listed. Each has one move, which carries its label.
@@ -24,14 +25,14 @@ pub fn read(text: &str, budget: &Budget) -> Result<Graph> {
     }
     let outline = Outline::read(Cursor::new(text, budget))?;
     let mut graph = Graph { conditions: outline.fair.len(), ..Graph::default() };
-    graph.props = outline.declared_props()?;
+    let mut props = outline.declared_props()?;
     graph.initial = outline.initial_states()?;
     graph.edges.states = vec![0..0; outline.states.list.len()];
     let mut targets = Vec::new();
     for (number, name, state, marks) in
         izip!(0.., &outline.states.names, &outline.states.list, outline.marks()?)
     {
-        let label = outline.label(state, &mut graph.props)?;
+        let label = outline.label(state, &mut props)?;
         state.next.clone().names(|target| {
             targets.push(outline.number(&target, || format!("`{name}` has an edge to"))?);
             Ok(())
@@ -39,6 +40,7 @@ pub fn read(text: &str, budget: &Budget) -> Result<Graph> {
         let (label, marks) = (intern(&mut graph.labels, label), intern(&mut graph.marks, marks));
         graph.edges.add(number, label, marks, targets.drain(..));
     }
+    graph.props = props.iter().map(|name| Atom::read(name)).collect();
     graph.names = outline.states.names.into_iter().collect();
     Ok(graph)
 }

@@ -46,6 +46,7 @@ use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::version::Version;
+use crate::trusted::formula::Atom;
 use crate::trusted::model::circuit::{Carried, Design, Occasion, Reads, SelfLoop, Variable};
 
 /// A compiled model, to which propositions can be added.
@@ -77,7 +78,7 @@ impl Smv {
     /// The circuit, with each of `atoms` read as a Boolean expression in the module `main`.
     ///
     /// An error in an atom quotes that atom. The spans of any other point into the model's text.
-    pub fn design(&self, atoms: &[String], budget: &Budget) -> Result<Design> {
+    pub fn design(&self, atoms: &[Atom], budget: &Budget) -> Result<Design> {
         let (compiler, atoms) = self.with_atoms(atoms, budget)?;
         Ok(self.assemble(compiler, &atoms))
     }
@@ -85,7 +86,7 @@ impl Smv {
     /// The same, with its reading on a step from a state to itself, if `next()` makes that differ.
     pub fn design_with_self_loop(
         &self,
-        atoms: &[String],
+        atoms: &[Atom],
         budget: &Budget,
     ) -> Result<(Design, Option<SelfLoop>)> {
         let (mut compiler, atoms) = self.with_atoms(atoms, budget)?;
@@ -110,14 +111,15 @@ impl Smv {
     }
 
     /// The compiler once it has read the `atoms`, and the expression and the literal of each.
-    fn with_atoms(&self, atoms: &[String], budget: &Budget) -> Result<(Compiler, Vec<(Expr, Lit)>)> {
+    fn with_atoms(&self, atoms: &[Atom], budget: &Budget) -> Result<(Compiler, Vec<(Expr, Lit)>)> {
         let mut compiler = self.compiler.clone();
         (compiler.budget, compiler.reads) = (budget.clone(), Reads::State);
-        let compile = |(index, atom): (usize, &String)| {
+        let compile = |(index, atom): (usize, &Atom)| {
             // A name that the model has in quotes needs no second pair in a formula.
-            let (quoted, names) = (format!("\"{atom}\""), &compiler.names.entities);
-            let atom = if names.contains_key(&quoted) && !names.contains_key(atom) { &quoted } else { atom };
-            compiler.proposition = Some((compiler.nodes.len(), atom.clone()));
+            let quoted = format!("\"{atom}\"");
+            let is_known = |name: &str| compiler.names.entities.contains_key(name);
+            let atom = if is_known(&quoted) && !is_known(atom) { &quoted } else { atom.name() };
+            compiler.proposition = Some((compiler.nodes.len(), atom.to_owned()));
             let expr = parser::expression(atom, &mut compiler.nodes, budget)
                 .map_err(|error| error.in_source("proposition", atom))?;
             let context = Context { scope: names::MAIN, frame: Frame::Now };

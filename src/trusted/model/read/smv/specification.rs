@@ -1,8 +1,7 @@
-//! Rewrites the properties of a model in our formula syntax.
+//! Builds formulas from the properties of a model.
 //!
-//! Every operator gets parentheses, since the two syntaxes differ in precedence. Each largest part
-//! without a temporal operator becomes a quoted proposition, with its names given as paths from `main`.
-//! CTL loses its path quantifiers, where `ctl` finds that this keeps its meaning.
+//! Each largest part without a temporal operator becomes a proposition, with its names given as paths
+//! from `main`. CTL loses its path quantifiers, where `ctl` finds that this keeps its meaning.
 
 use super::compiler::{Compiler, Context, Frame};
 use super::ctl::Fragment;
@@ -11,7 +10,9 @@ use super::names::{Entity, join};
 use super::syntax::{Expr, Form, Logic, Specification, Statement};
 use crate::support::error::{Error, Result};
 use crate::trusted::base::deeper;
-use crate::trusted::expression::Name;
+use crate::trusted::formula::{
+    Atom, Bound, Comparison, Connective, Direction, Formula, Id, MAX_CONSTANT, Node, Window, spelling,
+};
 use crate::trusted::model::circuit::{Carried, Extreme, Language, Reads};
 
 #[derive(Clone, Debug)]
@@ -45,13 +46,13 @@ impl<'a> Translator<'a> {
             Statement::Skipped(reason) => (Err(reason.clone()), Language::Ctl),
             Statement::Ltl(_) | Statement::Invariant(_) => {
                 let (formula, language) =
-                    Printer::new(self.compiler, self.text, scope, *context)?.statement(statement)?;
+                    Builder::new(self.compiler, self.text, scope, *context)?.statement(statement)?;
                 (Ok(formula), language)
             }
             Statement::Ctl(_) | Statement::Compute(..) => {
                 let scratch = self.scratch.get_or_insert_with(|| self.compiler.clone());
                 scratch.reads = Reads::State;
-                match Printer::new(scratch, self.text, scope, *context).and_then(|it| it.statement(statement))
+                match Builder::new(scratch, self.text, scope, *context).and_then(|it| it.statement(statement))
                 {
                     Ok(_) if scratch.reads != Reads::State => {
                         (Err("CTL speaks of states, and this reads an input or a step".into()), Language::Ctl)
@@ -71,14 +72,14 @@ impl<'a> Translator<'a> {
     }
 }
 
-struct Printer<'a> {
+struct Builder<'a> {
     compiler: &'a mut Compiler,
     text: &'a str,
     scope: usize,
-    printed: String,
+    arena: Formula,
 }
 
-impl<'a> Printer<'a> {
+impl<'a> Builder<'a> {
     /// `context` is the instance after `IN`, as `scope` names it.
     fn new(
         compiler: &'a mut Compiler,
@@ -94,63 +95,86 @@ impl<'a> Printer<'a> {
             };
             scope = instance;
         }
-        Ok(Printer { compiler, text, scope, printed: String::new() })
+        Ok(Builder { compiler, text, scope, arena: Formula::default() })
     }
 
-    fn statement(mut self, statement: &Statement) -> Result<(String, Language)> {
-        Ok(match *statement {
-            Statement::Ltl(formula) => (self.take(Self::formula, formula)?, Language::Linear),
+    fn statement(mut self, statement: &Statement) -> Result<(Formula, Language)> {
+        let (root, language) = match *statement {
+            Statement::Ltl(formula) => (self.formula(formula)?, Language::Linear),
             Statement::Invariant(expr) => {
-                (format!("G {}", self.take(Self::proposition, expr)?), Language::Linear)
+                let invariant = self.proposition(expr)?;
+                let invariant = self.arena.add_atom(invariant, 0..0);
+                (self.add(Node::always(invariant)), Language::Linear)
             }
             Statement::Ctl(formula) => {
                 let context = Context { scope: self.scope, frame: Frame::Now };
                 Fragment { compiler: self.compiler, context }.require_linear((formula, true))?;
-                (self.take(Self::formula, formula)?, Language::Ctl)
+                (self.formula(formula)?, Language::Ctl)
             }
             Statement::Compute(extreme, [start, end]) => {
-                let (start, end) = (self.take(Self::proposition, start)?, self.take(Self::proposition, end)?);
-                let formula = match extreme {
-                    Extreme::Min => format!("G ({start} -> G{{<{}}} !{end})", Extreme::PARAMETER),
-                    Extreme::Max => format!("G ({start} -> F{{<{}}} {end})", Extreme::PARAMETER),
-                };
-                (formula, Language::Compute(extreme, [start, end]))
+                let ends = [self.proposition(start)?, self.proposition(end)?];
+                (self.distance(extreme, ends.clone()), Language::Compute(extreme, ends))
             }
             Statement::Skipped(ref reason) => return Err(Error::input(reason)),
-        })
-    }
-
-    fn take(&mut self, print: fn(&mut Self, Expr) -> Result<()>, expr: Expr) -> Result<String> {
-        print(self, expr).map(|()| std::mem::take(&mut self.printed))
-    }
-
-    fn formula(&mut self, expr: Expr) -> Result<()> {
-        let node = &self.compiler.nodes[expr.0];
-        let (left, operator, right) = match node.form {
-            _ if !node.is_temporal => return self.proposition(expr),
-            Form::Not(inner) => (None, "!".to_owned(), inner),
-            Form::Prefix(letter, bounds, inner) => (None, prefix(letter, bounds), inner),
-            Form::Infix(letter, None, a, b) => (Some(a), letter.to_string(), b),
-            Form::Infix(letter, Some((first, last)), a, b) => {
-                (Some(a), format!("{letter}[{first},{last}]"), b)
-            }
-            Form::Quantified { path, .. } => return deeper(|| self.formula(path)),
-            Form::Logic(operator, a, b) => (Some(a), connective(operator).to_owned(), b),
-            _ => return self.proposition(expr),
         };
-        self.printed += "(";
-        if let Some(left) = left {
-            deeper(|| self.formula(left))?;
-            self.printed += " ";
-        }
-        self.printed += &operator;
-        self.printed += " ";
-        deeper(|| self.formula(right))?;
-        self.printed += ")";
-        Ok(())
+        Ok((self.arena.subformula(root), language))
     }
 
-    fn proposition(&mut self, expr: Expr) -> Result<()> {
+    fn add(&mut self, node: Node) -> Id {
+        self.arena.add(node, 0..0)
+    }
+
+    /// `G (start -> G{<bound} !end)` for the least distance, and `G (start -> F{<bound} end)` for the greatest.
+    fn distance(&mut self, extreme: Extreme, ends: [Atom; 2]) -> Id {
+        let [start, end] = ends.map(|atom| self.arena.add_atom(atom, 0..0));
+        self.arena.params.insert(Extreme::PARAMETER.into());
+        let below =
+            Window { first: None, bound: Bound { comparison: Comparison::Less, param: Some(0), offset: 0 } };
+        let scan = match extreme {
+            Extreme::Min => Node::always(self.add(Node::Not(end))),
+            Extreme::Max => operator('F', &[end]),
+        };
+        let in_time = self.add(scan.within(below));
+        let step = self.add(Node::Binary(Connective::Implies, start, in_time));
+        self.add(Node::always(step))
+    }
+
+    fn formula(&mut self, expr: Expr) -> Result<Id> {
+        let node = &self.compiler.nodes[expr.0];
+        let form = node.is_temporal.then(|| node.form.clone());
+        let mut operand = |inner| deeper(|| self.formula(inner));
+        let (node, steps) = match form {
+            Some(Form::Not(inner)) => (Node::Not(operand(inner)?), None),
+            Some(Form::Logic(logic, a, b)) => {
+                (Node::Binary(connective(logic), operand(a)?, operand(b)?), None)
+            }
+            Some(Form::Prefix(letter, steps, inner)) => (operator(letter, &[operand(inner)?]), steps),
+            Some(Form::Infix(letter, steps, a, b)) => (operator(letter, &[operand(a)?, operand(b)?]), steps),
+            Some(Form::Quantified { path, .. }) => return operand(path),
+            _ => return self.proposition(expr).map(|atom| self.arena.add_atom(atom, 0..0)),
+        };
+        let Some((first, last)) = steps else { return Ok(self.add(node)) };
+        if first < 0 || last > MAX_CONSTANT.into() {
+            let message = format!("a bound must be from 0 to {MAX_CONSTANT}");
+            return Err(self.compiler.error(expr, message, "").into());
+        }
+        let bound = |comparison, steps: i64| Bound { comparison, param: None, offset: steps as i32 };
+        let Node::Scan(quantifier, Direction::Past, None, inner) = node else {
+            return Ok(self.add(
+                node.within(Window { first: Some(first as u32), bound: bound(Comparison::AtMost, last) }),
+            ));
+        };
+        // Stored certificates have a window into the past as two operators.
+        let inner = self.add(Node::Scan(
+            quantifier,
+            Direction::Past,
+            Some(bound(Comparison::AtMost, last - first)),
+            inner,
+        ));
+        Ok(self.add(Node::Scan(quantifier, Direction::Past, Some(bound(Comparison::Equal, first)), inner)))
+    }
+
+    fn proposition(&mut self, expr: Expr) -> Result<Atom> {
         // Compiling it now puts any error at its place in the file.
         let context = Context { scope: self.scope, frame: Frame::Now };
         self.compiler.watch(|compiler| compiler.condition(expr, context))?;
@@ -175,25 +199,23 @@ impl<'a> Printer<'a> {
             }
             (previous, previous_end) = (token.text, token.span.end);
         }
-        self.printed += &Name { text: atom, is_quoted: true }.to_string();
-        Ok(())
+        Ok(Atom::read(&atom))
     }
 }
 
-fn prefix(letter: char, bounds: Option<(i64, i64)>) -> String {
-    match bounds {
-        None => letter.to_string(),
-        Some((first, last)) if matches!(letter, 'F' | 'G') => format!("{letter}[{first}:{last}]"),
-        Some((first, last)) => format!("{letter}{{={first}}} {letter}{{<={}}}", last - first),
-    }
+/// The temporal operator that both languages write with this letter.
+fn operator(letter: char, operands: &[Id]) -> Node {
+    let mut operands = operands.iter();
+    let node = spelling::operator(&letter.to_string()).expect("the parser knows no other operator");
+    node.map_operands(|hole| operands.next().copied().unwrap_or(hole))
 }
 
-fn connective(operator: Logic) -> &'static str {
+fn connective(operator: Logic) -> Connective {
     match operator {
-        Logic::And => "&",
-        Logic::Or => "|",
-        Logic::Xor => "xor",
-        Logic::Implies => "->",
-        Logic::Iff => "<->",
+        Logic::And => Connective::And,
+        Logic::Or => Connective::Or,
+        Logic::Xor => Connective::Xor,
+        Logic::Implies => Connective::Implies,
+        Logic::Iff => Connective::Iff,
     }
 }

@@ -13,6 +13,7 @@ use super::syntax::WordType;
 use super::value::{Symbol, Value};
 use super::word::Word;
 use crate::trusted::base::aig::{Aig, Lit};
+use crate::trusted::expression::{Number, Scalar};
 use crate::trusted::model::circuit::Domain;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -151,12 +152,19 @@ impl Type {
             Type::Boolean => Domain::Boolean,
             &Type::Word(WordType { width, is_signed }) => Domain::Word { width: width as u32, is_signed },
             Type::Range(low, high) => Domain::Range(*low, *high),
-            Type::Listed(constants) => Domain::Symbols(constants.iter().map(Constant::to_string).collect()),
+            Type::Listed(constants) => Domain::Symbols(constants.iter().map(Constant::value).collect()),
         }
     }
 }
 
 impl Constant {
+    fn value(&self) -> Scalar {
+        match self {
+            Constant::Number(number) => Scalar::Number(Number::from_integer((*number).into())),
+            Constant::Symbol(symbol) => Scalar::Name(symbol.to_string()),
+        }
+    }
+
     pub fn number(&self) -> Option<i64> {
         match self {
             Constant::Number(number) => Some(*number),

@@ -19,7 +19,7 @@ use crate::trusted::base::version::Version;
 use crate::trusted::model::circuit::{Design, Domain, Occasion, Role, Variable};
 
 fn try_design(text: &str, atoms: &[&str]) -> Result<Design> {
-    let atoms: Vec<String> = atoms.iter().map(|&atom| atom.to_owned()).collect();
+    let atoms: Vec<_> = atoms.iter().map(|&name| name.into()).collect();
     read(text, Version::LATEST, &Budget::unlimited())?.design(&atoms, &Budget::unlimited())
 }
 
@@ -39,7 +39,7 @@ fn shown(variable: &Variable, values: &[bool]) -> String {
         Domain::Boolean => code.to_string(),
         Domain::Range(low, high) => (low + code).min(*high).to_string(),
         word @ Domain::Word { .. } => word.name(code as u64),
-        Domain::Symbols(symbols) => symbols[(code as usize).min(symbols.len() - 1)].clone(),
+        Domain::Symbols(symbols) => symbols[(code as usize).min(symbols.len() - 1)].to_string(),
     }
 }
 

@@ -3,34 +3,38 @@
 use super::design;
 use crate::support::budget::Budget;
 use crate::trusted::base::version::Version;
-use crate::trusted::formula::parse_property;
+use crate::trusted::formula::{Atom, Formula, parse_property};
 use crate::trusted::model::read::smv::read;
 
-/// The formula of a model's only property, which must parse, with propositions that the model knows.
-fn formula(body: &str) -> String {
+/// The formula of a model's only property, whose propositions the model must know.
+fn formula(body: &str) -> Formula {
     let text = format!("MODULE main VAR a : boolean; b : boolean; n : 0..3; {body}");
     let [carried] = &read(&text, Version::LATEST, &Budget::unlimited()).unwrap().carried()[..] else {
         panic!("not one property")
     };
     let formula = carried.formula.clone().unwrap();
-    let props = parse_property("property", &formula).unwrap().formula.props;
-    design(&text, &props.iter().map(String::as_str).collect::<Vec<_>>());
-    formula.replace('"', "'")
+    design(&text, &formula.props.iter().map(Atom::name).collect::<Vec<_>>());
+    formula
+}
+
+/// A formula as released certificates state it, with `'` for its quotation marks.
+fn stated(text: &str) -> Formula {
+    parse_property("property", &text.replace('\'', "\"")).unwrap().formula
 }
 
 #[test]
 fn formulas_keep_the_precedence_of_nusmv() {
-    assert_eq!(formula("LTLSPEC a U b V a"), "(('a' U 'b') R 'a')");
-    assert_eq!(formula("LTLSPEC X a <-> b -> a"), "(((X 'a') <-> 'b') -> 'a')");
-    assert_eq!(formula("LTLSPEC X a xor b | a"), "(((X 'a') xor 'b') | 'a')");
-    assert_eq!(formula("LTLSPEC ! G n = 1 S a & b"), "(((! (G 'n = 1')) S 'a') & 'b')");
-    assert_eq!(formula("LTLSPEC F ((a) & -- why\n (b | n<2));"), "(F '(a) & (b | n<2)')");
+    assert_eq!(formula("LTLSPEC a U b V a"), stated("(('a' U 'b') R 'a')"));
+    assert_eq!(formula("LTLSPEC X a <-> b -> a"), stated("(((X 'a') <-> 'b') -> 'a')"));
+    assert_eq!(formula("LTLSPEC X a xor b | a"), stated("(((X 'a') xor 'b') | 'a')"));
+    assert_eq!(formula("LTLSPEC ! G n = 1 S a & b"), stated("(((! (G 'n = 1')) S 'a') & 'b')"));
+    assert_eq!(formula("LTLSPEC F ((a) & -- why\n (b | n<2));"), stated("(F '(a) & (b | n<2)')"));
 }
 
 #[test]
 fn bounds_count_steps() {
-    assert_eq!(formula("LTLSPEC G [1, 3] O [2, 5] a"), "(G[1:3] (O{=2} O{<=3} 'a'))");
-    assert_eq!(formula("LTLSPEC F [0, 0] H [0, 0] a"), "(F[0:0] (H{=0} H{<=0} 'a'))");
+    assert_eq!(formula("LTLSPEC G [1, 3] O [2, 5] a"), stated("(G[1:3] (O{=2} O{<=3} 'a'))"));
+    assert_eq!(formula("LTLSPEC F [0, 0] H [0, 0] a"), stated("(F[0:0] (H{=0} H{<=0} 'a'))"));
 }
 
 #[test]
@@ -38,9 +42,12 @@ fn names_in_an_instance_become_paths_from_main() {
     let part = "MODULE part(limit) VAR s : {idle, busy}; t : array 0..3 of 0..3;";
     assert_eq!(
         formula(&format!("VAR p : part(n + 1); {part} INVARSPEC s = idle | abs(self.t[limit]) > 0")),
-        "G 'p.s = idle | abs(p.t[p.limit]) > 0'"
+        stated("G 'p.s = idle | abs(p.t[p.limit]) > 0'")
     );
-    assert_eq!(formula(&format!("VAR p : part(n); LTLSPEC F s = busy IN p {part}")), "(F 'p.s = busy')");
+    assert_eq!(
+        formula(&format!("VAR p : part(n); LTLSPEC F s = busy IN p {part}")),
+        stated("(F 'p.s = busy')")
+    );
 }
 
 #[test]
@@ -55,7 +62,7 @@ fn every_instance_has_its_properties_or_a_reason_to_skip_them() {
         LTLSPEC F x";
     let smv = read(text, Version::LATEST, &Budget::unlimited()).unwrap();
     let lines = smv.carried().into_iter().enumerate().map(|(index, carried)| {
-        let (Ok(text) | Err(text)) = carried.formula;
+        let text = carried.formula.map_or_else(|reason| reason, |formula| formula.to_string());
         format!("{}, {}: {text}\n", carried.name, smv.carried_is_safety(index))
     });
     insta::assert_snapshot!(lines.collect::<String>());

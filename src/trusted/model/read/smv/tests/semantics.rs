@@ -25,7 +25,12 @@ fn running_is_an_input_and_fairness_concerns_its_own_process() {
     let design = design(&text, &["running", "p.running", "q.running"]);
     let running = &design.variables[0];
     assert_eq!((running.name.as_str(), running.role), ("running", Role::Input));
-    assert_eq!(running.domain, Domain::Symbols(["main", "p", "q"].map(String::from).into()));
+    assert_eq!(
+        running.domain,
+        Domain::Symbols(
+            ["main", "p", "q"].map(|name| crate::trusted::expression::Scalar::Name(name.into())).into()
+        )
+    );
     assert_eq!(design.circuit.fair, design.atoms[1..]);
     for input in assignments(2) {
         let values = design.circuit.evaluate(&Bits::default(), &input);

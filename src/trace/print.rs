@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Lasso, Variables};
 use crate::trusted::base::bits::Bits;
-use crate::trusted::formula::{parse_predicate, quote};
+use crate::trusted::formula::quote;
 
 /// With more propositions than this, a letter lists only those that are true.
 const MOST_SPELT_OUT: usize = 8;
@@ -31,9 +31,9 @@ impl Lasso {
             let predicate = variables
                 .assigned_by(prop)
                 .filter(|&(variable, _)| total[variable])
-                .and_then(|_| parse_predicate(&self.props[prop]))?;
+                .and_then(|_| self.props[prop].predicate())?;
             // Another spelling, such as `"n==7"`, would not read back as the same proposition.
-            (predicate.to_string() == self.props[prop]).then(|| {
+            (predicate.to_string() == self.props[prop].name()).then(|| {
                 let value = predicate.right.to_string();
                 format!(
                     "{}={}",
@@ -54,7 +54,7 @@ impl Lasso {
 
         // A comparison that is never mentioned would be judged by the values, which may not settle it.
         let ever: Bits = self.letters.iter().dedup().flat_map(Bits::iter).collect();
-        let is_lost = |prop: usize| !ever.contains(prop) && parse_predicate(&self.props[prop]).is_some();
+        let is_lost = |prop: usize| !ever.contains(prop) && self.props[prop].predicate().is_some();
         let denied = plain
             .iter()
             .copied()

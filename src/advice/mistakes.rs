@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use super::Parser;
-use super::cursor::Cursor;
-use super::lexer::{Symbol, Token};
-use crate::support::error::{Diagnostic, Span};
+use crate::support::error::Diagnostic;
 use crate::support::suggest::nearest;
+use crate::trusted::formula::syntax::cursor::Cursor;
+use crate::trusted::formula::syntax::lexer::{Symbol, Token};
+use crate::trusted::formula::syntax::{Mistake, Stuck};
 use crate::trusted::formula::{Comparison, Relation, spelling};
 
 const QUOTE_EXPRESSIONS: &str =
@@ -14,8 +14,21 @@ const QUOTE_EXPRESSIONS: &str =
 const BOUNDED_OPERATORS: &str =
     "a bound stands in braces after `F G O H U R S T`, `len` or a modality, as in `F{<=3} p`";
 
-/// The next token cannot start a formula.
-pub fn instead_of_operand(tokens: &Cursor) -> Diagnostic {
+pub fn explained(stuck: &Stuck) -> Option<Diagnostic> {
+    let tokens = stuck.tokens;
+    let mistake = stuck.mistake.as_ref()?;
+    Some(match mistake {
+        Mistake::NoOperand => instead_of_operand(tokens),
+        Mistake::InComparison(expected) => in_comparison(tokens, expected),
+        Mistake::InParentheses(open) if tokens.peek().starts_line || tokens.peek().is(';') => tokens
+            .expected(mistake.expected())
+            .at(open.clone(), "this is still open")
+            .help("close the parenthesis, or join the parts with an operator such as `&`"),
+        Mistake::InParentheses(_) | Mistake::AfterOperand => after_operand(stuck, mistake.expected()),
+    })
+}
+
+fn instead_of_operand(tokens: &Cursor) -> Diagnostic {
     let (previous, token) = (tokens.previous(), tokens.peek());
     if let Some(error) = unknown_relation(tokens) {
         return error;
@@ -51,8 +64,7 @@ fn unknown_relation(tokens: &Cursor) -> Option<Diagnostic> {
     })
 }
 
-/// The next token is not what a comparison needs there.
-pub fn in_comparison(tokens: &Cursor, expected: &str) -> Diagnostic {
+fn in_comparison(tokens: &Cursor, expected: &str) -> Diagnostic {
     let help = match (tokens.previous().text, tokens.peek().symbol) {
         ("==" | "!=", Symbol::Compare(Comparison::Equal)) => {
             "there are no unknown bits here: write `=` or `!=`"
@@ -66,19 +78,9 @@ pub fn in_comparison(tokens: &Cursor, expected: &str) -> Diagnostic {
     tokens.expected(expected).help(help)
 }
 
-/// The next token neither continues nor closes the parenthesis at `open`.
-pub fn in_parentheses(parser: &Parser, open: Span) -> Diagnostic {
-    let token = parser.tokens.peek();
-    if token.starts_line || token.is(';') {
-        let error = parser.tokens.expected("an operator or `)`").at(open, "this is still open");
-        return error.help("close the parenthesis, or join the parts with an operator such as `&`");
-    }
-    after_operand(parser, "an operator or `)`")
-}
-
 /// The next token cannot follow an operand; `wanted` could.
-pub fn after_operand(parser: &Parser, wanted: &str) -> Diagnostic {
-    let tokens = &parser.tokens;
+fn after_operand(stuck: &Stuck, wanted: &str) -> Diagnostic {
+    let tokens = stuck.tokens;
     let (previous, token) = (tokens.previous(), tokens.peek());
     if let Some(help) = foreign(tokens) {
         return tokens.expected(wanted).help(help);
@@ -92,7 +94,7 @@ pub fn after_operand(parser: &Parser, wanted: &str) -> Diagnostic {
         Symbol::Char(',') => "join formulas with `&`, or separate properties with `;`",
         _ if is_ctl => "there are no path quantifiers: write `G p` for `AG p`, and `<A> p` for the modality",
         _ if previous.text == "len" || token.is('{') => BOUNDED_OPERATORS,
-        Symbol::Char('(') if previous.symbol == Symbol::Word => return not_a_function(parser, previous),
+        Symbol::Char('(') if previous.symbol == Symbol::Word => return not_a_function(stuck, previous),
         _ if token.text.starts_with('\'')
             && previous.text.starts_with(|first: char| first.is_ascii_digit()) =>
         {
@@ -109,12 +111,12 @@ pub fn after_operand(parser: &Parser, wanted: &str) -> Diagnostic {
     tokens.expected(wanted).help(help)
 }
 
-fn not_a_function(parser: &Parser, name: Token) -> Diagnostic {
+fn not_a_function(stuck: &Stuck, name: Token) -> Diagnostic {
     let is_operators = name
         .text
         .char_indices()
         .all(|(at, letter)| spelling::operator(&name.text[at..at + letter.len_utf8()]).is_some());
-    let help = match nearest(name.text, parser.scope.functions().chain(["left", "right"])) {
+    let help = match nearest(name.text, stuck.functions.iter().copied().chain(["left", "right"])) {
         _ if is_operators => format!("put spaces between operators: `{}`", name.text.chars().join(" ")),
         Some(near) => format!("did you mean `{near}`?"),
         None => format!(

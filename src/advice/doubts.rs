@@ -3,18 +3,29 @@
 use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::first_few;
-use super::theory::is_exact;
-use super::typing::Typing;
+use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Result};
-use crate::trusted::expression::{Division, Type};
-use crate::trusted::formula::{Formula, parse_predicate};
+use crate::trusted::expression::Type;
+use crate::trusted::formula::{Atom, Formula};
+use crate::trusted::values::{Typing, is_exact};
+
+/// How many warnings of one kind are shown.
+const MOST_WARNINGS: usize = 5;
+
+/// The first few `warnings`, and the number of the others.
+pub fn first_few(mut warnings: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    if warnings.len() > MOST_WARNINGS + 1 {
+        let hidden = warnings.split_off(MOST_WARNINGS).len();
+        warnings.push(Diagnostic::new(format!("{hidden} more such warnings are not shown")));
+    }
+    warnings
+}
 
 /// The warnings for a question about all traces. `has_witness` says whether the answer rests on a
 /// trace, which a comparison without a circuit can make spurious.
-pub fn doubts(formula: &Formula, has_witness: bool) -> Result<Vec<Diagnostic>> {
+pub fn doubts(formula: &Formula, has_witness: bool, budget: &Budget) -> Result<Vec<Diagnostic>> {
     let typing = Typing::new(formula)?;
-    let mut warnings = first_few(odd_types(&typing));
+    let mut warnings = first_few(odd_types(&typing, budget));
     if has_witness {
         warnings.extend(first_few(unrelated(&typing)));
         warnings.extend(first_few(quoted(formula)));
@@ -39,18 +50,17 @@ fn unrelated(typing: &Typing) -> Vec<Diagnostic> {
 
 /// Comparisons in quotes that share a name with another atom.
 fn quoted(formula: &Formula) -> Vec<Diagnostic> {
-    let atoms = formula.props.iter().map(|prop| (prop, parse_predicate(prop))).collect_vec();
-    let names = atoms.iter().flat_map(|(prop, predicate)| match predicate {
+    let names = formula.props.iter().flat_map(|atom| match atom.predicate() {
         Some(predicate) => predicate.names().unique().collect(),
-        None => vec![prop.as_str()],
+        None => vec![atom.name()],
     });
     let counts = names.counts();
     let is_shared = |name: &str| counts[name] > 1 || formula.declared_type(name).is_some();
-    let suspects = atoms.iter().filter(|(prop, predicate)| {
-        formula.comparison(prop).is_none()
-            && predicate.as_ref().is_some_and(|predicate| predicate.names().any(is_shared))
+    let suspects = formula.props.iter().filter(|atom| {
+        atom.comparison().is_none()
+            && atom.predicate().is_some_and(|predicate| predicate.names().any(is_shared))
     });
-    let warning = |(prop, _): &(&String, _)| {
+    let warning = |prop: &Atom| {
         Diagnostic::new(format!("in quotes, `{prop}` is a proposition that no other comparison bears on, so the trace may be impossible"))
             .help("to compare values, leave out the quotes")
     };
@@ -58,17 +68,19 @@ fn quoted(formula: &Formula) -> Vec<Diagnostic> {
 }
 
 /// Undeclared variables whose uses suggest two types.
-fn odd_types(typing: &Typing) -> Vec<Diagnostic> {
-    let (mut numbers, mut names, mut reported, mut warnings) =
-        (FxHashMap::default(), FxHashMap::default(), FxHashSet::default(), Vec::new());
+fn odd_types(typing: &Typing, budget: &Budget) -> Vec<Diagnostic> {
+    // For each variable, a comparison of it with a number, and a name that it is compared with.
+    let mut numbers = FxHashMap::default();
+    let mut names = FxHashMap::default();
+    let mut reported = FxHashSet::default();
+    let mut warnings = Vec::new();
     for (_, predicate) in typing.comparisons().filter(|(_, predicate)| is_exact(typing, predicate)) {
         let Some((variable, constant)) = typing.against_constant(predicate) else { continue };
         match typing.constant_in(predicate) {
             Some(name) => _ = names.insert(variable, name),
             None => _ = numbers.insert(variable, predicate),
         }
-        let is_no_bit =
-            constant.value(&|_| None, Division::Exact).is_some_and(|value| value.truth().is_none());
+        let is_no_bit = matches!(constant.constant_value(budget), Ok(Some(value)) if value.truth().is_none());
         let warning = match (numbers.get(variable), names.get(variable)) {
             _ if typing.formula.declared_type(variable).is_some() => continue,
             (Some(numeric), Some(name)) => {

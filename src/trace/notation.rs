@@ -12,7 +12,7 @@ use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Error, Limit, Result, Span};
 use crate::trusted::base::bits::Bits;
 use crate::trusted::base::{Interner, intern};
-use crate::trusted::formula::{self, Connective, Node};
+use crate::trusted::formula::{self, Atom, Connective, Node};
 
 impl Lasso {
     #[cfg(test)]
@@ -38,7 +38,7 @@ struct Reader<'a> {
     source: &'a str,
     at: usize,
     budget: Budget,
-    props: Interner<String>,
+    props: Interner<Atom>,
     letters: Vec<Bits>,
     /// The meaning of each conjunct seen so far.
     conjuncts: FxHashMap<&'a str, Vec<Literal>>,
@@ -183,7 +183,7 @@ impl Reader<'_> {
 }
 
 /// The literals of which `text`, found at `span`, is the conjunction.
-fn literals(text: &str, span: &Span, props: &mut Interner<String>) -> Result<Vec<Literal>> {
+fn literals(text: &str, span: &Span, props: &mut Interner<Atom>) -> Result<Vec<Literal>> {
     let refuse = |message, help| error(message, span.clone(), help);
     let malformed = || {
         let help = "put `&` between propositions and `;` between positions\n\

@@ -10,9 +10,8 @@ mod translate;
 use itertools::Itertools;
 
 use self::translate::{grouped, implication, translate, word};
-use super::cursor::Cursor;
-use super::lexer::{Symbol, Token};
 use crate::support::error::Diagnostic;
+use crate::trusted::formula::syntax::lexer::{Symbol, Token};
 
 /// Translating recurses, and a longer suggestion would not be read.
 const MOST_TOKENS: usize = 200;
@@ -22,36 +21,6 @@ const SEQUENCES: &str =
 const ASSERTION: &str = "an assertion holds at every step, so it gets a `G`; the clock is left out";
 const UNTIL: &str = "`until` is `W` in SVA and PSL, but `U` in Spin";
 const WORDS: &str = "operators are written `G`, `F`, `X`, `U`, `W`, `!`, `&`, `|`, `->` and `<->`";
-
-/// What to say of a proposition whose name is a keyword elsewhere. It may be all of its property.
-pub fn keyword(name: &str, is_all: bool) -> Option<&'static str> {
-    match name {
-        "LAST" => Some(
-            "in LTLf and FRET it marks the end of a finite trace, but traces here are infinite: write `false`",
-        ),
-        "always" | "eventually" | "never" if is_all => Some(
-            "its property ends at the line break; as operators, these words are written `G`, `F` and `G !`",
-        ),
-        "FTP" => Some("FRET's first time point is written `Z false`"),
-        "tt" | "ff" => Some("the constants are written `true` and `false`"),
-        _ => None,
-    }
-}
-
-/// A warning if the `!` that comes next is written as in PSL's `X! p`.
-pub fn strong_operator(tokens: &Cursor) -> Option<Diagnostic> {
-    let (operator, mark, operand) = (tokens.previous(), tokens.peek(), tokens.ahead(1));
-    let is_suffix = matches!(operator.text, "X" | "F" | "U")
-        && mark.text == "!"
-        && operator.end() == mark.start
-        && mark.end() < operand.start;
-    is_suffix.then(|| {
-        Diagnostic::new("this `!` is read as a negation").at(mark.span(), "").help(format!(
-            "PSL's `{0}! p` is written `{0} p`; for the negation, write `{0} !p`",
-            operator.text
-        ))
-    })
-}
 
 /// The error for a `statement` that does not parse, if it has the notation of another
 /// language. `parses` says whether a translation is a formula.

@@ -10,7 +10,7 @@ fn parse(text: &str) -> Lasso {
 
 /// The names that are true at each position of the lasso.
 fn names(lasso: &Lasso) -> Vec<Vec<&str>> {
-    let names = |at| lasso.letter(at).iter().map(|prop| lasso.props[prop].as_str()).sorted().collect();
+    let names = |at| lasso.letter(at).iter().map(|prop| lasso.props[prop].name()).sorted().collect();
     (0..lasso.letters.len()).map(names).collect()
 }
 
@@ -29,7 +29,10 @@ fn every_spelling_reads_as_the_plain_one() {
 #[test]
 fn names_are_those_of_formulas() {
     let lasso = parse(r#"x=3 & req[0] & !n != -1; cycle{"a;\"}#\\" & p1.state == busy & cycle}"#);
-    assert_eq!(lasso.props, ["x = 3", "req[0]", "n != -1", r#"a;"}#\"#, "p1.state = busy", "cycle"]);
+    assert_eq!(
+        lasso.props,
+        ["x = 3", "req[0]", "n != -1", r#"a;"}#\"#, "p1.state = busy", "cycle"].map(Into::into)
+    );
     assert_eq!(names(&lasso)[0], ["req[0]", "x = 3"]);
 }
 

@@ -10,16 +10,16 @@ use indexmap::IndexMap;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::first_few;
-use super::typing::Typing;
+use super::{Given, Lasso, Variables};
+use crate::advice::first_few;
 use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Result};
 use crate::support::suggest::nearest;
 use crate::trusted::base::bits::Bits;
 use crate::trusted::base::{Interner, intern};
-use crate::trusted::expression::{Division, Predicate, Scalar, Type};
-use crate::trusted::formula::{Formula, parse_predicate, type_text};
-use crate::trusted::trace::{Given, Lasso, Variables};
+use crate::trusted::expression::{Division, Evaluation, Predicate, Scalar, Type};
+use crate::trusted::formula::{Atom, Formula, type_text};
+use crate::trusted::values::Typing;
 
 /// The trace in which each proposition of `formula` is true where it should be, and warnings.
 pub fn observe<'t>(
@@ -29,15 +29,20 @@ pub fn observe<'t>(
 ) -> Result<(Cow<'t, Lasso>, Vec<Diagnostic>)> {
     let variables = Variables::of(trace);
     let props = trace.props.iter().cloned().collect();
-    let mut observer =
-        Observer { typing: Typing::new(formula)?, variables: &variables, props, warnings: IndexMap::new() };
+    let mut observer = Observer {
+        typing: Typing::new(formula)?,
+        variables: &variables,
+        props,
+        warnings: IndexMap::new(),
+        budget,
+    };
     let atoms =
         formula.props.iter().map(|prop| observer.atom(prop)).flatten_ok().collect::<Result<Vec<_>>>()?;
     if atoms.is_empty() {
         return Ok((Cow::Borrowed(trace), first_few(observer.warnings.into_values().collect())));
     }
     let mut props = observer.props.clone();
-    let indices = atoms.iter().map(|atom| intern(&mut props, atom.name.into()) as usize).collect_vec();
+    let indices = atoms.iter().map(|atom| intern(&mut props, atom.atom.clone()) as usize).collect_vec();
     let (mut images, mut letters) = (FxHashMap::<&Bits, Bits>::default(), Vec::new());
     for (position, letter) in trace.letters.iter().enumerate() {
         budget.check()?;
@@ -45,7 +50,7 @@ pub fn observe<'t>(
             let (now, mut image) =
                 (Position { number: position, letter, given: variables.at(letter) }, letter.clone());
             for (atom, &index) in atoms.iter().zip(&indices) {
-                if observer.truth(atom, &now) {
+                if observer.truth(atom, &now)? {
                     image.insert(index);
                 }
             }
@@ -58,10 +63,10 @@ pub fn observe<'t>(
 }
 
 /// A proposition whose truth depends on values.
-struct Atom<'a> {
-    name: &'a str,
+struct Observed<'a> {
+    atom: &'a Atom,
     /// Nothing for a variable that stands alone.
-    predicate: Option<Cow<'a, Predicate>>,
+    predicate: Option<&'a Predicate>,
     /// The name that is a constant in the predicate.
     constant: Option<String>,
 }
@@ -76,25 +81,25 @@ struct Observer<'a> {
     typing: Typing<'a>,
     variables: &'a Variables,
     /// Those of the trace.
-    props: Interner<String>,
+    props: Interner<Atom>,
     /// The first warning about each name.
     warnings: IndexMap<String, Diagnostic>,
+    budget: &'a Budget,
 }
 
 impl<'a> Observer<'a> {
     /// Nothing if the trace's own proposition of that name is all there is to it.
-    fn atom(&mut self, name: &'a str) -> Result<Option<Atom<'a>>> {
+    fn atom(&mut self, atom: &'a Atom) -> Result<Option<Observed<'a>>> {
+        let name = atom.name();
         // Quoted text may be an expression of SMV, whose division rounds.
         let in_quotes = || {
             let has_values = |predicate: &Predicate| predicate.names().any(|name| self.mentions(name));
-            parse_predicate(name).filter(|predicate| {
+            atom.predicate().filter(|predicate| {
                 !self.props.contains(name) && !predicate.divides() && has_values(predicate)
             })
         };
-        let predicate =
-            self.typing.formula.comparison(name).map(Cow::Borrowed).or_else(|| in_quotes().map(Cow::Owned));
-        let constant =
-            predicate.as_ref().and_then(|predicate| self.constant_in(predicate)).map(str::to_owned);
+        let predicate = atom.comparison().or_else(in_quotes);
+        let constant = predicate.and_then(|predicate| self.constant_in(predicate)).map(str::to_owned);
         for variable in predicate.as_ref().map_or(vec![name], |predicate| predicate.names().collect()) {
             if Some(variable) != constant.as_deref() {
                 self.check_variable(variable, self.props.contains(name))?;
@@ -104,7 +109,7 @@ impl<'a> Observer<'a> {
             }
         }
         let depends = predicate.is_some() || self.variables.index(name).is_some();
-        Ok(depends.then_some(Atom { name, predicate, constant }))
+        Ok(depends.then_some(Observed { atom, predicate, constant }))
     }
 
     fn mentions(&self, name: &str) -> bool {
@@ -145,7 +150,7 @@ impl<'a> Observer<'a> {
             return Err(Diagnostic::new(message).help("correct the trace or the declaration").into());
         }
         if !self.mentions(variable) && !may_be_absent {
-            let known = self.variables.names().chain(self.props.iter().map(String::as_str));
+            let known = self.variables.names().chain(self.props.iter().map(Atom::name));
             let help = nearest(variable, known)
                 .map_or("check its spelling, or mention it in the trace".into(), |near| {
                     format!("did you mean `{near}`?")
@@ -191,10 +196,12 @@ impl<'a> Observer<'a> {
         );
     }
 
-    fn truth(&mut self, atom: &Atom, now: &Position) -> bool {
-        let own = self.props.get_index_of(atom.name);
+    fn truth(&mut self, atom: &Observed, now: &Position) -> Result<bool> {
+        let name = atom.atom.name();
+        let position = now.number;
+        let own = self.props.get_index_of(name);
         let is_stated = own.is_some_and(|prop| now.letter.contains(prop));
-        let Some(predicate) = &atom.predicate else { return is_stated || self.is_set(atom.name, now) };
+        let Some(predicate) = &atom.predicate else { return Ok(is_stated || self.is_set(name, now)) };
         let value = |name: &str| {
             if Some(name) == atom.constant.as_deref() {
                 Some(Scalar::Name(name.into()))
@@ -203,13 +210,10 @@ impl<'a> Observer<'a> {
             }
         };
         let missing = predicate.names().find(|name| value(name).is_none());
-        let [truth, exact, whole] = [
-            self.typing.division(predicate),
-            Division::Exact,
-            predicate.division(|name| value(name).is_some_and(|value| !value.is_fraction())),
-        ]
-        .map(|division| predicate.holds(&value, division));
-        let (name, position) = (atom.name, now.number);
+        let holds = |division| Evaluation { value: &value, division, budget: self.budget }.holds(predicate);
+        let truth = holds(self.typing.division(predicate))?;
+        let exact = holds(Division::Exact)?;
+        let whole = holds(predicate.division(|name| value(name).is_some_and(|value| !value.is_fraction())))?;
         if own.is_some_and(|prop| self.variables.assigned_by(prop).is_none()) {
             if missing.is_none() && is_stated != exact && is_stated != whole {
                 let message = format!(
@@ -220,7 +224,7 @@ impl<'a> Observer<'a> {
                     Diagnostic::new(message).help("remove it from the trace, and the values decide"),
                 );
             }
-            return is_stated;
+            return Ok(is_stated);
         }
         if let Some(variable) = missing {
             self.warn_of_value(variable, now);
@@ -233,7 +237,7 @@ impl<'a> Observer<'a> {
                 Diagnostic::new(message).help("to round towards zero, declare the variables as `int`"),
             );
         }
-        is_stated || truth
+        Ok(is_stated || truth)
     }
 
     /// The truth of a variable that stands alone.

@@ -1,16 +1,17 @@
-//! The values in a trace.
+//! The values in a trace, as a column for each variable.
 //!
-//! `n=7` is the proposition `n = 7`, so a trace that gives values is a trace like any other, and the
+//! `n=7` is the atom `n = 7`, so a trace that gives values is a trace like any other, and the
 //! propositions that spell out a model's variables give values too.
 
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
 use super::Lasso;
+use crate::support::budget::Budget;
 use crate::trusted::base::Interner;
 use crate::trusted::base::bits::Bits;
-use crate::trusted::expression::{Comparator, Division, Scalar};
-use crate::trusted::formula::{parse_predicate, spell, value_text};
+use crate::trusted::expression::Scalar;
+use crate::trusted::formula::Atom;
 
 /// The variables of a trace, and the propositions that give them values.
 pub struct Variables {
@@ -27,21 +28,13 @@ pub enum Given<'a> {
     Several,
 }
 
-/// The name of the proposition that gives `variable` this value.
-pub fn assignment(variable: &str, value: &Scalar) -> String {
-    let text = format!("{} = {}", spell(variable), value_text(value));
-    parse_predicate(&text).map_or(text, |predicate| predicate.to_string())
-}
-
 impl Variables {
     pub fn of(trace: &Lasso) -> Variables {
         let mut names = Interner::default();
-        let read = |prop: &String| {
-            let predicate =
-                parse_predicate(prop).filter(|predicate| predicate.comparator == Comparator::Equal)?;
-            let name = predicate.right.as_name().map(|name| Scalar::Name(name.into()));
-            let value = name.or_else(|| predicate.right.value(&|_| None, Division::Exact))?;
-            Some((names.insert_full(predicate.left.as_name()?.to_owned()).0, value))
+        let budget = Budget::unlimited();
+        let read = |atom: &Atom| {
+            let (variable, value) = atom.assigned(&budget).ok()??;
+            Some((names.insert_full(variable.to_owned()).0, value))
         };
         let assignments = trace.props.iter().map(read).collect();
         let mut variables = Variables { names, assignments };
@@ -51,8 +44,8 @@ impl Variables {
 
     /// Where `b` is a variable too, `a = b` compares the two, unless `a` has no other value beside it.
     fn drop_comparisons(&mut self, trace: &Lasso) {
-        let plain: FxHashSet<&String> = trace.props.iter().collect();
-        let is_doubtful = |prop: &usize| matches!(&self.assignments[*prop], Some((_, Scalar::Name(name))) if self.names.contains(name) || plain.contains(name));
+        let plain: FxHashSet<&str> = trace.props.iter().map(Atom::name).collect();
+        let is_doubtful = |prop: &usize| matches!(&self.assignments[*prop], Some((_, Scalar::Name(name))) if self.names.contains(name) || plain.contains(name.as_str()));
         let mut doubtful: FxHashSet<usize> = (0..trace.props.len()).filter(is_doubtful).collect();
         let variable = |prop: usize| self.assignments[prop].as_ref().map(|&(variable, _)| variable);
         for letter in trace.letters.iter().dedup().filter(|_| !self.names.is_empty()) {
