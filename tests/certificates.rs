@@ -1,7 +1,7 @@
 //! The stored certificates against the schema and `phs-verify`, and `phs-verify` as a program.
 //!
 //! The stored files guard the format: if the numbering of terms, gates or latches changes, they stop
-//! being valid. Those of a released version are never written again. Until version 2 is released,
+//! being valid. Those of a released version are never written again. Until version 3 is released,
 //! `cargo test --test certificates -- --ignored` writes its examples anew.
 
 mod common;
@@ -22,8 +22,10 @@ const DEADLINES: &str =
     "G (req -> F{<=9} grant & X[9] O{<=9} req) & G (done -> O{<=9} req & H{<=9} !(req & done))";
 const WINDOWS: &str = "G (req -> F[11,22] !req & <A>{>9} right(!req)) & [A] [A]{>9} !grant";
 
-/// The name of each stored certificate of version 2, its command line apart from the formulas, and the formulas.
-const STORED: &[(&str, &str, &[&str])] = &[
+/// The name of a stored certificate, its command line apart from the formulas, and the formulas.
+type Row = (&'static str, &'static str, &'static [&'static str]);
+
+const OF_VERSION_2: &[Row] = &[
     ("sat-lasso", "sat", &["<A>{>3} (p & <Bbar>{<=u} right(q))"]),
     ("sat-pumped-unbounded", "sat --optimize", &["G F q & G (q -> X G{<=l} !q)"]),
     ("unsat-ranking", "sat", &["G F{<=u} p & F G !p"]),
@@ -63,8 +65,33 @@ const STORED: &[(&str, &str, &[&str])] = &[
     ("aiger-binary-optimum", "check toggle.aig --optimize", &["G (on -> F{<u} !on)"]),
 ];
 
+/// Between them, the gates of every function.
+const ON_BITS: &str = "G (bitxor(word, prev(word, 0)) = bitor(word, prev(word, 0)) - bitand(word, prev(word, 0)) \
+                       & countones(word) <= max(word, 1) & (word[in] -> word != 0))";
+const IN_TIME: &str =
+    "G (abs(next(word) - word) <= 4 & (rose(in) -> X !stable(word)) & min(word, 1) <= word)";
+
+const OF_VERSION_3: &[Row] = &[
+    ("unsat-linear", "sat", &["G (speed < limit) & F (speed >= limit + 5)"]),
+    ("unsat-functions", "sat --engine symbolic", &["var n : 0..7; G (next(n) > n)"]),
+    ("sat-functions", "sat", &["var n : 0..7; G (abs(n - prev(n, 3)) = 3) & F fell(n > 5)"]),
+    (
+        "json-unfolded-ranking",
+        "check level.json",
+        &["G (abs(next(level) - level) <= 5 & (fell(stop) -> level = 5))"],
+    ),
+    ("json-unfolded-fails", "check level.json", &["G (level - prev(level) < 5)"]),
+    (
+        "smv-functions-induction",
+        "check counter.smv --engine symbolic",
+        &["G (abs(n - prev(n)) <= 1 & n / 2 < 2)"],
+    ),
+    ("aiger-bits-induction", "check shift.aag --engine symbolic", &[ON_BITS]),
+    ("aiger-time-induction", "check shift.aag --engine symbolic", &[IN_TIME]),
+];
+
 /// The folder of each version.
-const FOLDERS: [&str; 2] = ["certificates", "certificates/v2"];
+const FOLDERS: [&str; 3] = ["certificates", "certificates/v2", "certificates/v3"];
 
 /// A certificate of version 1.
 fn path_of(name: &str) -> String {
@@ -85,12 +112,12 @@ fn schema(folder: &str) -> jsonschema::Validator {
     jsonschema::validator_for(&read(&shipped(&format!("{folder}/schema.json")))).unwrap()
 }
 
-fn latest(name: &str) -> String {
-    shipped(&format!("{}/{name}.cert.json", FOLDERS[1]))
+fn path_in(folder: &str, (name, ..): &Row) -> String {
+    shipped(&format!("{folder}/{name}.cert.json"))
 }
 
-/// Has the solver write the certificate of a row of `STORED`, by default with its explicit engine.
-fn write(&(_, command, formulas): &(&str, &str, &[&str]), path: &str) {
+/// Has the solver write the certificate of a row, by default with its explicit engine.
+fn write(&(_, command, formulas): &Row, path: &str) {
     let word = |word: &str| {
         if word.contains('.') { shipped(&format!("certificates/models/{word}")) } else { word.into() }
     };
@@ -103,15 +130,17 @@ fn write(&(_, command, formulas): &(&str, &str, &[&str]), path: &str) {
 }
 
 #[test]
-#[ignore = "rewrites the stored certificates of version 2"]
+#[ignore = "rewrites the stored certificates of version 3"]
 fn write_the_stored_certificates() {
-    STORED.iter().for_each(|row| write(row, &latest(row.0)));
+    OF_VERSION_3.iter().for_each(|row| write(row, &path_in(FOLDERS[2], row)));
 }
 
 #[test]
 fn the_stored_certificates_are_valid_and_fit_the_schema() {
     assert_eq!(stored_in(FOLDERS[0]).len(), 23);
-    assert_eq!(stored_in(FOLDERS[1]), STORED.iter().map(|row| latest(row.0)).sorted().collect_vec());
+    for (folder, rows) in [(FOLDERS[1], OF_VERSION_2), (FOLDERS[2], OF_VERSION_3)] {
+        assert_eq!(stored_in(folder), rows.iter().map(|row| path_in(folder, row)).sorted().collect_vec());
+    }
     for folder in FOLDERS {
         let (schema, paths) = (schema(folder), stored_in(folder));
         paths.iter().for_each(|path| schema.validate(&read(path)).unwrap());
@@ -128,12 +157,15 @@ fn the_stored_certificates_are_valid_and_fit_the_schema() {
 }
 
 #[test]
-fn what_the_solver_writes_today_fits_the_schema() {
-    let (scratch, schema) = (Scratch::new(), schema(FOLDERS[1]));
+fn the_solver_writes_version_3_only_where_version_2_cannot_say_it() {
+    let scratch = Scratch::new();
     let path = scratch.path("cert.json").display().to_string();
-    for row in STORED {
-        write(row, &path);
-        schema.validate(&read(&path)).unwrap();
+    for (folder, rows) in [(FOLDERS[1], OF_VERSION_2), (FOLDERS[2], OF_VERSION_3)] {
+        let schema = schema(folder);
+        for row in rows {
+            write(row, &path);
+            schema.validate(&read(&path)).unwrap_or_else(|error| panic!("{}: {error}", row.0));
+        }
     }
 }
 
@@ -174,7 +206,7 @@ fn is_strict(folder: &str) {
             }
         }
     }
-    assert!(shapes.len() > 40, "{shapes:?}");
+    assert!(shapes.len() > 20, "{shapes:?}");
 }
 
 /// A stored certificate with one value replaced.
@@ -201,7 +233,7 @@ fn what_is_no_certificate_exits_with_2() {
             .says("expected a whole number");
     }
     check(&with("json-optimum", "/format", json!("proof")), &[]).exits(2).says("the format is \"proof\"");
-    check(&with("json-optimum", "/version", json!(3)), &[]).exits(2).says("has version 3");
+    check(&with("json-optimum", "/version", json!(4)), &[]).exits(2).says("has version 4");
     check(r#"{"format": "phs-certificate", "version": 7, "new": 1}"#, &[]).exits(2).says("has version 7");
     Scratch::new().checker(&["missing.json"]).exits(2).says("cannot read missing.json");
 }

@@ -5,9 +5,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Result};
-use crate::trusted::expression::Type;
+use crate::trusted::base::version::Version;
+use crate::trusted::expression::{Division, Type};
 use crate::trusted::formula::{Atom, Formula};
-use crate::trusted::values::{Typing, is_exact};
+use crate::trusted::values::{Typing, unrelated};
 
 /// How many warnings of one kind are shown.
 const MOST_WARNINGS: usize = 5;
@@ -27,25 +28,30 @@ pub fn doubts(formula: &Formula, has_witness: bool, budget: &Budget) -> Result<V
     let typing = Typing::new(formula)?;
     let mut warnings = first_few(odd_types(&typing, budget));
     if has_witness {
-        warnings.extend(first_few(unrelated(&typing)));
+        warnings.extend(first_few(
+            unrelated(formula, Version::LATEST, budget)?
+                .into_iter()
+                .map(|atom| loose(&typing, atom))
+                .collect(),
+        ));
         warnings.extend(first_few(quoted(formula)));
     }
     Ok(warnings)
 }
 
-fn unrelated(typing: &Typing) -> Vec<Diagnostic> {
-    let warning = |(_, predicate)| {
-        let is_open = |name: &&str| !typing.type_of(name).is_some_and(Type::is_finite);
-        let variables = typing.variables_in(predicate);
-        let help = match variables.iter().copied().find(is_open) {
-            Some(open) => format!(
-                "arithmetic, and comparing two variables, need finite types, as in `var {open} : 0..255`"
-            ),
-            None => format!("`{0}` is Boolean here: write `{0}` or `!{0}`", variables[0]),
-        };
-        Diagnostic::new(format!("`{predicate}` is read as a proposition that no other comparison bears on, so the trace may be impossible")).help(help)
+/// For an atom that the theory does not tie to the values of its variables.
+fn loose(typing: &Typing, atom: &Atom) -> Diagnostic {
+    let variables = atom.comparison().map_or(vec![atom.name()], |predicate| typing.variables_in(predicate));
+    let help = match variables.iter().find(|name| !typing.type_of(name).is_some_and(Type::is_finite)) {
+        Some(open) => format!(
+            "arithmetic, and comparing two variables, are exact for finite types, as in `var {open} : 0..255`"
+        ),
+        None => format!("`{0}` is Boolean here: write `{0}` or `!{0}`", variables[0]),
     };
-    typing.comparisons().filter(|(_, predicate)| !is_exact(typing, predicate)).map(warning).collect()
+    let message = format!(
+        "`{atom}` is unrelated to all comparisons but those of the same term, so the trace may be impossible"
+    );
+    Diagnostic::new(message).help(help)
 }
 
 /// Comparisons in quotes that share a name with another atom.
@@ -74,13 +80,15 @@ fn odd_types(typing: &Typing, budget: &Budget) -> Vec<Diagnostic> {
     let mut names = FxHashMap::default();
     let mut reported = FxHashSet::default();
     let mut warnings = Vec::new();
-    for (_, predicate) in typing.comparisons().filter(|(_, predicate)| is_exact(typing, predicate)) {
+    for (_, predicate) in typing.comparisons() {
         let Some((variable, constant)) = typing.against_constant(predicate) else { continue };
-        match typing.constant_in(predicate) {
-            Some(name) => _ = names.insert(variable, name),
+        match typing.constants_in(predicate).first() {
+            // That `lamp = on` is unrelated to `lamp` has a warning of its own.
+            Some(_) if typing.type_of(variable).is_some_and(Type::is_boolean) => continue,
+            Some(&name) => _ = names.insert(variable, name),
             None => _ = numbers.insert(variable, predicate),
         }
-        let is_no_bit = matches!(constant.constant_value(budget), Ok(Some(value)) if value.truth().is_none());
+        let is_no_bit = matches!(constant.constant_value(Division::Exact, budget), Ok(Some(value)) if value.truth().is_none());
         let warning = match (numbers.get(variable), names.get(variable)) {
             _ if typing.formula.declared_type(variable).is_some() => continue,
             (Some(numeric), Some(name)) => {

@@ -9,6 +9,23 @@ use crate::trusted::formula::syntax::lexer::{Symbol, Token};
 use crate::trusted::formula::syntax::{Mistake, Stuck};
 use crate::trusted::formula::{Comparison, Relation, spelling};
 
+const FUNCTIONS: [&str; 15] = [
+    "left",
+    "right",
+    "prev",
+    "next",
+    "stable",
+    "changed",
+    "rose",
+    "fell",
+    "abs",
+    "min",
+    "max",
+    "bitand",
+    "bitor",
+    "bitxor",
+    "countones",
+];
 const QUOTE_EXPRESSIONS: &str =
     "put an unusual name in double quotes, as in `\"ack-out\"`; an SMV model reads it as an expression";
 const BOUNDED_OPERATORS: &str =
@@ -70,6 +87,13 @@ fn in_comparison(tokens: &Cursor, expected: &str) -> Diagnostic {
             "there are no unknown bits here: write `=` or `!=`"
         }
         ("=", Symbol::Compare(Comparison::Less)) => "at most is written `<=`",
+        _ if expected.ends_with("this function") => {
+            "a function takes values; a formula is `X f` at the next position, and `Y f` at the one before"
+        }
+        _ if expected.starts_with("a value,") => "`stable` and `changed` are comparisons already",
+        _ if expected.starts_with("a number whose") || expected.contains("argument") => {
+            return tokens.expected(expected);
+        }
         (_, Symbol::Connective(_) | Symbol::Not) if expected.ends_with("`)`") => {
             "only numbers and names are compared; between formulas, write `<->` or `xor`"
         }
@@ -116,8 +140,9 @@ fn not_a_function(stuck: &Stuck, name: Token) -> Diagnostic {
         .text
         .char_indices()
         .all(|(at, letter)| spelling::operator(&name.text[at..at + letter.len_utf8()]).is_some());
-    let help = match nearest(name.text, stuck.functions.iter().copied().chain(["left", "right"])) {
+    let help = match nearest(name.text, stuck.functions.iter().copied().chain(FUNCTIONS)) {
         _ if is_operators => format!("put spaces between operators: `{}`", name.text.chars().join(" ")),
+        _ if FUNCTIONS.contains(&name.text) => format!("write `{}(` without a space", name.text),
         Some(near) => format!("did you mean `{near}`?"),
         None => format!(
             "define it above with `let {}(f) = ...`, or put the expression in double quotes",

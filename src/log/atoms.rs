@@ -3,6 +3,8 @@
 //! What a cell means depends on what it is compared with: `off` is a name in `fan = off`, and false in
 //! `!fan`. A cell that has no meaning where it is read is an error with its place, and never just false.
 
+use std::ops::Range;
+
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
@@ -10,8 +12,10 @@ use super::{Column, Content, Log, Signal, Table};
 use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::support::suggest::nearest;
-use crate::trace::observe;
-use crate::trusted::expression::{Comparator, Evaluation, Expr, Number, Predicate, Scalar, Type, literal};
+use crate::trace::{Shape, observe};
+use crate::trusted::expression::{
+    Evaluation, Expr, FROM_ZERO, Number, Predicate, Reach, Scalar, Type, literal,
+};
 use crate::trusted::formula::{Atom, Formula, type_text};
 
 const TRUE_WORDS: [&str; 7] = ["true", "yes", "on", "high", "t", "y", "1"];
@@ -23,7 +27,7 @@ const MOST_REMEMBERED: usize = 1 << 20;
 pub fn signals(formula: &Formula, log: &Log, budget: &Budget) -> Result<(Vec<Signal>, Vec<Diagnostic>)> {
     match &log.content {
         Content::Letters(trace) => {
-            let (trace, warnings) = observe(formula, trace, budget)?;
+            let (trace, warnings) = observe(formula, trace, Shape::Log, budget)?;
             let signal = |name: &Atom| {
                 let prop = trace.props.iter().position(|prop| prop == name);
                 Signal::of(log.length, false, |position| {
@@ -47,63 +51,73 @@ struct Reader<'a> {
     warnings: Vec<Diagnostic>,
 }
 
-/// The cell of this column that has no meaning, and what was expected.
-type Mistake<'a> = (&'a str, String);
-
 impl<'a> Reader<'a> {
-    fn atom(&mut self, atom: &'a Atom) -> Result<Signal> {
-        let prop = atom.name();
-        let Some(predicate) = atom.comparison().filter(|_| !self.table.columns.contains_key(prop)) else {
-            return self.signal(&[prop], |cells| {
-                let expected = || (prop, format!("a truth value; compare it, as in `{prop} = {}`", cells[0]));
-                self.scalar(prop, cells[0]).ok().and_then(|value| value.truth()).ok_or_else(expected)
-            });
-        };
-        match predicate.equated_names() {
-            Some((left, right)) if !self.is_variable(left, right)? => {
-                self.doubt_constant(left, right)?;
-                let wants_equal = predicate.comparator == Comparator::Equal;
-                self.signal(&[left], |cells| Ok((cells[0] == right) == wants_equal))
-            }
-            Some((left, right)) => self.signal(&[left, right], |cells| {
-                let value =
-                    |name, cell: &str| self.scalar(name, cell).unwrap_or_else(|_| Scalar::Name(cell.into()));
-                Ok((value(left, cells[0]) == value(right, cells[1]))
-                    == (predicate.comparator == Comparator::Equal))
+    fn atom(&mut self, atom: &Atom) -> Result<Signal> {
+        let known = |name: &str| self.table.columns.get(name).map(|column| column.range.unwrap_or(FROM_ZERO));
+        let is_quoted = atom.comparison().is_none() && atom.predicate().is_some();
+        match atom.resolved(&known).filter(|_| !is_quoted) {
+            Some(predicate) => self.comparison(&predicate),
+            None => self.signal(&[atom], Reach::default(), |_, position| {
+                let cell = self.cell(atom, position)?;
+                let expected = || format!("a truth value; compare it, as in `{atom} = {cell}`");
+                self.scalar(cell)
+                    .and_then(|value| value.truth())
+                    .ok_or_else(|| self.unexpected(atom, position, &expected()))
             }),
-            None => self.arithmetic(predicate),
         }
     }
 
-    fn arithmetic(&self, predicate: &'a Predicate) -> Result<Signal> {
-        let names = predicate.names().unique().collect_vec();
-        let mut check_slice = |leaf: &Expr| match leaf {
-            Expr::Slice { name, high, .. } => match self.column(&name.text)?.range {
-                Some((most, least)) if least != 0 || most < i64::from(*high) => Err(Error::input(format!(
-                    "`{}` has the bits [{most}:{least}], so `{leaf}` cannot be read",
-                    name.text
-                ))),
-                _ => Ok(leaf.clone()),
-            },
-            _ => Ok(leaf.clone()),
-        };
-        [&predicate.left, &predicate.right]
-            .iter()
-            .try_for_each(|side| side.with_leaves(&mut check_slice).map(drop))?;
-        let is_whole = |name: &str| match self.formula.declared_type(name) {
+    fn comparison(&mut self, predicate: &Predicate) -> Result<Signal> {
+        self.check_slices(predicate)?;
+        let equated = predicate.equated();
+        let mut constants = Vec::new();
+        for &(name, may_be_constant) in equated.iter().flatten() {
+            let variable = predicate.names().next().unwrap_or(name);
+            if may_be_constant && !self.is_variable(variable, name)? {
+                self.doubt_constant(variable, name)?;
+                constants.push(name);
+            }
+        }
+        let names = predicate.names().unique().filter(|name| !constants.contains(name)).collect_vec();
+        let division = predicate.division(|name| match self.formula.declared_type(name) {
             Some(declared) => !declared.has_fractions(),
-            None => self
-                .column(name)
-                .is_ok_and(|column| column.values().all(|cell| !cell.contains(['.', ',', 'e', 'E']))),
+            None => self.column(name).is_ok_and(|column| column.is_whole),
+        });
+        // Beside a constant a cell is text. Beside another cell it is a number if it can be.
+        let value_of = |name: &str, position| {
+            let cell = self.cell(name, position)?;
+            let number = if constants.is_empty() { self.scalar(cell) } else { None };
+            let value = number.or_else(|| equated.is_some().then(|| Scalar::Name(cell.into())));
+            value.ok_or_else(|| {
+                self.unexpected(name, position, "a number, with no unit and no separator of thousands")
+            })
         };
-        let division = predicate.division(is_whole);
-        self.signal(&names, |cells| {
-            let values: Vec<Scalar> =
-                names.iter().zip(cells).map(|(name, cell)| self.scalar(name, cell)).try_collect()?;
-            let value = |name: &str| Some(values[names.iter().position(|&own| own == name)?].clone());
-            Ok(Evaluation { value: &value, division, budget: &Budget::unlimited() }.holds(predicate)
-                == Ok(true))
+        self.signal(&names, predicate.reach(), |window, position| {
+            let row = |at| names.iter().map(|name| value_of(name, at)).collect::<Result<Vec<_>>>();
+            let rows: Vec<Vec<Scalar>> = window.clone().map(row).try_collect()?;
+            let value = |name: &str, at: usize| match names.iter().position(|&own| own == name) {
+                Some(column) => Some(rows[at][column].clone()),
+                None => Some(Scalar::Name(name.into())),
+            };
+            let evaluation =
+                Evaluation { value: &value, last: rows.len() - 1, division, budget: self.budget };
+            Ok(evaluation.holds(predicate, position - window.start)?)
         })
+    }
+
+    fn check_slices(&self, predicate: &Predicate) -> Result<()> {
+        for part in predicate.parts() {
+            if let Expr::Slice { name, high, .. } = part
+                && let Some((most, least)) = self.column(&name.text)?.range
+                && (least != 0 || most < i64::from(*high))
+            {
+                let name = &name.text;
+                return Err(Error::input(format!(
+                    "`{name}` has the bits [{most}:{least}], so `{part}` cannot be read"
+                )));
+            }
+        }
+        Ok(())
     }
 
     /// Whether the `right` side of an equation is a column, and not a value of the `left` one.
@@ -146,28 +160,26 @@ impl<'a> Reader<'a> {
         Ok(self.table.columns.get(name).ok_or_else(absent)?)
     }
 
-    /// `truth` is given the cells of the `names` at one position.
+    /// `truth` is given a position, after the positions within its `reach`. It may read the columns of the
+    /// `names` there, and is asked once for each combination of those cells.
     fn signal(
         &self,
-        names: &[&'a str],
-        truth: impl Fn(&[&str]) -> Result<bool, Mistake<'a>>,
+        names: &[&str],
+        reach: Reach,
+        truth: impl Fn(Range<usize>, usize) -> Result<bool>,
     ) -> Result<Signal> {
         let columns: Vec<&Column> = names.iter().map(|name| self.column(name)).try_collect()?;
+        let length = self.log.length;
+        let window =
+            |position: usize| position.saturating_sub(reach.back)..length.min(position + reach.ahead + 1);
         let afresh = |position: usize| {
             self.budget.check()?;
-            names.iter().try_for_each(|name| self.check_cell(name, position))?;
-            truth(&columns.iter().map(|column| column.at(position)).collect_vec()).map_err(
-                |(name, expected)| {
-                    let cell = self.table.columns[name].at(position);
-                    Error::from(
-                        self.at(position, format!("`{name}` is `{cell}`"))
-                            .help(format!("expected {expected}")),
-                    )
-                },
-            )
+            truth(window(position), position)
         };
-        let mut signal = Signal::blank(self.log.length, false);
-        if let [column] = columns[..] {
+        let mut signal = Signal::blank(length, false);
+        if let [column] = columns[..]
+            && reach.width() == 1
+        {
             let mut known = vec![None; column.values().len()];
             for (position, &code) in column.codes.iter().enumerate() {
                 let value = known[code as usize].map_or_else(|| afresh(position), Ok)?;
@@ -175,9 +187,13 @@ impl<'a> Reader<'a> {
             }
             return Ok(signal);
         }
-        let (mut known, mut codes) = (FxHashMap::default(), Vec::new());
-        for position in 0..self.log.length {
-            codes.splice(.., columns.iter().map(|column| column.codes[position]));
+        let mut known = FxHashMap::default();
+        let mut codes = Vec::new();
+        for position in 0..length {
+            codes.clear();
+            // A window is cut at the start of the log, and at its end.
+            codes.push(position.min(reach.back) as u32);
+            columns.iter().for_each(|column| codes.extend(&column.codes[window(position)]));
             let value = known.get(&codes).copied().map_or_else(|| afresh(position), Ok)?;
             if known.len() < MOST_REMEMBERED && !known.contains_key(&codes) {
                 known.insert(codes.clone(), value);
@@ -187,13 +203,18 @@ impl<'a> Reader<'a> {
         Ok(signal)
     }
 
+    fn unexpected(&self, name: &str, position: usize, expected: &str) -> Error {
+        let cell = self.table.columns[name].at(position);
+        self.at(position, format!("`{name}` is `{cell}`")).help(format!("expected {expected}")).into()
+    }
+
     /// Refuses a cell that is empty, unknown, or against the declaration of its column.
-    fn check_cell(&self, name: &str, position: usize) -> Result<()> {
+    fn cell(&self, name: &str, position: usize) -> Result<&'a str> {
         let column = self.column(name)?;
         let cell = column.at(position);
         let is_allowed = |declared: &Type| {
             declared.contains(&Scalar::Name(cell.into()))
-                || self.scalar("", cell).is_ok_and(|value| declared.contains(&value))
+                || self.scalar(cell).is_some_and(|value| declared.contains(&value))
         };
         let error = if column.unknown == Some(column.codes[position]) {
             let unknown = column.codes.iter().take_while(|&&code| column.unknown == Some(code)).count();
@@ -213,7 +234,7 @@ impl<'a> Reader<'a> {
             self.at(position, format!("`{name}` is `{cell}`"))
                 .help(format!("it is declared as `{}`", type_text(declared)))
         } else {
-            return Ok(());
+            return Ok(cell);
         };
         Err(error.into())
     }
@@ -223,12 +244,11 @@ impl<'a> Reader<'a> {
     }
 
     /// A number, where a truth value is 1 or 0.
-    fn scalar(&self, name: &'a str, cell: &str) -> Result<Scalar, Mistake<'a>> {
+    fn scalar(&self, cell: &str) -> Option<Scalar> {
         let is_among = |words: [&str; 7]| words.iter().any(|word| cell.eq_ignore_ascii_case(word));
         let truth =
             (is_among(TRUE_WORDS) || is_among(FALSE_WORDS)).then(|| Scalar::of_truth(is_among(TRUE_WORDS)));
-        let expected = || (name, "a number, with no unit and no separator of thousands".to_owned());
-        truth.or_else(|| self.number(cell).map(Scalar::Number)).ok_or_else(expected)
+        truth.or_else(|| self.number(cell).map(Scalar::Number))
     }
 
     fn number(&self, cell: &str) -> Option<Number> {

@@ -17,6 +17,8 @@ pub struct Column {
     pub codes: Vec<u32>,
     /// For a vector in a waveform, the indices of its most and least significant bits.
     pub range: Option<(i64, i64)>,
+    /// Whether its type has whole numbers only, as a waveform's bus does. A column of a table has no type.
+    pub is_whole: bool,
     /// The code of a waveform's `x`.
     pub unknown: Option<u32>,
 }

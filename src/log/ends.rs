@@ -109,8 +109,9 @@ impl Rewriter<'_> {
         match node {
             Node::Prop(prop) => {
                 let (name, own) = (&self.formula.props[prop as usize], &self.measurer.atoms);
-                let in_log = || own[name].negated_if(true).and(&self.inside).negated_if(true);
-                let (suffix, signal) = if favoured { ("⁺", in_log()) } else { ("⁻", own[name].clone()) };
+                let known = self.known(name);
+                let signal = own[name].negated_if(favoured).and(&known).negated_if(favoured);
+                let suffix = if favoured { "⁺" } else { "⁻" };
                 self.prop(format!("{name}{suffix}"), signal)
             }
             Node::Not(f) => Node::Not(self.image(f, negated)),
@@ -132,6 +133,17 @@ impl Rewriter<'_> {
                 let node = self.with_numbers(node).map_operands(|operand| self.image(operand, favoured));
                 if is_open { node } else { self.confined(node) }
             }
+        }
+    }
+
+    /// Where an atom has a truth value. If the log is open, it has none where `next` reads beyond the end.
+    fn known(&self, atom: &Atom) -> Signal {
+        let length = self.measurer.length;
+        match atom.comparison().filter(|_| self.measurer.end == End::Open).map(|it| (it, it.reach().ahead)) {
+            Some((predicate, ahead @ 1..)) => Signal::of(length, false, |position| {
+                position + ahead < length || predicate.furthest(position) < length
+            }),
+            _ => self.inside.clone(),
         }
     }
 

@@ -12,7 +12,7 @@ mod scanner;
 mod tests;
 mod variables;
 
-pub use observe::observe;
+pub use observe::{Shape, observe};
 pub use variables::{Given, Variables};
 
 use std::borrow::Cow;
@@ -50,8 +50,16 @@ impl Lasso {
         Evaluator::on_runs(formula, valuation, &self.props, Cow::Owned(runs), budget)
     }
 
+    /// The same trace, with so many `more` positions before its loop.
+    pub fn unrolled(&self, more: usize) -> Cow<'_, Lasso> {
+        if more == 0 {
+            return Cow::Borrowed(self);
+        }
+        let letters = (0..self.letters.len() + more).map(|position| self.letter(position).clone()).collect();
+        Cow::Owned(Lasso { props: self.props.clone(), letters, loop_start: self.loop_start + more })
+    }
+
     /// The propositions true at any position of the infinite trace.
-    #[cfg(test)]
     pub fn letter(&self, position: usize) -> &Bits {
         match position.checked_sub(self.loop_start) {
             Some(in_loop) => &self.letters[self.loop_start + in_loop % self.period()],

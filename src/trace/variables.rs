@@ -74,6 +74,15 @@ impl Variables {
         self.assignments.iter().flatten().filter(move |(own, _)| *own == variable).map(|(_, value)| value)
     }
 
+    /// What a letter says of one variable.
+    pub fn given(&self, variable: usize, letter: &Bits) -> Given<'_> {
+        let own = letter.iter().filter_map(|prop| self.assigned_by(prop)).filter(|&(own, _)| own == variable);
+        match own.map(|(_, value)| value).dedup().at_most_one() {
+            Ok(value) => value.map_or(Given::Nothing, Given::Value),
+            Err(_) => Given::Several,
+        }
+    }
+
     /// What a letter says of each variable.
     pub fn at(&self, letter: &Bits) -> Vec<Given<'_>> {
         let mut given = vec![Given::Nothing; self.names.len()];

@@ -10,6 +10,7 @@ mod files;
 mod formats;
 mod library;
 mod limits;
+mod one_meaning;
 mod pitfalls;
 mod recordings;
 mod release_one;

@@ -1,7 +1,7 @@
 //! The scenarios of `tests/scenarios`: small inputs, each with the outcomes that are right.
 //!
-//! `misreadings`, `log-files` and `claims` are model-written, after faults that users of other tools reported or
-//! that were found here. The others are generated: `values`, `vacuity` and `review` were decided on Spot,
+//! `misreadings`, `log-files`, `expressions` and `claims` are model-written, after faults that users of other tools reported or
+//! that were found here. The others are generated: `values`, `neighbours`, `vacuity` and `review` were decided on Spot,
 //! and `metric` and `logs` were evaluated from the definitions.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -80,7 +80,9 @@ fn all_come_out_right(name: &str) {
     let fault = |line: &str| {
         Some(format!("{line}\n{:?}", serde_json::from_str::<Scenario>(line).unwrap().run().err()?))
     };
-    let faults = text.lines().filter_map(fault).collect_vec();
+    let has_yosys = Scratch::new().command("yosys", &["-V"]).output().is_ok();
+    let can_run = |line: &&str| has_yosys || !line.contains("endmodule");
+    let faults = text.lines().filter(can_run).filter_map(fault).collect_vec();
     assert!(faults.is_empty(), "{} went wrong:\n{}", faults.len(), faults.join("\n\n"));
 }
 
@@ -92,6 +94,16 @@ fn misreadings() {
 #[test]
 fn claims() {
     all_come_out_right("claims");
+}
+
+#[test]
+fn expressions() {
+    all_come_out_right("expressions");
+}
+
+#[test]
+fn neighbours() {
+    all_come_out_right("neighbours");
 }
 
 #[test]

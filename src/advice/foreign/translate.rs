@@ -11,6 +11,13 @@ use crate::trusted::formula::syntax::lexer::{Symbol, Token};
 /// The operator that a word spells, and its number of tokens. PSL's strong forms end in `!`.
 pub fn word(tokens: &[Token]) -> Option<(&'static str, usize)> {
     let [first, next, ..] = tokens else { return None };
+    if first.text == "next"
+        && next.is('(')
+        && next.start == first.end()
+        && tokens.get(3).is_some_and(|it| it.is(')'))
+    {
+        return None;
+    }
     let has_strong_form = matches!(first.text, "eventually" | "next" | "until");
     let is_strong = has_strong_form && next.text == "!" && next.start == first.end();
     let operator = match first.text.to_ascii_lowercase().as_str() {
@@ -134,8 +141,9 @@ fn plain(mut tokens: &[Token]) -> String {
                 let piece = match function {
                     "rose" => format!("({now} & !Y {now})"),
                     "fell" => format!("(!{now} & Y {now})"),
-                    "stable" => format!("({now} <-> Y {now})"),
-                    "past" => format!("Y {now}"),
+                    // These are values. `Y` would take in the whole of a comparison.
+                    "stable" => format!("stable({inner})"),
+                    "past" => format!("prev({inner})"),
                     _ => "$".into(),
                 };
                 (piece, length)

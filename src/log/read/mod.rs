@@ -22,6 +22,7 @@ use crate::support::error::{Diagnostic, Error, Result};
 use crate::support::suggest::nearest;
 use crate::trace::Lasso;
 use crate::trusted::base::{Interner, file, text};
+use crate::trusted::expression::{FROM_ZERO, Predicate, stem};
 use crate::trusted::formula::Formula;
 
 const BUFFER: usize = 1 << 16;
@@ -53,10 +54,16 @@ impl<'a> Selection<'a> {
         let mut names = Interner::default();
         let mut variables = Interner::default();
         for atom in formulas.into_iter().flat_map(|formula| &formula.props) {
-            let own = atom.names();
-            let may_be_constant = atom.comparison().is_some_and(|it| it.equated_names().is_some());
-            variables.extend(own.iter().dropping_back(may_be_constant.into()).map(|&name| name.to_owned()));
-            names.extend(own.into_iter().chain([atom.name()]).map(str::to_owned));
+            let own = atom.comparison().and_then(Predicate::equated);
+            let own = own.unwrap_or_else(|| atom.names().into_iter().map(|name| (name, false)).collect());
+            variables.extend(
+                own.iter().filter(|(_, may_be_constant)| !may_be_constant).map(|&(name, _)| name.to_owned()),
+            );
+            // If there is no column `bus[i]`, it may be a bit of another.
+            let is_plain = |name: &str| (name == stem(name) && name != atom.name()).then_some(FROM_ZERO);
+            let of_bits = atom.resolved(&is_plain).filter(|_| atom.contains('['));
+            let of_bits = of_bits.iter().flat_map(Predicate::names);
+            names.extend(atom.names().into_iter().chain([atom.name()]).chain(of_bits).map(str::to_owned));
         }
         Selection { names, variables, clock: None, skip: 0, progress: &|_| {}, budget }
     }

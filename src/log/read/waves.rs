@@ -132,7 +132,9 @@ impl<'a> Sampler<'a> {
             [(&Declared { id, width, range, is_signed, .. }, bit)] => {
                 let mut column = Column::default();
                 let unknown = column.code("x");
-                (column.unknown, column.range) = (Some(unknown), Some(range).filter(|_| bit.is_none()));
+                column.unknown = Some(unknown);
+                column.range = Some(range).filter(|_| bit.is_none());
+                column.is_whole = true;
                 self.listeners[id].push(self.taps.len());
                 self.taps.push(Tap {
                     name: name.to_owned(),
@@ -215,7 +217,11 @@ impl Tap {
         };
         let single = |digit: Option<u8>| digit.map_or("x", |digit| ["0", "1"][usize::from(digit)]);
         self.now = match (change, self.bit) {
-            (Change::Text(text), _) => self.column.code(text),
+            // Only reals and strings are dumped as text.
+            (Change::Text(text), _) => {
+                self.column.is_whole = false;
+                self.column.code(text)
+            }
             (Change::Bits(digits), Some(bit)) => {
                 let filling = || digits.first().and_then(level).map(|_| 0);
                 self.column.code(single(digits.iter().nth_back(bit).map_or_else(filling, level)))

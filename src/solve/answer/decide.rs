@@ -14,7 +14,7 @@ use crate::solve::outcome::Outcome;
 use crate::solve::question::{Plan, Request, Subject};
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Limit, Result};
-use crate::trace::{Lasso, observe};
+use crate::trace::{Lasso, Shape, observe};
 use crate::trusted::base::bits::Bits;
 use crate::trusted::certificate::{Claim, Source, Task, Valuation, Verdict};
 use crate::trusted::formula::{Atom, Formula, Node, Value};
@@ -75,7 +75,7 @@ impl Request<'_> {
             )),
             Subject::Lasso(trace) => {
                 let (trace, warnings) =
-                    observe(&formula, trace, budget).map_err(|error| self.locate(error))?;
+                    observe(&formula, trace, Shape::Lasso, budget).map_err(|error| self.locate(error))?;
                 let mut outcome = self.evaluate(formula, &trace, plan, claim, budget)?;
                 outcome.warnings.extend(warnings.iter().map(ToString::to_string));
                 Ok(outcome)
@@ -109,7 +109,10 @@ impl Request<'_> {
             model.system(&formula, paths, budget).map_err(|error| self.locate_unknown_name(error))?;
         let speaks_of_steps =
             matches!(&system, System::Circuit(it) if prefixes && it.whole.reads != Reads::State);
-        let warnings = inspected.warnings(&formula, options.deadlock, budget)?;
+        let mut warnings = inspected.warnings(&formula, options.deadlock, budget)?;
+        warnings.extend(system.arithmetic_on_words(&formula).filter(|atom| !atom.names().iter().any(|name| name.starts_with('0'))).map(|atom| {
+            format!("`{atom}` is calculated exactly; for the arithmetic of SMV, whose words wrap round, put it in double quotes")
+        }));
         let inspecting = start.elapsed();
 
         claim.model = options.certify.then(|| Source {

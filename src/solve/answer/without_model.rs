@@ -14,15 +14,18 @@ use crate::solve::witness::Witness;
 use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Result};
 use crate::trace::{Given, Variables};
-use crate::trusted::certificate::{Claim, Task};
-use crate::trusted::expression::Scalar;
-use crate::trusted::formula::{Formula, quote};
+use crate::trusted::base::version::Version;
+use crate::trusted::certificate::{Claim, Task, Verdict};
+use crate::trusted::expression::{Comparator, Expr, Predicate, Scalar};
+use crate::trusted::formula::{Atom, Connective, Formula, quote, spell};
 use crate::trusted::model::System;
-use crate::trusted::values::Theory;
+use crate::trusted::values::{Theory, Typing};
 use crate::trusted::verify::obligations::Question;
 
 /// The search for a witness without fractions may take this long, or twice as long as the first.
 const PATIENCE: Duration = Duration::from_secs(5);
+
+const MOST_CONSTANTS_SHOWN: usize = 6;
 
 /// Answers `sat`, `implies` or `equiv`.
 pub fn answer_without_model(
@@ -48,7 +51,7 @@ pub fn answer_without_model(
             Ok(outcome)
         };
     let start = Instant::now();
-    let theory = Theory::of(formula, budget).map_err(|error| request.locate(error))?;
+    let theory = Theory::of(formula, Version::LATEST, budget).map_err(|error| request.locate(error))?;
     let mut outcome = ask(request, plan, theory, budget)?;
 
     // An undeclared variable is real, but most users think of whole numbers.
@@ -68,6 +71,22 @@ pub fn answer_without_model(
         let whole = ask(&again, &plan, Some(theory), &budget.share_of_time(0.5).within(patience))?;
         outcome.witness = whole.witness.or(outcome.witness);
     }
+    // Where there is no witness, there might be one if the names that were taken for constants were variables.
+    let constants = Typing::new(formula)?.assumed_constants();
+    let has_no_witness = outcome.verdict == claim.task.verdict(claim.task != Task::Sat);
+    if has_no_witness && !constants.is_empty() && !request.options.skip_vacuity {
+        let share = budget.share_of_time(0.5).within(patience);
+        let loosened = with_variables(formula, &constants);
+        let verdict = Theory::of(&loosened, Version::LATEST, &share).and_then(|theory| {
+            let asked =
+                theory.map_or(loosened.clone(), |it| it.constrain(&loosened, claim.task != Task::Sat));
+            let question = Question::new(claim.task, asked.clone(), System::universal(asked.props.len()));
+            Ok(answer(&again, question, plan, claim.clone(), &share)?.verdict)
+        });
+        if verdict.unwrap_or(Verdict::Unknown) != outcome.verdict {
+            outcome.warnings.push(rests_on_constants(&constants).to_string());
+        }
+    }
     let needed = outcome.witness.iter().flat_map(|witness| fractions(formula, witness)).map(|(variable, value)| {
         let name = quote(&variable);
         Diagnostic::new(format!("the trace needs a fraction: `{variable}` is {value}"))
@@ -77,6 +96,31 @@ pub fn answer_without_model(
         doubts(formula, outcome.witness.is_some(), budget)?.into_iter().chain(needed).collect_vec();
     outcome.warnings.extend(warnings.iter().map(ToString::to_string));
     Ok(outcome)
+}
+
+/// The same formula with a conjunct `true | a = a | ...`, which demands nothing, but makes variables of the `names`.
+fn with_variables(formula: &Formula, names: &[&str]) -> Formula {
+    let mention = |name: &&str| {
+        let side = Expr::Name(spell(name));
+        Formula::of_atom(Atom::of(Predicate {
+            left: side.clone(),
+            comparator: Comparator::Equal,
+            right: side,
+        }))
+    };
+    let either = |one: Formula, other: Formula| Formula::combine(Connective::Or, &one, &other);
+    Formula::combine(
+        Connective::And,
+        formula,
+        &names.iter().map(mention).fold(Formula::constant(true), either),
+    )
+}
+
+fn rests_on_constants(constants: &[&str]) -> Diagnostic {
+    let shown = constants.iter().take(MOST_CONSTANTS_SHOWN).map(|name| format!("`{name}`")).join(", ");
+    let more = if constants.len() > MOST_CONSTANTS_SHOWN { ", ..." } else { "" };
+    Diagnostic::new(format!("the verdict rests on taking these names for constants, since nothing declares them: {shown}{more}"))
+        .help(format!("list constants in a type, as in `var mode : {{{0}, ...}}`; declare a variable, as in `var {0} : int`", quote(constants[0])))
 }
 
 /// Each undeclared variable to which the witness gives a fraction, with the first of them.

@@ -50,8 +50,9 @@ impl Reviewer {
         (0..self.formulas.len()).collect()
     }
 
+    /// Nobody sees the warnings of these questions, so no time is spent on why a verdict holds.
     fn ask(&self, formula: &Formula, certify: bool, budget: &Budget) -> Result<Outcome> {
-        let mut options = Options { certify, stats: false, ..self.options.clone() };
+        let mut options = Options { certify, stats: false, skip_vacuity: true, ..self.options.clone() };
         options.set.retain(|(name, _)| formula.params.contains(name));
         Request {
             subject: &Subject::Sat,

@@ -9,8 +9,13 @@ use crate::engine::{Finding, Problem, Prover};
 use crate::solve::witness::trace_of;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
+use crate::trusted::base::version::Version;
 use crate::trusted::certificate::{Certificate, Claim, Emptiness, Fact, Family, Proof, Valuation};
-use crate::trusted::formula::Value;
+use crate::trusted::expression::stem;
+use crate::trusted::formula::{Atom, Value};
+use crate::trusted::model::Format;
+use crate::trusted::values::unrelated;
+use crate::trusted::verify::claim::formula_in;
 use crate::trusted::verify::obligations::family_system;
 use crate::trusted::verify::{Refusal, verify_within};
 
@@ -37,7 +42,8 @@ pub fn certify(oracle: &mut Oracle, claim: Claim, needed: &[Vec<Value>]) -> Resu
     oracle.facts.clear();
     oracle.stats.add_time("write proof", start.elapsed());
 
-    let certificate = Certificate::new(claim, facts);
+    let version = oldest_version(&claim, &oracle.budget)?;
+    let certificate = Certificate::new(claim, facts, version);
     let start = Instant::now();
     let checked = confirm(&certificate, &oracle.budget);
     oracle.stats.add_time("check proof", start.elapsed());
@@ -51,6 +57,24 @@ pub fn confirm(certificate: &Certificate, budget: &Budget) -> Result<()> {
         Err(Refusal::Limit(limit)) => Err(limit.into()),
         Err(refusal) => Err(Error::Internal(format!("the checker refused the certificate: {refusal}"))),
     }
+}
+
+/// Version 2 wherever the claim means the same in it, so that the checker of an earlier release can read it too.
+fn oldest_version(claim: &Claim, budget: &Budget) -> Result<Version> {
+    let [Ok(old), Ok(formula)] = [Version::Two, Version::Three].map(|version| formula_in(claim, version))
+    else {
+        return Ok(Version::Three);
+    };
+    let differs = match claim.model.as_ref().map(|model| model.format) {
+        None => !unrelated(&formula, Version::Two, budget)?.is_empty(),
+        Some(Format::Aiger | Format::AigerBinary) => false,
+        Some(_) => formula
+            .props
+            .iter()
+            .filter_map(Atom::comparison)
+            .any(|it| it.calculates() || it.names().any(|name| name != stem(name))),
+    };
+    Ok(if differs || old != formula { Version::Three } else { Version::Two })
 }
 
 /// Proves that every member of the family is a witness, by finding no trace of it that is not.

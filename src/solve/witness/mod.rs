@@ -209,7 +209,7 @@ impl Witness {
         let mut names: Interner<&Atom> = atoms.iter().chain(graph.props.iter()).collect();
         let mut met = Bits::default();
         for (mut positions, step, next) in run.moves() {
-            self.states.extend(positions.clone().filter_map(|_| step.state.to_number()));
+            self.states.extend(positions.clone().filter_map(|_| Some(graph.origin(step.state.to_number()?))));
             // Parallel moves may differ in the other propositions; one that meets more is the fairer.
             while let Some(position) = positions.next() {
                 let newly_met = |marks: u32| {

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::Witness;
 use crate::support::budget::Budget;
 use crate::support::error::Result;
-use crate::trace::{Given, Lasso, Variables, observe};
+use crate::trace::{Given, Lasso, Shape, Variables, observe};
 use crate::trusted::base::bits::Bits;
 use crate::trusted::base::{Interner, intern};
 use crate::trusted::expression::Scalar;
@@ -24,8 +24,9 @@ impl Witness {
         valuation: &[Value],
         budget: &Budget,
     ) -> Result<Witness> {
-        let mut witness = Witness::of_trace(observe(formula, trace, budget)?.0.into_owned(), valuation);
-        witness.variables = rows(trace);
+        let mut witness =
+            Witness::of_trace(observe(formula, trace, Shape::Lasso, budget)?.0.into_owned(), valuation);
+        witness.variables = rows(&trace.unrolled(witness.trace.loop_start - trace.loop_start));
         Ok(witness)
     }
 

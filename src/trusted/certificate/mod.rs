@@ -52,8 +52,8 @@ struct Header {
 }
 
 impl Certificate {
-    pub(crate) fn new(claim: Claim, facts: Vec<Fact>) -> Self {
-        let version = Version::LATEST as u64;
+    pub(crate) fn new(claim: Claim, facts: Vec<Fact>, version: Version) -> Self {
+        let version = version as u64;
         Certificate { format: FORMAT.into(), version, claim, evidence: Evidence { facts, parts: Vec::new() } }
     }
 

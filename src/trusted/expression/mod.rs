@@ -4,8 +4,13 @@
 //! meanings, which the tests hold against each other: `evaluate` gives its truth on values, and
 //! `gates` gives a circuit for it over the bit-vectors of `word`. Neither knows what a name stands
 //! for. The caller says so, be it a declared variable, a bus of a circuit or a column of a log.
+//!
+//! `prev` and `next` read other positions. `time` says how far, and `delays` gives gates their memory.
 
+mod bits;
+mod delays;
 mod evaluate;
+mod function;
 mod gates;
 mod number;
 mod parse;
@@ -14,15 +19,22 @@ mod print;
 pub mod random;
 #[cfg(test)]
 mod tests;
+mod time;
 mod types;
 mod word;
 
+pub use bits::{BitRange, FROM_ZERO};
+pub use delays::Delays;
 pub use evaluate::{Division, Evaluation};
+pub use function::Function;
 pub use gates::SymbolicValue;
 pub use number::{Number, literal, literal_length};
-pub use parse::{Mistake, Token, parse, stem};
+pub use parse::{Mistake, Token, is_function, parse, stem};
+pub use time::Reach;
 pub use types::{Scalar, Type};
 pub use word::Word;
+
+use std::cmp::Ordering;
 
 use num_traits::Signed;
 
@@ -57,6 +69,8 @@ pub enum Expr {
     },
     Negate(Box<Expr>),
     Binary(Operator, Box<Expr>, Box<Expr>),
+    /// With as many arguments as the function takes.
+    Call(Function, Vec<Expr>),
 }
 
 /// A variable, or a constant such as `idle`.
@@ -74,6 +88,31 @@ pub enum Operator {
     Divide,
     /// It has the sign of the dividend, as in C, SMV and Verilog.
     Remainder,
+}
+
+impl Comparator {
+    /// Whether it is true of a left side that stands in this `order` to the right one.
+    pub fn accepts(self, order: Ordering) -> bool {
+        match self {
+            Comparator::Less => order.is_lt(),
+            Comparator::AtMost => order.is_le(),
+            Comparator::Equal => order.is_eq(),
+            Comparator::Unequal => order.is_ne(),
+            Comparator::AtLeast => order.is_ge(),
+            Comparator::Greater => order.is_gt(),
+        }
+    }
+
+    /// The one that says the same once the sides have changed places.
+    pub fn mirrored(self) -> Comparator {
+        match self {
+            Comparator::Less => Comparator::Greater,
+            Comparator::AtMost => Comparator::AtLeast,
+            Comparator::AtLeast => Comparator::AtMost,
+            Comparator::Greater => Comparator::Less,
+            Comparator::Equal | Comparator::Unequal => self,
+        }
+    }
 }
 
 impl Operator {
@@ -104,13 +143,14 @@ impl Expr {
     }
 
     /// The expression and all its parts, with the leaves from left to right.
-    fn parts(&self) -> impl Iterator<Item = &Expr> {
+    pub fn parts(&self) -> impl Iterator<Item = &Expr> {
         let mut todo = vec![self];
         std::iter::from_fn(move || {
             let part = todo.pop()?;
             match part {
                 Expr::Negate(operand) => todo.push(operand),
                 Expr::Binary(_, left, right) => todo.extend([&**right, &**left]),
+                Expr::Call(_, arguments) => todo.extend(arguments.iter().rev()),
                 _ => {}
             }
             Some(part)
@@ -126,12 +166,24 @@ impl Expr {
 
     /// The same expression, with what `leaf` makes of each name and each slice.
     pub fn with_leaves<E>(&self, leaf: &mut impl FnMut(&Expr) -> Result<Expr, E>) -> Result<Expr, E> {
-        let mut part = |part: &Expr| crate::trusted::base::deeper(|| part.with_leaves(leaf)).map(Box::new);
+        match self {
+            Expr::Name(_) | Expr::Slice { .. } => leaf(self),
+            _ => self.with_operands(|operand| operand.with_leaves(leaf)),
+        }
+    }
+
+    /// The same operation on the `image` of each of its operands.
+    fn with_operands<E>(&self, mut image: impl FnMut(&Expr) -> Result<Expr, E>) -> Result<Expr, E> {
+        let mut image = |operand: &Expr| crate::trusted::base::deeper(|| image(operand));
         Ok(match self {
-            Expr::Literal(..) => self.clone(),
-            Expr::Negate(operand) => Expr::Negate(part(operand)?),
-            Expr::Binary(operator, left, right) => Expr::Binary(*operator, part(left)?, part(right)?),
-            Expr::Name(_) | Expr::Slice { .. } => leaf(self)?,
+            Expr::Literal(..) | Expr::Name(_) | Expr::Slice { .. } => self.clone(),
+            Expr::Negate(operand) => Expr::Negate(image(operand)?.into()),
+            Expr::Binary(operator, left, right) => {
+                Expr::Binary(*operator, image(left)?.into(), image(right)?.into())
+            }
+            Expr::Call(function, arguments) => {
+                Expr::Call(*function, arguments.iter().map(image).collect::<Result<_, E>>()?)
+            }
         })
     }
 
@@ -142,6 +194,15 @@ impl Expr {
 }
 
 impl Predicate {
+    /// What a value says when it stands alone: that it is not `false`.
+    pub fn is_true(left: Expr) -> Predicate {
+        Predicate {
+            left,
+            comparator: Comparator::Unequal,
+            right: Expr::Literal(Number::ZERO, "false".into()),
+        }
+    }
+
     /// Each occurrence of a name, from left to right.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.left.names().chain(self.right.names())
@@ -151,16 +212,40 @@ impl Predicate {
         matches!(self.comparator, Comparator::Equal | Comparator::Unequal)
     }
 
-    /// The two names of `a = b` or `a != b`. Nowhere else can a name be a constant.
-    pub fn equated_names(&self) -> Option<(&str, &str)> {
-        self.left.as_name().zip(self.right.as_name()).filter(|_| self.is_equality())
+    /// The names of an *equation*: an `=` or a `!=` that has only names, `prev` and `next` on its sides.
+    /// Nowhere else can a name be a constant. Each comes with whether it stands where a constant usually
+    /// does: as the right side, or as the second argument of `prev`.
+    pub fn equated(&self) -> Option<Vec<(&str, bool)>> {
+        let mut names = Vec::new();
+        let mut todo = vec![(&self.right, true), (&self.left, false)];
+        while let Some((part, may_be_constant)) = todo.pop().filter(|_| self.is_equality()) {
+            match part {
+                Expr::Name(name) => names.push((name.text.as_str(), may_be_constant)),
+                Expr::Call(Function::Previous | Function::Next, arguments) => {
+                    todo.extend(arguments.iter().zip([false, true]).rev());
+                }
+                _ => return None,
+            }
+        }
+        self.is_equality().then_some(names)
+    }
+
+    /// Whether it does more than compare names and whole constants as they stand.
+    pub fn calculates(&self) -> bool {
+        let is_plain = |part: &Expr| match part {
+            Expr::Name(_) => true,
+            Expr::Literal(number, spelling) => number.is_integer() && !spelling.contains('.'),
+            Expr::Negate(operand) => matches!(**operand, Expr::Literal(..)),
+            _ => false,
+        };
+        !self.parts().all(is_plain)
     }
 
     pub fn divides(&self) -> bool {
         self.parts().any(|part| matches!(part, Expr::Binary(Operator::Divide, ..)))
     }
 
-    fn parts(&self) -> impl Iterator<Item = &Expr> {
+    pub fn parts(&self) -> impl Iterator<Item = &Expr> {
         self.left.parts().chain(self.right.parts())
     }
 }

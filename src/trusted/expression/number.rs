@@ -25,6 +25,20 @@ pub fn literal(text: &str) -> Option<Number> {
     Some(whole.into())
 }
 
+/// Whether `text` would be a number, but for its length or its exponent. It must not pass for a name.
+pub fn is_too_large(text: &str) -> bool {
+    let starts_as_number = text.starts_with(|first: char| first.is_ascii_digit());
+    let has_exponent = |(mantissa, exponent): (&str, &str)| {
+        let digits = exponent.strip_prefix(['+', '-']).unwrap_or(exponent);
+        decimal(mantissa).is_some()
+            && !digits.is_empty()
+            && digits.bytes().all(|digit| digit.is_ascii_digit())
+    };
+    starts_as_number
+        && (text.len() > LONGEST
+            || literal(text).is_none() && text.split_once(['e', 'E']).is_some_and(has_exponent))
+}
+
 /// The length of the literal with which `text` starts, if it has a `'` or a signed exponent, and so
 /// is more than one word.
 pub fn literal_length(text: &str) -> Option<usize> {
@@ -37,7 +51,7 @@ pub fn literal_length(text: &str) -> Option<usize> {
     let joint =
         text.starts_with(|first: char| first.is_ascii_digit() || first == '\'').then(|| word_end(0))?;
     let end = text[joint..].starts_with(['\'', '+', '-']).then(|| word_end(joint + 1))?;
-    literal(&text[..end]).map(|_| end)
+    (literal(&text[..end]).is_some() || is_too_large(&text[..end])).then_some(end)
 }
 
 fn digits(text: &str, radix: u32) -> Option<BigInt> {

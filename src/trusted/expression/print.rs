@@ -5,7 +5,10 @@
 
 use std::fmt;
 
-use super::{Comparator, Expr, Name, Operator, Predicate};
+use itertools::Itertools;
+
+use super::parse::STABILITY;
+use super::{Comparator, Expr, Function, Name, Operator, Predicate};
 use crate::trusted::base::deeper;
 
 /// The precedence of the minus sign, which is above that of every [`Operator`].
@@ -54,6 +57,10 @@ impl fmt::Display for Expr {
             Expr::Literal(_, spelling) => f.write_str(spelling),
             Expr::Name(name) => name.fmt(f),
             Expr::Slice { name, high, low } => write!(f, "{name}[{high}:{low}]"),
+            Expr::Call(function, arguments) => deeper(|| match function.name() {
+                Some(name) => write!(f, "{name}({})", arguments.iter().format(", ")),
+                None => write!(f, "{}[{}]", arguments[0], arguments[1]),
+            }),
             // Two signs in a row would start a comment.
             Expr::Negate(operand) => f.write_str("-").and_then(|()| operand.write_operand(SIGN + 1, f)),
             Expr::Binary(operator, left, right) => {
@@ -75,8 +82,20 @@ impl fmt::Display for Name {
     }
 }
 
+impl Predicate {
+    /// `stable` or `changed`, if it is written as a call of that.
+    pub fn stability(&self) -> Option<&'static str> {
+        let Expr::Call(Function::Previous, arguments) = &self.right else { return None };
+        let (name, _) = STABILITY.into_iter().find(|&(_, comparator)| comparator == self.comparator)?;
+        (*arguments == std::slice::from_ref(&self.left)).then_some(name)
+    }
+}
+
 impl fmt::Display for Predicate {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {} {}", self.left, self.comparator.symbol(), self.right)
+        match self.stability() {
+            Some(name) => write!(f, "{name}({})", self.left),
+            None => write!(f, "{} {} {}", self.left, self.comparator.symbol(), self.right),
+        }
     }
 }

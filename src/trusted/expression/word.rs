@@ -3,11 +3,12 @@
 //! Each result is as wide as it needs to be, so nothing wraps. The circuits are the ones of school:
 //! ripple-carry addition, long multiplication and long division.
 
+use itertools::Itertools;
 use num_bigint::BigInt;
 
 use crate::support::budget::Budget;
 use crate::support::error::Limit;
-use crate::trusted::base::aig::{Aig, Lit};
+use crate::trusted::base::aig::{self, Aig, Lit};
 
 /// The least significant bit comes first. The last is the sign, and stands for all higher bits.
 #[derive(Clone, Debug)]
@@ -74,6 +75,30 @@ impl Word {
 
     pub fn bit(&self, index: usize) -> Lit {
         self.0[index.min(self.0.len() - 1)]
+    }
+
+    /// The bit whose index is a number that is not negative.
+    pub fn bit_at(&self, index: &Word, aig: &mut Aig) -> Lit {
+        let (low, high) = index.0.split_at(aig::width(self.0.len()).min(index.0.len()));
+        let is_beyond = aig.any(high.iter().copied());
+        let within = aig.select(low, &self.0);
+        aig.ite(is_beyond, self.is_negative(), within)
+    }
+
+    /// The word that has the `image` of each bit.
+    pub fn map(&self, image: impl FnMut(Lit) -> Lit) -> Word {
+        Word::new(self.0.iter().copied().map(image).collect())
+    }
+
+    pub fn bitwise(&self, other: &Word, gate: fn(&mut Aig, Lit, Lit) -> Lit, aig: &mut Aig) -> Word {
+        let width = self.0.len().max(other.0.len());
+        Word::new((0..width).map(|index| gate(aig, self.bit(index), other.bit(index))).collect())
+    }
+
+    /// Of a number that is not negative. A tree of adders keeps the sums narrow.
+    pub fn count_ones(&self, aig: &mut Aig) -> Word {
+        let ones = self.0.iter().map(|&bit| Word::unsigned([bit]));
+        ones.tree_reduce(|some, others| some.plus(&others, aig)).unwrap_or(Word::unsigned([]))
     }
 
     pub fn is_negative(&self) -> Lit {

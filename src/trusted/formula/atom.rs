@@ -13,7 +13,7 @@ use std::sync::Arc;
 use super::spell;
 use crate::support::budget::Budget;
 use crate::support::error::Limit;
-use crate::trusted::expression::{Comparator, Expr, Predicate, Scalar};
+use crate::trusted::expression::{BitRange, Comparator, Division, Expr, Name, Predicate, Scalar};
 
 /// What is true or false at each position. Clones are cheap.
 #[derive(Clone, Debug)]
@@ -70,6 +70,19 @@ impl Atom {
         }
     }
 
+    /// The comparison to work out where just the `known` names exist. Nothing if the atom is one of them, or
+    /// is no comparison and no bit of a word.
+    pub fn resolved(&self, known: &dyn Fn(&str) -> Option<BitRange>) -> Option<Predicate> {
+        if known(self).is_some() {
+            return None;
+        }
+        let alone = || {
+            let name = Expr::Name(Name { text: self.to_string(), is_quoted: false });
+            Some(Predicate::is_true(name).with_bits(known)).filter(Predicate::calculates)
+        };
+        self.predicate().map(|predicate| predicate.with_bits(known)).or_else(alone)
+    }
+
     /// The same atom, as if it were written in quotes.
     pub fn in_quotes(&self) -> Atom {
         match &self.meaning {
@@ -94,7 +107,7 @@ impl Atom {
         };
         let value = match right.as_name() {
             Some(name) => Some(Scalar::Name(name.into())),
-            None => right.constant_value(budget)?,
+            None => right.constant_value(Division::Exact, budget)?,
         };
         Ok(value.map(|value| (variable.text.as_str(), value)))
     }

@@ -2,6 +2,7 @@
 
 mod atom;
 mod compact;
+mod edge;
 mod kinds;
 pub mod layout;
 mod print;

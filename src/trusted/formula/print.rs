@@ -75,6 +75,9 @@ impl Formula {
 
 impl Tree for Formula {
     fn shape(&self, id: Id) -> Shape<'_> {
+        if let Some((function, operand)) = self.edge(id) {
+            return Shape::Call(function, operand);
+        }
         let node = self[id];
         let prefix = |operator: &str, operand| {
             Shape::Prefix(format!("{operator}{} ", self.bound_text(node)).into(), operand)
@@ -82,6 +85,9 @@ impl Tree for Formula {
         match node {
             Node::Const(value) => Shape::Atom(value.to_string().into()),
             Node::Prop(prop) => match &self.props[prop as usize] {
+                atom if atom.comparison().is_some_and(|it| it.stability().is_some()) => {
+                    Shape::Atom(atom.name().into())
+                }
                 atom if atom.comparison().is_some() => Shape::Phrase(atom),
                 atom => Shape::Atom(quote(atom)),
             },

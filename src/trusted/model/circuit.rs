@@ -3,6 +3,7 @@
 //! A state gives a value to each latch. A position of a trace is a state together with inputs that
 //! satisfy the constraint; the next state is a function of the two.
 
+use super::history::History;
 use crate::trusted::base::aig::{Aig, Lit};
 use crate::trusted::base::bits::Bits;
 use crate::trusted::expression::{Number, Scalar};
@@ -75,6 +76,8 @@ pub struct Design {
     pub constrains_steps: bool,
     /// How far the atoms of an SMV model look, judged by their syntax.
     pub reads: Reads,
+    /// What the atoms need to read other positions. [`Design::into_system`] adds it to the circuit.
+    pub history: History,
 }
 
 impl Design {

@@ -27,9 +27,15 @@ pub struct Graph {
     pub marks: Interner<Bits>,
     /// The marks of each marked state that has no move to carry them.
     pub dead_end_marks: BTreeMap<u32, u32>,
+    /// In a graph that was unfolded, the state of the model that each state is a copy of. Otherwise empty.
+    pub origins: Vec<u32>,
 }
 
 impl Graph {
+    pub fn origin(&self, state: u32) -> u32 {
+        self.origins.get(state as usize).copied().unwrap_or(state)
+    }
+
     pub fn name(&self, state: u32) -> String {
         self.names.get(state as usize).cloned().unwrap_or_else(|| state.to_string())
     }

@@ -7,6 +7,8 @@ pub mod circuit;
 mod comparisons;
 mod encode;
 pub mod graph;
+mod history;
+mod labels;
 mod paths;
 mod reach;
 pub mod read;
@@ -15,6 +17,7 @@ mod space;
 mod successors;
 pub mod synthesis;
 mod system;
+mod unfold;
 mod walk;
 
 pub use paths::{Paths, Superseded};

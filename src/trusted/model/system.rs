@@ -7,7 +7,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-use super::circuit::Circuit;
+use super::circuit::{Circuit, Domain, Variable};
 use super::graph::{Graph, Label, Move};
 use super::{Reduction, Walker, encode};
 use crate::support::budget::Budget;
@@ -15,6 +15,8 @@ use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
 use crate::trusted::base::intern;
+use crate::trusted::expression::{Expr, Predicate};
+use crate::trusted::formula::{Atom, Formula};
 
 #[derive(Clone, Debug)]
 pub enum System {
@@ -111,6 +113,14 @@ impl System {
             }
         }
         System::Graph { graph: graph.into(), props: (0..props as u32).collect() }
+    }
+
+    /// The comparisons that calculate, if this is an SMV model that has words.
+    pub fn arithmetic_on_words<'f>(&self, formula: &'f Formula) -> impl Iterator<Item = &'f Atom> {
+        let is_word = |variable: &Variable| matches!(variable.domain, Domain::Word { .. });
+        let has_words = matches!(self, System::Circuit(it) if it.whole.constrains_steps && it.whole.variables.iter().any(is_word));
+        let may_wrap = |predicate: &Predicate| predicate.parts().any(|part| matches!(part, Expr::Binary(..)));
+        formula.props.iter().filter(move |atom| has_words && atom.comparison().is_some_and(may_wrap))
     }
 
     /// The number of fairness conditions.

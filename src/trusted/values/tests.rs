@@ -43,12 +43,12 @@ fn agrees_with_search(declarations: &str, literals: &[(Predicate, bool)]) -> boo
     let [first, second] =
         ["a", "b"].map(|name| grid.iter().filter(|value| declared(name).contains(value)).collect_vec());
     let exists = iproduct!(first, second).any(|(a, b)| {
-        let value = |name: &str| Some(if name == "a" { a.clone() } else { b.clone() });
+        let value = |name: &str, _| Some(if name == "a" { a.clone() } else { b.clone() });
         let division =
             |predicate: &Predicate| predicate.division(|name| !Type::has_fractions(declared(name)));
         literals.iter().all(|(predicate, truth)| {
-            Evaluation { value: &value, division: division(predicate), budget: &Budget::unlimited() }
-                .holds(predicate)
+            Evaluation { value: &value, last: 0, division: division(predicate), budget: &Budget::unlimited() }
+                .holds(predicate, 0)
                 == Ok(*truth)
         })
     });
@@ -234,4 +234,76 @@ fn what_a_trace_leaves_in_doubt() {
         told(&format!("{formula} on {trace}"), crate::eval(trace, formula, &Options::default()))
     });
     insta::assert_snapshot!(told.join("\n\n"));
+}
+
+#[test]
+fn bounds_on_one_linear_term_are_related() {
+    for formula in [
+        "G (speed < limit) & F (speed >= limit)",
+        "a < b & a > b + 5",
+        "2 * a + 1 < 4 * b & b - a / 2 < 0",
+        "var a : int; var b : int; a < b & a > b - 1",
+        "var a : int; var b : int; 2 * a - 4 * b = 1",
+        "var k : int; 3 * k > 1 & k < 1",
+        "x + 1 < 3 & x > 2",
+        "a - a > 0",
+        "a = b & b != a",
+        "abs(a - b) < 1 & abs(a - b) > 2",
+        "G (next(v) - v <= 10) & F (next(v) > v + 11)",
+        "var p : 1..1; !p",
+    ] {
+        assert_eq!(decides(formula, false).warnings, [""; 0], "{formula}");
+    }
+    // Each of these terms has a variable of its own, which can give it any value.
+    for formula in
+        ["a < b & a > b - 1", "G (speed < limit) & F speed > 3", "var k : int; k + 0.5 < 1 & k > -1"]
+    {
+        assert_eq!(decides(formula, true).warnings, [""; 0], "{formula}");
+    }
+    for formula in [
+        "a < b & b < c & c < a",
+        "a < b & a > 1 & b < 0",
+        "var a : int; var b : 0..1; 2 * a + b = 3 & b = 0",
+        "var a : int; var b : int; a / 2 < b & a / 2 > b",
+        "a = idle & !(a < b) & !(a >= b)",
+        "a / b < 1 & a / b > 1",
+    ] {
+        assert!(sat(formula).warnings.iter().any(|it| it.contains("may be impossible")), "{formula}");
+    }
+}
+
+#[test]
+fn a_variable_is_exactly_equated_with_itself_whatever_its_type() {
+    for (formula, expected) in [
+        ("changed(x)", false),
+        ("G stable(mode) & F mode = run & F mode != run", false),
+        ("X G changed(x) & G (x > 0 & x < 1)", true),
+        ("var k : int; X G changed(k) & G (k > 0 & k < 2)", false),
+        ("var k : int; X X G (changed(k) & k != prev(prev(k))) & G (k > 0 & k < 3)", false),
+        ("var k : int; X X G (changed(k) & k != prev(prev(k))) & G (k > 0 & k < 4)", true),
+        ("G (next(mode) != mode & mode != idle)", true),
+        ("var mode : {idle, run}; prev(mode, idle) = run", false),
+    ] {
+        let warnings = decides(formula, expected).warnings;
+        assert!(warnings.iter().all(|it| !it.contains("impossible")), "{formula}: {warnings:?}");
+    }
+}
+
+#[test]
+fn a_name_that_is_taken_for_a_constant_gets_a_word_where_the_verdict_rests_on_that() {
+    let is_named =
+        |formula| sat(formula).warnings.iter().any(|it| it.contains("constants") && it.contains("`y`, `z`"));
+    assert!(is_named("G x = y & G x = z"));
+    assert!(!is_named("G x = y & F x != y & F x = z"));
+    assert!(!is_named("F x = y & F x = z"));
+    assert!(!is_named("var x : {y, z}; G x = y & G x = z"));
+}
+
+#[test]
+fn an_edge_is_true_on_no_longer_interval() {
+    for edge in ["rose", "fell"] {
+        decides(&format!("F {edge}(p)"), true);
+        decides(&format!("{edge}(p)"), false);
+        decides(&format!("<L>{{>1}} {edge}(p)"), false);
+    }
 }

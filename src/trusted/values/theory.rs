@@ -1,30 +1,30 @@
-//! Says which comparisons of a formula can be true together at one position.
+//! Says which comparisons of a formula can be true together.
 //!
 //! Each variable becomes a few fresh propositions, its bits, and each comparison a circuit over
 //! them. The formula is then asked about the traces on which, always, each comparison is as true as
-//! its circuit. This is eager bit-blasting, as in solvers for bit-vectors. A comparison relates the
-//! values of one position only, so nothing is lost: every trace of values gives such a trace of bits,
-//! and the other way round.
+//! its circuit. This is eager bit-blasting, as in solvers for bit-vectors. Nothing is lost: every trace of
+//! values gives such a trace of bits, and the other way round. A delay in a circuit becomes a `Y`.
 //!
-//! A variable that is only compared with constants needs few values. The constants cut the numbers
-//! into intervals, all of whose members compare alike, so one representative of each serves, however
-//! large the type. A variable of a finite type that takes part in anything else keeps all its values.
-//! Any other comparison gets no circuit. It is then free to be true or false, which can only add traces.
+//! A variable of a finite type that takes part in arithmetic keeps all its values, and any other needs only
+//! representatives. A linear term counts as one more variable, which its bounds compare with constants.
 
 use std::collections::BTreeSet;
 
 use indexmap::IndexMap;
-use itertools::Itertools;
+use itertools::{Itertools, chain};
 use num_bigint::BigInt;
-use num_traits::One;
+use rustc_hash::FxHashMap;
 
+use super::relations::{Bounds, Relations};
+use super::representatives::representatives;
 use super::typing::Typing;
 use crate::support::budget::Budget;
 use crate::support::error::{Limit, Result};
 use crate::trusted::base::Interner;
 use crate::trusted::base::aig::{self, Aig, Lit};
 use crate::trusted::base::bits::Bits;
-use crate::trusted::expression::{Evaluation, Number, Predicate, Scalar, SymbolicValue, Type, Word};
+use crate::trusted::base::version::Version;
+use crate::trusted::expression::{Delays, Evaluation, Predicate, Scalar, SymbolicValue, Type, Word};
 use crate::trusted::formula::{Atom, Connective, Formula, Id, Node};
 
 #[derive(Clone, Debug)]
@@ -34,8 +34,10 @@ pub struct Theory {
     /// The number of the formula's own propositions.
     pub props: usize,
     pub variables: IndexMap<String, Variable>,
+    terms: Vec<Variable>,
+    delays: Delays,
     consistent: Lit,
-    /// The comparisons that have a circuit.
+    /// The comparisons that follow from the values of the `variables`.
     pub related: Bits,
 }
 
@@ -60,75 +62,101 @@ enum Values {
 struct Uses {
     constants: BTreeSet<Scalar>,
     needs_all_values: bool,
+    /// Among how many neighbouring positions it is equated with itself.
+    window: usize,
 }
 
 impl Theory {
     /// Nothing if no comparison of the formula has a circuit.
-    pub fn of(formula: &Formula, budget: &Budget) -> Result<Option<Theory>> {
+    pub fn of(formula: &Formula, version: Version, budget: &Budget) -> Result<Option<Theory>> {
         let typing = Typing::new(formula)?;
-        let related =
-            typing.comparisons().filter(|(_, predicate)| is_exact(&typing, predicate)).collect_vec();
-        if related.is_empty() {
+        let Relations { exact, terms, .. } = Relations::of(&typing, version, budget)?;
+        if exact.is_empty() && terms.is_empty() {
             return Ok(None);
         }
         let mut aig = Aig::default();
         let props = formula.props.iter().map(|_| aig.variable()).collect_vec();
-        let variable = |(name, uses): (&str, Uses)| {
-            let values = uses.values(typing.type_of(name));
-            let width = match &values {
-                Values::Listed(values) => aig::width(values.len()),
-                Values::Offset(_, greatest) => greatest.bits() as usize,
-            };
-            (name.to_owned(), Variable { bits: (0..width).map(|_| aig.variable()).collect(), values })
+        let mut variables = IndexMap::new();
+        for (name, uses) in uses(&typing, exact.iter().map(|(_, predicate)| &**predicate), budget)? {
+            variables.insert(name.to_owned(), Variable::new(uses.values(typing.type_of(name)), &mut aig));
+        }
+        let term = |Bounds { range, bounds }: &Bounds| {
+            let limits = bounds.iter().map(|(.., limit)| Scalar::Number(limit.clone())).collect();
+            Variable::new(Values::Listed(representatives(Some(range), limits, 1)), &mut aig)
         };
-        let variables: IndexMap<String, Variable> =
-            uses(&typing, &related, budget)?.into_iter().map(variable).collect();
+        let mut theory = Theory {
+            terms: terms.iter().map(term).collect(),
+            aig,
+            props: props.len(),
+            variables,
+            delays: Delays::default(),
+            consistent: Lit::TRUE,
+            related: exact
+                .iter()
+                .map(|&(prop, _)| prop)
+                .filter(|&prop| formula.props[prop].comparison().is_some())
+                .collect(),
+        };
 
-        let (mut conditions, mut codes, mut signals) = (Vec::new(), Interner::default(), Vec::new());
-        for (name, variable) in &variables {
+        let mut conditions = Vec::new();
+        let mut codes = Interner::default();
+        let mut signals = FxHashMap::default();
+        let aig = &mut theory.aig;
+        for (name, variable) in &theory.variables {
             budget.check()?;
-            let (signal, is_in_range) = variable.signal(&mut codes, &mut aig);
+            let (signal, is_in_range) = variable.signal(&mut codes, aig);
             conditions.push(is_in_range);
-            signals.push(signal);
+            signals.insert(name.as_str(), signal);
             if let Some((alone, atom)) = formula.props.get_full(name.as_str())
                 && atom.comparison().is_none()
             {
                 // Its only values are 0 and 1.
-                let is_one = variable.select(&mut aig, |value| Ok(value.truth() == Some(true)))?;
+                let is_one = variable.select(aig, |value| Ok(value.truth() == Some(true)))?;
                 conditions.push(aig.iff(props[alone], is_one));
             }
         }
-        for &(prop, predicate) in &related {
-            let (constant, division) = (typing.constant_in(predicate), typing.division(predicate));
+        for (prop, predicate) in &exact {
+            let division = typing.division(predicate);
+            let constant = |name: &str| {
+                typing.constants_in(predicate).contains(&name).then(|| Scalar::Name(name.into()))
+            };
             let listed = typing
                 .against_constant(predicate)
-                .map(|(name, _)| &variables[name])
-                .filter(|variable| matches!(variable.values, Values::Listed(_)));
+                .map(|(name, _)| &theory.variables[name])
+                .filter(|variable| matches!(variable.values, Values::Listed(_)) && !predicate.is_timed());
             let truth = if let Some(variable) = listed {
                 budget.spend(1 << variable.bits.len())?;
-                variable.select(&mut aig, |own| {
-                    let value = |name: &str| {
-                        Some(if Some(name) == constant { Scalar::Name(name.into()) } else { own.clone() })
-                    };
-                    Evaluation { value: &value, division, budget }.holds(predicate)
+                variable.select(aig, |own| {
+                    let value = |name: &str, _| constant(name).or_else(|| Some(own.clone()));
+                    Evaluation { value: &value, last: 0, division, budget }.holds(predicate, 0)
                 })?
             } else {
-                let signal = |name: &str| {
-                    signals[variables.get_index_of(name).expect("a range is compared with no name")].clone()
-                };
-                predicate.gates(&signal, division, &mut aig, budget)?
+                let coded = |name| Some((name, SymbolicValue::constant(&constant(name)?, &mut codes)));
+                let constants: FxHashMap<_, _> = predicate.names().filter_map(coded).collect();
+                let signal = |name: &str| constants.get(name).unwrap_or_else(|| &signals[name]).clone();
+                predicate.gates(&signal, division, &mut theory.delays, aig, budget)?
             };
-            conditions.push(aig.iff(props[prop], truth));
+            conditions.push(theory.delays.fulfil(props[*prop], truth, predicate.reach().ahead, aig));
         }
-        let (consistent, related) = (aig.all(conditions), related.iter().map(|&(prop, _)| prop).collect());
-        Ok(Some(Theory { aig, props: props.len(), variables, consistent, related }))
+        for (term, Bounds { bounds, .. }) in theory.terms.iter().zip(&terms) {
+            for (prop, comparator, limit) in bounds {
+                budget.spend(1 << term.bits.len())?;
+                let truth =
+                    term.select(aig, |value| Ok(comparator.accepts(value.number().cmp(&Some(limit)))))?;
+                conditions.push(aig.iff(props[*prop], truth));
+            }
+        }
+        theory.consistent = aig.all(conditions);
+        Ok(Some(theory))
     }
 
     /// `formula & G consistent`, or for a formula that is to hold of `all` traces,
     /// `G consistent -> formula`. Its propositions are those of `formula`, and then the bits.
     pub fn constrain(&self, formula: &Formula, all: bool) -> Formula {
         let mut whole = formula.without_values();
-        for (name, variable) in &self.variables {
+        let variables = self.variables.iter().map(|(name, variable)| (name.clone(), variable));
+        let terms = self.terms.iter().enumerate().map(|(number, term)| (format!("term {number}"), term));
+        for (name, variable) in chain(variables, terms) {
             for index in 0..variable.bits.len() {
                 let mut bit = format!("bit {index} of {name}");
                 while !whole.props.insert(Atom::proposition(&bit)) {
@@ -140,7 +168,9 @@ impl Theory {
         let image = |whole: &mut Formula, images: &[Id], lit: Lit| {
             if lit.is_negated() { whole.add(Node::Not(images[lit.node()]), 0..0) } else { images[lit.node()] }
         };
-        for node in self.aig.cone([self.consistent]) {
+        let wires: FxHashMap<usize, Lit> =
+            self.delays.iter().map(|(wire, delay)| (delay.node(), wire)).collect();
+        for node in self.aig.cone(wires.values().copied().chain([self.consistent])) {
             let own = match self.aig.gate(node) {
                 Some((a, b)) => Node::Binary(
                     Connective::And,
@@ -148,7 +178,10 @@ impl Theory {
                     image(&mut whole, &images, b),
                 ),
                 None if node == 0 => Node::Const(false),
-                None => Node::Prop(node as u32 - 1),
+                None => match wires.get(&node) {
+                    Some(&wire) => Node::Previous(1, image(&mut whole, &images, wire)),
+                    None => Node::Prop(node as u32 - 1),
+                },
             };
             images[node] = whole.add(own, 0..0);
         }
@@ -172,6 +205,14 @@ impl Theory {
 }
 
 impl Variable {
+    fn new(values: Values, aig: &mut Aig) -> Variable {
+        let width = match &values {
+            Values::Listed(values) => aig::width(values.len()),
+            Values::Offset(_, greatest) => greatest.bits() as usize,
+        };
+        Variable { bits: (0..width).map(|_| aig.variable()).collect(), values }
+    }
+
     /// Its value in a letter over the propositions of [`Theory::constrain`].
     pub fn value(&self, letter: &Bits) -> Scalar {
         let index = self
@@ -212,84 +253,40 @@ impl Variable {
     }
 }
 
-/// The atoms that are free to be true or false, although the values of their variables may not allow that.
-pub fn unrelated(formula: &Formula) -> Result<Vec<&Atom>> {
-    let typing = Typing::new(formula)?;
-    let is_unrelated = |atom: &&Atom| match atom.comparison() {
-        Some(predicate) => !is_exact(&typing, predicate),
-        None => formula.declared_type(atom).is_some_and(|declared| {
-            [false, true].into_iter().any(|truth| !declared.contains(&Scalar::of_truth(truth)))
-        }),
-    };
-    Ok(formula.props.iter().filter(is_unrelated).collect())
-}
-
-/// Whether a comparison gets a circuit. A name is not taken for a value of a Boolean: in
-/// `lamp & lamp = on`, it surely stands for one of the two, and nothing says for which.
-pub fn is_exact(typing: &Typing, predicate: &Predicate) -> bool {
-    let is_finite = |name: &&str| typing.type_of(name).is_some_and(Type::is_finite);
-    match typing.against_constant(predicate) {
-        Some((name, _)) => {
-            typing.constant_in(predicate).is_none()
-                || typing.type_of(name).is_none_or(|own| !own.is_boolean())
-        }
-        None => typing.variables_in(predicate).iter().all(is_finite),
-    }
-}
-
 fn uses<'a>(
     typing: &Typing,
-    related: &[(usize, &'a Predicate)],
+    exact: impl Iterator<Item = &'a Predicate>,
     budget: &Budget,
 ) -> Result<IndexMap<&'a str, Uses>, Limit> {
     let mut uses = IndexMap::<&str, Uses>::new();
-    for (_, predicate) in related {
-        match typing.against_constant(predicate) {
-            Some((name, constant)) => {
-                let as_name = |name: &str| Some(Scalar::Name(name.into()));
-                let value = Evaluation { value: &as_name, division: typing.division(predicate), budget }
-                    .value_of(constant)?;
-                uses.entry(name).or_default().constants.extend(value);
-            }
-            None => predicate.names().for_each(|name| uses.entry(name).or_default().needs_all_values = true),
+    for predicate in exact {
+        let variables = typing.variables_in(predicate);
+        let names = typing.constants_in(predicate).into_iter().map(|name| Scalar::Name(name.into()));
+        if let Some((variable, constant)) = typing.against_constant(predicate) {
+            let number = constant.constant_value(typing.division(predicate), budget)?;
+            uses.entry(variable).or_default().constants.extend(chain(names, number));
+        } else if let [only] = variables[..]
+            && predicate.is_timed()
+            && predicate.equated().is_some()
+        {
+            let own = uses.entry(only).or_default();
+            own.constants.extend(names);
+            own.window = own.window.max(predicate.reach().width());
+        } else {
+            variables.into_iter().for_each(|name| uses.entry(name).or_default().needs_all_values = true);
         }
     }
     Ok(uses)
 }
 
 impl Uses {
-    /// The values that a variable of this type needs. Without a type, it may be any number or name.
+    /// The values that a variable of this type needs.
     fn values(self, own: Option<&Type>) -> Values {
-        let (names, numbers): (Vec<_>, Vec<_>) =
-            self.constants.into_iter().partition(|constant| constant.number().is_none());
-        let mut cuts: BTreeSet<Number> = numbers.iter().filter_map(Scalar::number).cloned().collect();
         match own {
-            Some(Type::Enumeration(values)) => return Values::Listed(values.clone()),
             Some(range @ Type::Range(low, high)) if self.needs_all_values && !range.is_boolean() => {
-                return Values::Offset(low.to_integer(), (high - low).to_integer());
+                Values::Offset(low.to_integer(), (high - low).to_integer())
             }
-            Some(Type::Range(low, high)) => cuts.extend([low.clone(), high.clone()]),
-            _ if cuts.is_empty() && names.is_empty() => _ = cuts.insert(Number::one()),
-            _ => {}
+            _ => Values::Listed(representatives(own, self.constants, self.window.max(1))),
         }
-        let mut values = representatives(&cuts).into_iter().map(Scalar::Number).collect_vec();
-        values.retain(|value| own.is_none_or(|own| own.contains(value)));
-        if !names.is_empty() {
-            let mut others = (0..).map(|marks| Scalar::Name(format!("other{}", "_".repeat(marks))));
-            let other = others.find(|other| !names.contains(other));
-            values.extend(names.into_iter().chain(other));
-        }
-        Values::Listed(values)
     }
-}
-
-/// The `cuts`, and a number from each interval that they leave: a whole one, if it has any.
-fn representatives(cuts: &BTreeSet<Number>) -> BTreeSet<Number> {
-    let above = |cut: &Number| cut.floor() + Number::one();
-    let between = cuts
-        .iter()
-        .tuple_windows()
-        .map(|(low, high)| if above(low) < *high { above(low) } else { (low + high) / BigInt::from(2) });
-    let outside = [cuts.first().map(|least| least.ceil() - Number::one()), cuts.last().map(above)];
-    cuts.iter().cloned().chain(between).chain(outside.into_iter().flatten()).collect()
 }

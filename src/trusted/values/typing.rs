@@ -2,7 +2,7 @@
 //!
 //! | The name | Is |
 //! |---|---|
-//! | in `v = name` or `v != name`, if the declared type of `v` has it | a constant |
+//! | in an equation such as `v = name` or `prev(v) != name`, if the declared type of `v` has it | a constant |
 //! | there, if it is not declared and stands nowhere else but on such a right side | a constant |
 //! | declared | a variable of that type |
 //! | standing alone, or compared with `true` or `false` | a Boolean variable |
@@ -43,16 +43,21 @@ impl<'a> Typing<'a> {
                 typing.booleans.insert(atom);
                 continue;
             };
-            match predicate.equated_names() {
-                Some((left, right)) if typing.is_member(left, right) => {}
-                Some((left, _)) => _ = typing.used.insert(left),
+            match predicate.equated() {
+                Some(names) => {
+                    let is_variable = |&(name, may_be_constant): &(&str, bool)| {
+                        !may_be_constant && !typing.is_member(name, predicate)
+                    };
+                    let variables = names.into_iter().filter(is_variable).collect_vec();
+                    typing.used.extend(variables.into_iter().map(|(name, _)| name));
+                }
                 None => typing.used.extend(predicate.names()),
             }
             let truth_compared = sides(predicate).into_iter().filter(|(_, other)| other.is_truth_value());
-            typing.booleans.extend(truth_compared.filter_map(|(side, _)| side.as_name()));
+            typing.booleans.extend(truth_compared.filter_map(|(side, _)| side.variable()));
         }
         let with_names =
-            typing.comparisons().filter(|(_, predicate)| typing.constant_in(predicate).is_some());
+            typing.comparisons().filter(|(_, predicate)| !typing.constants_in(predicate).is_empty());
         typing.named = with_names.flat_map(|(_, predicate)| typing.variables_in(predicate)).collect();
         for (id, node) in formula.nodes() {
             if let Node::Prop(prop) = node {
@@ -74,28 +79,44 @@ impl<'a> Typing<'a> {
         self.formula.declared_type(variable).or(self.booleans.contains(variable).then_some(&self.boolean))
     }
 
-    /// The name that is a constant in `predicate`, if one is.
-    pub fn constant_in<'p>(&self, predicate: &'p Predicate) -> Option<&'p str> {
-        let (left, right) = predicate.equated_names()?;
-        let is_free = !self.used.contains(right) && self.formula.declared_type(right).is_none();
-        if self.is_member(left, right) {
-            Some(left)
-        } else {
-            (is_free || self.is_member(right, left)).then_some(right)
+    /// Whether a variable has only numbers as its values.
+    pub fn is_numeric(&self, variable: &str) -> bool {
+        match self.type_of(variable) {
+            Some(Type::Enumeration(values)) => values.iter().all(|value| value.number().is_some()),
+            Some(_) => true,
+            None => !self.named.contains(variable),
         }
     }
 
-    pub fn variables_in<'p>(&self, predicate: &'p Predicate) -> Vec<&'p str> {
-        let constant = self.constant_in(predicate);
-        predicate.names().filter(|&name| Some(name) != constant).unique().collect()
+    /// The names that are constants in `predicate`.
+    pub fn constants_in<'p>(&self, predicate: &'p Predicate) -> Vec<&'p str> {
+        let is_constant = |&(name, may_be_constant): &(&str, bool)| {
+            let is_free = !self.used.contains(name) && self.formula.declared_type(name).is_none();
+            self.is_member(name, predicate) || may_be_constant && is_free
+        };
+        predicate.equated().into_iter().flatten().filter(is_constant).map(|(name, _)| name).collect()
     }
 
-    /// The variable and the constant side, if `predicate` compares just one with the other.
+    /// Those of the whole formula that are constants only because nothing declares them or uses them otherwise.
+    pub fn assumed_constants(&self) -> Vec<&'a str> {
+        let assumed = |(_, predicate)| {
+            self.constants_in(predicate).into_iter().filter(move |name| !self.is_member(name, predicate))
+        };
+        self.comparisons().flat_map(assumed).unique().collect()
+    }
+
+    pub fn variables_in<'p>(&self, predicate: &'p Predicate) -> Vec<&'p str> {
+        let constants = self.constants_in(predicate);
+        predicate.names().filter(|name| !constants.contains(name)).unique().collect()
+    }
+
+    /// The variable and the constant side, if `predicate` compares just one with the other. The variable may
+    /// be read at another position.
     pub fn against_constant<'p>(&self, predicate: &'p Predicate) -> Option<(&'p str, &'p Expr)> {
-        let constant = self.constant_in(predicate);
+        let constants = self.constants_in(predicate);
         sides(predicate).into_iter().find_map(|(side, other)| {
-            let is_constant = other.names().all(|name| Some(name) == constant);
-            Some((side.as_name().filter(|_| is_constant)?, other))
+            let is_constant = !other.is_timed() && other.names().all(|name| constants.contains(&name));
+            Some((side.variable().filter(|_| is_constant)?, other))
         })
     }
 
@@ -103,16 +124,17 @@ impl<'a> Typing<'a> {
         predicate.division(|name| self.type_of(name).is_some_and(|own| !own.has_fractions()))
     }
 
-    /// Whether `name` is no declared variable, but a value in the declared type of `variable`.
-    fn is_member(&self, name: &str, variable: &str) -> bool {
-        let has_it = |declared: &Type| declared.contains(&Scalar::Name(name.into()));
-        self.formula.declared_type(variable).is_some_and(has_it) && self.formula.declared_type(name).is_none()
+    /// Whether `name` is no declared variable, but a value in the declared type of a variable of `predicate`.
+    fn is_member(&self, name: &str, predicate: &Predicate) -> bool {
+        let mut types = predicate.names().filter_map(|variable| self.formula.declared_type(variable));
+        self.formula.declared_type(name).is_none()
+            && types.any(|own| own.contains(&Scalar::Name(name.into())))
     }
 
     /// What cannot be meant is an error. Taken at its word, it would be false for a trivial reason.
     fn check(&self, atom: &Atom) -> Result<(), Diagnostic> {
         let predicate = atom.comparison();
-        let constant = predicate.and_then(|predicate| self.constant_in(predicate));
+        let constants = predicate.map_or(Vec::new(), |predicate| self.constants_in(predicate));
         for name in predicate.map_or(vec![atom.name()], |predicate| self.variables_in(predicate)) {
             let whole = stem(name);
             let (name, declared) = match (self.formula.declared_type(name), self.formula.declared_type(whole))
@@ -121,15 +143,19 @@ impl<'a> Typing<'a> {
                 (None, Some(_)) => {
                     let error =
                         Diagnostic::new(format!("`{whole}` is a variable, and `{name}` would be another"));
-                    return Err(error.help(format!("a bit is a slice, as in `{whole}[3:3] = 1`")));
+                    return Err(error.help(format!(
+                        "a bit has a number or a declared variable as its index, as in `{whole}[3]`"
+                    )));
                 }
                 (None, None) => continue,
             };
-            let (problem, help) = match (predicate, constant) {
+            let stranger =
+                constants.iter().find(|&&constant| !declared.contains(&Scalar::Name(constant.into())));
+            let (problem, help) = match (predicate, stranger) {
                 (None, _) if !declared.is_boolean() => {
                     ("cannot stand alone".into(), format!("compare it with a value, as in `{name} != 0`"))
                 }
-                (_, Some(constant)) if !declared.contains(&Scalar::Name(constant.into())) => {
+                (_, Some(constant)) => {
                     let values = if let Type::Enumeration(values) = declared { &values[..] } else { &[] };
                     let values = values.iter().map(Scalar::to_string).collect_vec();
                     let help = match nearest(constant, values.iter().map(String::as_str)) {
@@ -140,7 +166,7 @@ impl<'a> Typing<'a> {
                     };
                     (format!("has no value `{constant}`"), help)
                 }
-                (Some(predicate), _) if !declared.has_numbers() && predicate.equated_names().is_none() => (
+                (Some(predicate), _) if !declared.has_numbers() && predicate.equated().is_none() => (
                     format!("is no number, as `{predicate}` needs"),
                     "names are compared with names, by `=` and `!=`".into(),
                 ),
@@ -170,15 +196,14 @@ pub fn reads_alike(part: &Formula, whole: &Formula) -> bool {
             && predicate.names().all(|name| uses[name] == 1 && whole.declared_type(name).is_none())
     };
     let has_one_type = |name: &str| {
-        alone.type_of(name) == together.type_of(name)
-            && (alone.type_of(name).is_some() || alone.named.contains(name) == together.named.contains(name))
+        alone.type_of(name) == together.type_of(name) && alone.is_numeric(name) == together.is_numeric(name)
     };
     part.props.iter().all(|atom| {
         match (atom.comparison(), whole.props.get(atom).and_then(Atom::comparison)) {
             (None, None) => has_one_type(atom),
             (Some(predicate), Some(_)) => {
                 is_loose(predicate)
-                    || alone.constant_in(predicate) == together.constant_in(predicate)
+                    || alone.constants_in(predicate) == together.constants_in(predicate)
                         && alone.variables_in(predicate).into_iter().all(has_one_type)
             }
             _ => false,

@@ -32,7 +32,10 @@ pub struct Reading {
 }
 
 pub fn formula(certificate: &Certificate) -> Result<Formula, Refusal> {
-    let (claim, version) = (&certificate.claim, certificate.version().map_err(unreadable)?);
+    formula_in(&certificate.claim, certificate.version().map_err(unreadable)?)
+}
+
+pub fn formula_in(claim: &Claim, version: Version) -> Result<Formula, Refusal> {
     let parse =
         |text| Ok::<_, Refusal>(parse_claimed("the claim", text, version).map_err(unreadable)?.formula);
     let first = parse(&claim.formula)?;
@@ -63,9 +66,13 @@ pub fn read(certificate: &Certificate, budget: &Budget) -> Result<Reading, Refus
     let mut notes = Vec::from_iter(optimum_of_nothing(certificate, &formula, version)?);
     // Without a model, the traces are those on which the comparisons are true of some values.
     if claim.model.is_none()
-        && let Some(theory) = Theory::of(&formula, budget).map_err(unreadable)?
+        && let Some(theory) = Theory::of(&formula, version, budget).map_err(unreadable)?
     {
         formula = theory.constrain(&formula, claim.task != Task::Sat);
+    }
+    // Before version 3 a model saw only the text of a comparison, and SMV read it by its own rules.
+    if claim.model.is_some() && version < Version::Three {
+        formula = formula.without_values();
     }
     let (mut system, mut superseded) = match &claim.model {
         None => (System::universal(formula.props.len()), None),
@@ -99,7 +106,7 @@ fn systems(
             budget,
         )
         .map_err(unreadable)?,
-        Version::Two => None,
+        _ => None,
     };
     Ok((system, superseded))
 }

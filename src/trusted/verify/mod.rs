@@ -74,7 +74,10 @@ pub(crate) fn check(certificate: &Certificate, budget: &Budget) -> Result<Statem
         };
         established.push((valuation, has_witness != question.refuting));
     }
-    let rests_on_a_witness = assertions.iter().any(|(_, works)| *works != question.refuting);
+    let rests_on = words::RestsOn {
+        a_witness: assertions.iter().any(|(_, works)| *works != question.refuting),
+        no_witness: assertions.iter().any(|(_, works)| *works == question.refuting),
+    };
     for (valuation, works) in assertions {
         budget.spend(established.len())?;
         let covered = established
@@ -86,7 +89,7 @@ pub(crate) fn check(certificate: &Certificate, budget: &Budget) -> Result<Statem
 
     let mut statement = Statement {
         lines: vec![words::describe(claim, &reading.formula, question)],
-        notes: words::notes(certificate, &reading, rests_on_a_witness)?,
+        notes: words::notes(certificate, &reading, rests_on, budget)?,
     };
     review::check(certificate, &reading.formula, &mut statement, budget)?;
     Ok(statement)

@@ -25,7 +25,7 @@ pub fn check(
         require!(ClaimWellFormed, parts.len() == 0, "only a review has parts");
         return Ok(());
     };
-    let requirements = requirements(review, budget)?;
+    let requirements = requirements(review, certificate.version().map_err(unreadable)?, budget)?;
     let is_about_them =
         certificate.claim.task == Task::Sat && *whole == conjunction(&requirements.iter().collect_vec());
     require!(ClaimWellFormed, is_about_them, "the formula is not the conjunction of the requirements");
@@ -96,11 +96,15 @@ fn require_answer(
     Ok(())
 }
 
-pub fn requirements(review: &ReviewClaim, budget: &Budget) -> Result<Vec<Formula>, Refusal> {
+pub fn requirements(
+    review: &ReviewClaim,
+    version: Version,
+    budget: &Budget,
+) -> Result<Vec<Formula>, Refusal> {
     let mut formulas = Vec::new();
     for requirement in &review.requirements {
         budget.check()?;
-        let property = parse_claimed("a requirement", &requirement.formula, Version::LATEST);
+        let property = parse_claimed("a requirement", &requirement.formula, version);
         formulas.push(property.map_err(unreadable)?.formula);
     }
     Ok(formulas)

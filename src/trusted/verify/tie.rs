@@ -32,6 +32,7 @@ impl Expected {
     /// Refuses a claim about something else. Returns a remark if the tie is looser than it may look.
     pub fn check(&self, certificate: &Certificate, budget: &Budget) -> Result<Option<String>, Refusal> {
         let source = certificate.claim.model.as_ref();
+        let version = certificate.version().map_err(unreadable)?;
         if let Some((format, text)) = &self.model {
             let same = source.is_some_and(|it| it.format == *format && it.source.lines().eq(text.lines()));
             require!(ClaimMatches, same, "the certificate is about another model");
@@ -44,18 +45,13 @@ impl Expected {
             require!(ClaimMatches, mismatch.is_none(), "{}", mismatch.unwrap_or_default());
         }
         if let Some(review) = certificate.claim.review.as_ref().filter(|_| !self.properties.is_empty()) {
-            self.check_requirements(review, budget)?;
+            self.check_requirements(review, version, budget)?;
         } else if !self.properties.is_empty() {
             let claimed = claim::formula(certificate)?;
-            // A model gives a comparison its meaning, quoted or not. Version 1 gave it none, and says so.
-            let is_old = certificate.version().map_err(unreadable)? == Version::One;
+            // Version 1 gave a comparison no meaning without a model, and says so.
             let is_claimed = |formula: Formula| {
-                let ignores_values = source.is_some() || is_old && formula.declarations().next().is_none();
-                if ignores_values {
-                    formula.without_values() == claimed.without_values()
-                } else {
-                    formula == claimed
-                }
+                let is_plain = version == Version::One && formula.declarations().next().is_none();
+                is_same(&formula, &claimed, is_plain || source.is_some() && version < Version::Three)
             };
             require!(
                 ClaimMatches,
@@ -68,10 +64,15 @@ impl Expected {
         Ok(None)
     }
 
-    fn check_requirements(&self, review: &ReviewClaim, budget: &Budget) -> Result<(), Refusal> {
+    fn check_requirements(
+        &self,
+        review: &ReviewClaim,
+        version: Version,
+        budget: &Budget,
+    ) -> Result<(), Refusal> {
         require!(ClaimMatches, self.assumptions.is_empty(), "a review has no assumptions and no reset");
         let formulas = self.properties.iter().map(|property| &property.formula);
-        let are_same = formulas.eq(&review::requirements(review, budget)?);
+        let are_same = formulas.eq(&review::requirements(review, version, budget)?);
         require!(ClaimMatches, are_same, "the review is of other requirements");
         for (index, (property, claimed)) in self.properties.iter().zip(&review.requirements).enumerate() {
             let name = Requirement::name_of(index, property);
@@ -95,7 +96,7 @@ impl Expected {
                 let Ok(own) = carried.formula else { continue };
                 // An invariant says less about infinite paths than about finite ones.
                 let finite = paths.is_finite() && self.assumptions.is_empty();
-                if self.assumptions.imply(&own).without_values() == claimed.without_values()
+                if is_same(&self.assumptions.imply(&own), &claimed, version < Version::Three)
                     && source.paths.is_finite() == finite
                 {
                     return Ok(Some(format!("this is the model's own property `{}`", carried.name)));
@@ -112,4 +113,9 @@ impl Expected {
         );
         Ok(can_carry.then(|| "the formula is none of the model's own properties; `-f` ties it".to_owned()))
     }
+}
+
+/// Before version 3, a model gave a comparison its meaning whether it was quoted or not.
+fn is_same(formula: &Formula, claimed: &Formula, ignores_values: bool) -> bool {
+    if ignores_values { formula.without_values() == claimed.without_values() } else { formula == claimed }
 }

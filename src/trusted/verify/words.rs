@@ -5,11 +5,13 @@ use itertools::Itertools;
 use super::claim::{Reading, unreadable};
 use super::obligations::Question;
 use super::refusal::Refusal;
+use crate::support::budget::Budget;
 use crate::trusted::base::version::Version;
 use crate::trusted::certificate::{Certificate, Claim, Task, Valuation};
-use crate::trusted::formula::{Connective, Formula, Kind, Node, Value, parse_claimed};
+use crate::trusted::expression::Predicate;
+use crate::trusted::formula::{Atom, Connective, Formula, Kind, Node, Value, parse_claimed};
 use crate::trusted::model::{Paths, System};
-use crate::trusted::values::unrelated;
+use crate::trusted::values::{Typing, unrelated};
 
 const LONGEST_FORMULA: usize = 400;
 
@@ -37,20 +39,32 @@ pub fn describe(claim: &Claim, formula: &Formula, question: &Question) -> String
         open if claims_witness => words = format!("for each value of {open}, {words}"),
         open => words += &format!(", for each value of {open}"),
     }
-    let declared = formula.declarations().filter(|_| claim.model.is_none()).join("; ");
+    // A circuit gives its variables their types. On a graph, a declaration decides whether `/` rounds.
+    let divides = formula.props.iter().filter_map(Atom::comparison).any(Predicate::divides);
+    let has_effect = claim.model.is_none() || divides && matches!(question.system, System::Graph { .. });
+    let declared = formula.declarations().filter(|_| has_effect).join("; ");
     let declared = if declared.is_empty() { declared } else { format!("given {declared}, ") };
     format!("{}: {declared}{words}{}", claim.verdict, optimum(claim, question))
+}
+
+/// Whether a claim says that some witness exists, and whether it says that some does not.
+#[derive(Clone, Copy)]
+pub struct RestsOn {
+    pub a_witness: bool,
+    pub no_witness: bool,
 }
 
 /// Each note has a condition of its own, so none hides another.
 pub fn notes(
     certificate: &Certificate,
     reading: &Reading,
-    rests_on_a_witness: bool,
+    rests_on: RestsOn,
+    budget: &Budget,
 ) -> Result<Vec<String>, Refusal> {
     let Certificate { claim, .. } = certificate;
     let mut notes = reading.notes.clone();
-    if certificate.version().map_err(unreadable)? == Version::One {
+    let version = certificate.version().map_err(unreadable)?;
+    if version == Version::One {
         let mut texts = [&claim.formula].into_iter().chain(&claim.second);
         if texts.any(|text| parse_claimed("the claim", text, Version::Two).is_err()) {
             notes.push(
@@ -64,8 +78,21 @@ pub fn notes(
             ));
         }
     }
-    if claim.model.is_none() && rests_on_a_witness {
-        for atom in unrelated(&reading.formula).map_err(unreadable)? {
+    if let Some(atom) = reading.question.system.arithmetic_on_words(&reading.formula).next()
+        && version == Version::Two
+    {
+        notes.push(format!("in version 2, `{atom}` is an expression of SMV, whose words wrap round"));
+    }
+    let constants =
+        Typing::new(&reading.formula).map(|typing| typing.assumed_constants()).unwrap_or_default();
+    if claim.model.is_none() && rests_on.no_witness && !constants.is_empty() {
+        notes.push(format!(
+            "since nothing declares them, these names are constants: `{}`",
+            constants.join("`, `")
+        ));
+    }
+    if claim.model.is_none() && rests_on.a_witness {
+        for atom in unrelated(&reading.formula, version, budget).map_err(unreadable)? {
             notes.push(format!(
                 "`{atom}` is taken as unrelated to the other comparisons, so the trace may be impossible"
             ));

@@ -149,7 +149,11 @@ impl<'a> Scope<'a> {
 
     /// Whether a `let` or a `var` has introduced the name.
     pub fn knows(&self, name: &str) -> bool {
-        self.definitions.contains_key(name) || self.arena.declared_type(name).is_some()
+        self.definitions.contains_key(name) || self.is_declared(name)
+    }
+
+    pub fn is_declared(&self, name: &str) -> bool {
+        self.arena.declared_type(name).is_some()
     }
 
     /// A variable has one type in all inputs, since their formulas may be combined.
@@ -172,10 +176,10 @@ impl<'a> Scope<'a> {
     }
 
     /// A proposition that is written without quotes.
-    pub fn bare_proposition(&mut self, word: Token<'a>) -> Result<Operand> {
+    pub fn bare_proposition(&mut self, word: Token<'a>, atom: Atom) -> Result<Operand> {
         self.refuse_argument(word, "a longer name")?;
         self.propositions.entry(word.text).or_insert(word.span());
-        Ok(self.atom(Atom::proposition(word.text), word.span()))
+        Ok(self.atom(atom, word.span()))
     }
 
     pub fn parameter(&mut self, word: Token) -> Result<u32> {

@@ -1,14 +1,17 @@
 //! Tells where a comparison stands among the tokens, and hands it to the parser of expressions.
 
 use super::abbreviations::Operand;
+use itertools::Itertools;
+
 use super::cursor::Cursor;
+use super::expression::Pending;
 use super::lexer::{self, Symbol, Token};
 use super::warnings::Warning;
 use super::{Mistake, Parser};
 use crate::support::error::{Diagnostic, Result};
 use crate::trusted::base::version::Version;
-use crate::trusted::expression::{self, Comparator, Name, Predicate};
-use crate::trusted::formula::{Atom, Comparison, spelling};
+use crate::trusted::expression::{self, Comparator, FROM_ZERO, Name, Predicate};
+use crate::trusted::formula::{Atom, Comparison, Node, spelling};
 
 impl Atom {
     /// The proposition with a name from a file, which may be spelt like a comparison.
@@ -27,9 +30,9 @@ impl From<&str> for Atom {
 
 /// The comparison that is all of `text`.
 fn parse_predicate(text: &str) -> Option<Predicate> {
-    text.find(['=', '<', '>'])?;
+    text.find(['=', '<', '>', '('])?;
     let tokens = Cursor::new(lexer::tokens(text, Version::LATEST).ok()?.0);
-    let (predicate, length) = predicate(&tokens).ok()?;
+    let (predicate, length) = predicate(&tokens, Version::LATEST).ok()?;
     (tokens.ahead(length - 1).end() == text.trim_end().len()).then_some(predicate)
 }
 
@@ -64,10 +67,15 @@ pub fn in_expression(token: Token<'_>, after_operand: bool) -> expression::Token
 }
 
 /// The comparison that comes next, and the number of its tokens.
-fn predicate(tokens: &Cursor) -> Result<(Predicate, usize), expression::Mistake> {
+fn predicate(tokens: &Cursor, version: Version) -> Result<(Predicate, usize), expression::Mistake> {
     let first = (0..).find(|&distance| !tokens.ahead(distance).is('(')).unwrap_or(0);
     let is_equation = is_equality(tokens.ahead(first + 1));
     expression::parse(|index, after_operand| match in_expression(tokens.ahead(index), after_operand) {
+        expression::Token::Word(word)
+            if version >= Version::Three && tokens.is_call(index) && expression::is_function(word) =>
+        {
+            expression::Token::Call(word)
+        }
         // At the start of the printed comparison, this name would be taken for an operator or a keyword.
         expression::Token::Word(word)
             if index == first
@@ -96,12 +104,19 @@ impl Parser<'_, '_> {
         let next = self.tokens.ahead(length);
         let compares = matches!(next.symbol, Symbol::Unequal | Symbol::Compare(_));
         let calculates = in_expression(next, true).operator().is_some();
+        let has_functions = self.version >= Version::Three;
         match first.symbol {
             Symbol::Word if spelling::is_prefix(first.text) => {
                 is_equality(next) || self.version != Version::One && "+*/".chars().any(|sign| next.is(sign))
             }
             Symbol::Word if compares => true,
             _ if self.version == Version::One => false,
+            Symbol::Word if has_functions && self.tokens.is_call(0) => {
+                expression::is_function(first.text) && self.scope.meaning(first.text).is_none()
+            }
+            Symbol::Word | Symbol::Quoted if has_functions && next.is('[') && next.start == first.end() => {
+                true
+            }
             Symbol::Word | Symbol::Quoted => {
                 compares || calculates || next.is('[') && self.tokens.ahead(3).is(':')
             }
@@ -111,10 +126,10 @@ impl Parser<'_, '_> {
         }
     }
 
-    /// Reads a comparison. It is one atom.
-    pub(super) fn comparison(&mut self) -> Result<Operand> {
+    /// Reads a comparison, which is one atom. `waiting` is what stands before it.
+    pub(super) fn comparison(&mut self, waiting: Option<&Pending>) -> Result<Operand> {
         let (predicate, length) =
-            predicate(&self.tokens).map_err(|expression::Mistake { index, expected }| {
+            predicate(&self.tokens, self.version).map_err(|expression::Mistake { index, expected }| {
                 (0..index).for_each(|_| _ = self.tokens.advance());
                 self.refuse(Mistake::InComparison(expected))
             })?;
@@ -137,6 +152,9 @@ impl Parser<'_, '_> {
             }
             return Ok(self.scope.atom(Atom::of(predicate).in_quotes(), span));
         }
+        if let Some(&Pending::Prefix(operator, start)) = waiting {
+            self.check_shift(operator, start, &tokens, &predicate)?;
+        }
         if first.text == "len" && is_simple {
             self.warnings.add(Warning::Length, || {
                 Diagnostic::new(format!("in `{predicate}`, `len` is read as a variable"))
@@ -158,6 +176,62 @@ impl Parser<'_, '_> {
                 .help("`let` abbreviates whole formulas only; write the number")
             });
         }
-        Ok(self.scope.atom(Atom::of(predicate), span))
+        let atom = self.with_declared_bits(Atom::of(predicate));
+        Ok(self.scope.atom(atom, span))
+    }
+
+    /// `n[i]` is a bit if `n` is declared. Otherwise that is for a model or a log to say.
+    pub(super) fn with_declared_bits(&self, atom: Atom) -> Atom {
+        let declared = |name: &str| self.scope.is_declared(name).then_some(FROM_ZERO);
+        let resolved =
+            (self.version >= Version::Three && atom.contains('[')).then(|| atom.resolved(&declared));
+        resolved.flatten().map_or(atom, Atom::of)
+    }
+
+    /// In `X(level) - level <= 20` the `X` stands before the whole comparison, so it says nothing of a change.
+    fn check_shift(
+        &mut self,
+        operator: Node,
+        start: usize,
+        tokens: &[Token],
+        predicate: &Predicate,
+    ) -> Result<()> {
+        let function = match operator {
+            Node::Next(..) => "next",
+            Node::Previous(..) | Node::WeakPrevious(..) => "prev",
+            _ => return Ok(()),
+        };
+        if !tokens[0].is('(') || self.version < Version::Three {
+            return Ok(());
+        }
+        let mut depth = 0;
+        let closes = |token: &Token| {
+            depth += isize::from(token.is('(')) - isize::from(token.is(')'));
+            depth == 0
+        };
+        let (inside, outside) = tokens.split_at(tokens.iter().position(closes).map_or(0, |last| last + 1));
+        let is_name =
+            |token: &&Token| token.symbol == Symbol::Quoted || predicate.names().contains(token.text);
+        let Some(follower) = outside.iter().find(is_name) else { return Ok(()) };
+        let is_repeated = inside.iter().any(|token| token.text == follower.text);
+        let is_constant =
+            predicate.equated().is_some() && !is_repeated && !self.scope.is_declared(follower.text);
+        let end = tokens[tokens.len() - 1].end();
+        let [letter, whole] = [start..tokens[0].start, tokens[0].start..end].map(|span| &self.source[span]);
+        let doubt = Diagnostic::new(format!(
+            "`{}` applies to the whole comparison, and not to one value",
+            letter.trim()
+        ))
+        .at(start..end, "")
+        .help(format!(
+            "for the value, write `{function}{whole}`; for the whole, `{} ({whole})`",
+            letter.trim()
+        ));
+        // A space, or a name that may be a constant, suggests that the whole was meant.
+        if is_constant || letter.ends_with(char::is_whitespace) && !is_repeated {
+            self.warnings.add(Warning::Shift, || doubt);
+            return Ok(());
+        }
+        Err(doubt.into())
     }
 }

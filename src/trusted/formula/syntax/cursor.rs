@@ -53,6 +53,12 @@ impl<'a> Cursor<'a> {
         self.tokens[(self.position + distance).min(self.tokens.len() - 1)]
     }
 
+    /// Whether `(` follows the token at this distance at once.
+    pub fn is_call(&self, distance: usize) -> bool {
+        let open = self.ahead(distance + 1);
+        open.is('(') && open.start == self.ahead(distance).end()
+    }
+
     pub fn peek(&self) -> Token<'a> {
         self.ahead(0)
     }

@@ -8,6 +8,7 @@ use super::lexer::{Symbol, Token};
 use super::warnings::Warning;
 use super::{Mistake, Parser};
 use crate::support::error::{Diagnostic, Result, Span};
+use crate::trusted::formula::edge::Edge;
 use crate::trusted::formula::spelling::{self, HOLE};
 use crate::trusted::formula::{Connective, Node};
 
@@ -26,6 +27,8 @@ pub enum Group {
     Plain,
     /// `left(...)` or `right(...)`.
     Endpoint(Node),
+    /// `rose(...)` or `fell(...)`.
+    Edge(Edge),
     /// The use of an abbreviation, with the arguments read so far.
     Call(Definition, Vec<Operand>),
 }
@@ -119,6 +122,10 @@ impl Parser<'_, '_> {
         match group {
             Group::Plain => Ok(Operand { span, ..operand }),
             Group::Endpoint(operator) => Ok(self.scope.apply(operator, &[operand], span)),
+            Group::Edge(edge) => {
+                let id = edge.of(operand.id, |node| self.scope.apply(node, &[], span.clone()).id);
+                Ok(Operand { id, span })
+            }
             Group::Call(definition, mut arguments) => {
                 arguments.push(operand);
                 self.scope.expand(definition, &arguments, span)

@@ -8,6 +8,8 @@ use super::lexer::{self, Symbol, Token};
 use super::warnings::{Warning, strong_operator};
 use super::{Mistake, Parser};
 use crate::support::error::Result;
+use crate::trusted::base::version::Version;
+use crate::trusted::formula::edge::Edge;
 use crate::trusted::formula::spelling::{self, HOLE};
 use crate::trusted::formula::{Atom, Direction, Node};
 
@@ -27,7 +29,7 @@ impl Parser<'_, '_> {
         loop {
             let token = self.tokens.peek();
             match token.symbol {
-                _ if self.at_comparison() => return self.comparison(),
+                _ if self.at_comparison() => return self.comparison(stack.last()),
                 Symbol::Word if expression::infix(token).is_none() => {
                     if let Some(atom) = self.word(stack)? {
                         return Ok(atom);
@@ -62,6 +64,7 @@ impl Parser<'_, '_> {
 
     /// Reads a word, which is either an atom or something to wait on `stack`.
     fn word(&mut self, stack: &mut Vec<Pending>) -> Result<Option<Operand>> {
+        let is_call = self.tokens.is_call(0) && self.version >= Version::Three;
         let (word, next) = (self.tokens.advance(), self.tokens.peek());
         if let Some(operator) = spelling::operator(word.text) {
             self.prefix(operator, word.start, stack)?;
@@ -88,7 +91,12 @@ impl Parser<'_, '_> {
             (_, Some(Meaning::Argument(position))) => {
                 return Ok(Some(self.scope.formal(position, word.span())));
             }
-            (_, None) => return self.scope.bare_proposition(word).map(Some),
+            ("rose", None) if is_call => Group::Edge(Edge::Rising),
+            ("fell", None) if is_call => Group::Edge(Edge::Falling),
+            (_, None) => {
+                let atom = self.with_declared_bits(Atom::proposition(word.text));
+                return self.scope.bare_proposition(word, atom).map(Some);
+            }
         };
         stack.push(Pending::Open(group, word.start..self.tokens.advance().end()));
         Ok(None)

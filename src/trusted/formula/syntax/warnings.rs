@@ -22,6 +22,8 @@ pub enum Warning {
     Comment,
     /// `let limit = 5; n < limit`
     Abbreviation,
+    /// `X (a + b) < c`
+    Shift,
     /// `LAST`, `X! p`
     Foreign,
 }
@@ -47,6 +49,7 @@ impl Warnings {
                 Warning::Comment => "comments that look like code",
                 Warning::Abbreviation => "abbreviations in comparisons",
                 Warning::Foreign => "words of other logics",
+                Warning::Shift => "operators that look like functions",
                 Warning::Length => "comparisons with `len`",
             };
             self.waiting.push(Diagnostic::new(format!("further {what} are not shown")));

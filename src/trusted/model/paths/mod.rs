@@ -69,12 +69,12 @@ impl Model {
         let Body::Graph(graph) = &self.body else {
             let props = &Vec::from_iter(formula.props.iter().cloned());
             if !paths.loops_deadlocks() {
-                return Ok(self.design(props, budget)?.into_system(paths.is_finite()));
+                return self.design(props, budget)?.into_paths(paths);
             }
             let (mut design, self_loop) = self.design_with_self_loop(props, budget)?;
             let stuck = stutter::circuit_at_deadlocks(&mut design.circuit, budget)?;
             self_loop.iter().for_each(|self_loop| stutter::read_on_self_loop(&mut design, stuck, self_loop));
-            return Ok(design.into_system(paths.is_finite()));
+            return design.into_paths(paths);
         };
         let graph = match paths {
             Paths::Infinite => graph.clone(),
@@ -96,8 +96,16 @@ impl Model {
 }
 
 impl Design {
+    fn into_paths(self, paths: Paths) -> Result<System> {
+        if paths.is_finite() && self.history.looks_ahead() {
+            return Err(Error::input("`next` has no meaning at the end of a finite path"));
+        }
+        Ok(self.into_system(paths.is_finite()))
+    }
+
     /// The system of its infinite fair paths, or else of its `finite` ones.
     pub fn into_system(mut self, finite: bool) -> System {
+        std::mem::take(&mut self.history).add_to(&mut self.circuit);
         if finite {
             stutter::circuit_anywhere(&mut self);
         }

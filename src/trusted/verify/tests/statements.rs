@@ -9,6 +9,8 @@ use crate::support::budget::Budget;
 use crate::trusted::certificate::{Assumptions, Certificate};
 use crate::{Aim, Engine, Input};
 
+const WORDS: &str = "MODULE main VAR w : unsigned word[2]; ASSIGN w := 0ud2_3;";
+
 fn reviewed(requirements: &str) -> Certificate {
     crate::review(requirements, &options(Engine::Automata, Aim::Any, &[])).unwrap().certificate.unwrap()
 }
@@ -79,6 +81,41 @@ fn a_trace_on_unrelated_comparisons_has_a_note_for_each() {
     assert_eq!(count("var x : 0..3; var y : 0..3; G x * y < 2"), 0);
     // That the conflict is minimal rests on traces.
     assert_eq!(notes(&reviewed("G x * x < 0\nF !(x * x < 0)")).len(), 1);
+}
+
+#[test]
+fn a_claim_keeps_the_meaning_of_its_version() {
+    let in_version = |certificate: &Certificate, version: u64| {
+        let mut json = serde_json::json!(certificate);
+        json["version"] = version.into();
+        serde_json::from_value::<Certificate>(json).unwrap()
+    };
+    assert_eq!(by(Engine::Automata, None, "G n < 3").format_version(), 2);
+    for (model, formula) in [(None, "a < b & b < a"), (None, "F rose(p)"), (Some(WORDS), "G w + w > 3")] {
+        let certificate = by(Engine::Automata, model, formula);
+        assert_eq!(certificate.format_version(), 3, "{formula}");
+        assert!(check(&in_version(&certificate, 2)).is_err(), "{formula}");
+    }
+    // Quoted text has the meaning that all text had in version 2.
+    let mut wrapping = by(Engine::Automata, Some(WORDS), "G \"w + w < w\"");
+    wrapping.claim.formula = "G w + w < w".into();
+    assert!(matches!(&notes(&wrapping)[..], [note] if note.contains("words wrap")));
+    assert!(check(&in_version(&wrapping, 3)).is_err());
+}
+
+#[test]
+fn names_that_are_taken_for_constants_are_noted_where_no_trace_is_claimed() {
+    assert!(
+        matches!(&notes(&by(Engine::Automata, None, "x = y & x = z"))[..], [note] if note.ends_with("`y`, `z`"))
+    );
+    assert!(notes(&by(Engine::Automata, None, "x = y")).is_empty());
+}
+
+#[test]
+fn a_finite_path_has_no_next_position_to_foretell() {
+    let mut certificate = by(Engine::Automata, Some("aag 1 1 0 0 0\n2\ni0 p"), "G next(p)");
+    certificate.claim.model.as_mut().unwrap().paths = crate::Paths::Prefixes;
+    assert!(matches!(check(&certificate), Err(Refusal::Broken(Condition::ClaimWellFormed, _))));
 }
 
 #[test]

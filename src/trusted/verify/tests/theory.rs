@@ -6,13 +6,14 @@ use super::by;
 use crate::support::budget::Budget;
 use crate::support::error::Error;
 use crate::trusted::base::bits::Bits;
+use crate::trusted::base::version::Version;
 use crate::trusted::formula::{Formula, parse_property};
 use crate::trusted::values::Theory;
 use crate::{Engine, Verdict};
 
 fn theory(text: &str) -> (Formula, Theory) {
     let formula = parse_property("test", text).unwrap().formula;
-    let theory = Theory::of(&formula, &Budget::unlimited()).unwrap().unwrap();
+    let theory = Theory::of(&formula, Version::LATEST, &Budget::unlimited()).unwrap().unwrap();
     (formula, theory)
 }
 
@@ -48,5 +49,8 @@ fn no_position_is_consistent_if_no_value_is_left() {
 #[test]
 fn each_value_that_is_tried_counts_towards_the_limits() {
     let (formula, _) = theory(&(0..20).map(|number| format!("t = {number}")).join(" | "));
-    assert!(matches!(Theory::of(&formula, &Budget::unlimited().with_fuel(200)), Err(Error::Limit(_))));
+    assert!(matches!(
+        Theory::of(&formula, Version::LATEST, &Budget::unlimited().with_fuel(200)),
+        Err(Error::Limit(_))
+    ));
 }

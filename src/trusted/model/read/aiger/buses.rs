@@ -13,10 +13,10 @@ use super::names::Names;
 use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::support::suggest::nearest;
-use crate::trusted::base::aig::{Aig, Lit};
+use crate::trusted::base::aig::Lit;
 use crate::trusted::expression::{Expr, Name, Number, Predicate, SymbolicValue, Word};
 use crate::trusted::formula::Atom;
-use crate::trusted::model::circuit::{Domain, Role, Variable};
+use crate::trusted::model::circuit::{Design, Domain, Role, Variable};
 
 /// The bits that one [`Variable`] can show.
 const WIDEST_VARIABLE: usize = 64;
@@ -104,10 +104,16 @@ impl Buses {
         buses
     }
 
-    /// The literal of a proposition: a signal, or a comparison, whose gates `aig` gains.
-    pub fn atom(&self, names: &Names, atom: &Atom, aig: &mut Aig, budget: &Budget) -> Result<Lit> {
-        if let Some(predicate) = atom.predicate().filter(|_| !names.contains(atom)) {
-            return self.comparison(names, predicate, aig, budget);
+    /// The literal of a proposition: a signal, or a comparison, whose gates the `design` gains.
+    pub fn atom(&self, names: &Names, atom: &Atom, design: &mut Design, budget: &Budget) -> Result<Lit> {
+        // A constant index is found by `bus`, with the error that it deserves.
+        let known = |name: &str| match self.0.get(name) {
+            Some(bus) => Some((bus.bits[bus.bits.len() - 1].0, bus.bits[0].0)),
+            None if indexed(name).is_some_and(|(bus, _)| self.0.contains_key(bus)) => Some((0, 0)),
+            None => names.contains(name).then_some((0, 0)),
+        };
+        if let Some(predicate) = atom.resolved(&known) {
+            return self.comparison(names, &predicate, design, budget);
         }
         match &self.bus(names, atom)?.bits[..] {
             [(_, lit)] => Ok(*lit),
@@ -125,7 +131,7 @@ impl Buses {
         &self,
         names: &Names,
         predicate: &Predicate,
-        aig: &mut Aig,
+        design: &mut Design,
         budget: &Budget,
     ) -> Result<Lit> {
         // A slice counts by the declared indices, so each becomes a bus of its own.
@@ -144,13 +150,13 @@ impl Buses {
             (predicate.left.with_leaves(&mut operand)?, predicate.right.with_leaves(&mut operand)?);
         for (one, other) in [(&left, &right), (&right, &left)].into_iter().filter(|_| predicate.is_equality())
         {
-            if let Some((name, number)) = one.as_name().zip(constant(other)) {
+            if let Some((name, number)) = one.variable().zip(constant(other)) {
                 operands[name].check_holds(one, &number)?;
             }
         }
         let signal = |name: &str| SymbolicValue::whole(operands[name].word());
         let predicate = Predicate { left, comparator: predicate.comparator, right };
-        Ok(predicate.gates(&signal, predicate.division(|_| true), aig, budget)?)
+        Ok(design.history.atom(&predicate, &signal, &mut design.circuit, budget)?)
     }
 
     /// A single signal is a bus of one bit.

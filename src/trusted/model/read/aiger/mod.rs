@@ -132,11 +132,17 @@ fn vectors(buses: &Buses, variables: &[Variable]) -> Vec<Vector> {
 impl Aiger {
     /// The circuit, with the literal of each of the `atoms`.
     pub fn design(&self, atoms: &[Atom], budget: &Budget) -> Result<Design> {
-        let (mut circuit, variables, vectors) =
-            (self.circuit.clone(), self.variables.clone(), self.vectors.clone());
-        let atom = |atom: &Atom| self.buses.atom(&self.names, atom, &mut circuit.aig, budget);
-        let atoms = atoms.iter().map(atom).collect::<Result<_>>()?;
-        Ok(Design { circuit, atoms, variables, vectors, ..Design::default() })
+        let mut design = Design {
+            circuit: self.circuit.clone(),
+            variables: self.variables.clone(),
+            vectors: self.vectors.clone(),
+            ..Design::default()
+        };
+        for atom in atoms {
+            let lit = self.buses.atom(&self.names, atom, &mut design, budget)?;
+            design.atoms.push(lit);
+        }
+        Ok(design)
     }
 
     /// The bad states, and then the justice properties.

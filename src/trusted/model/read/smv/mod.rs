@@ -6,13 +6,14 @@
 //! `writer`, `machine`). A reachable state of the circuit is a reachable state of the model, and one
 //! where no input meets the constraint is a deadlock.
 //!
-//! `specification` turns the file's properties into formulas, with `ctl` to tell which CTL has an LTL form.
+//! `atoms` reads those of a formula. `specification` turns the file's properties into formulas, with `ctl` to tell which CTL has an LTL form.
 //!
 //! Certificates name gates by index, so the same text must always give the same gates in the same order.
 //! Nothing here iterates over a hash map.
 
 mod array;
 mod assignment;
+mod atoms;
 mod bits;
 mod compiler;
 mod ctl;
@@ -39,15 +40,16 @@ mod writer;
 
 pub use implications::{InnerImplication, implications};
 
+use self::atoms::Compiled;
 use self::compiler::{Compiler, Context, Fairness, Frame};
 use self::specification::{Property, Translator};
-use self::syntax::{Expr, Item};
+use self::syntax::Item;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
-use crate::trusted::base::aig::Lit;
 use crate::trusted::base::version::Version;
 use crate::trusted::formula::Atom;
-use crate::trusted::model::circuit::{Carried, Design, Occasion, Reads, SelfLoop, Variable};
+use crate::trusted::model::circuit::{Carried, Design, Reads, SelfLoop, Variable};
+use crate::trusted::model::history::History;
 
 /// A compiled model, to which propositions can be added.
 #[derive(Clone, Debug)]
@@ -79,8 +81,8 @@ impl Smv {
     ///
     /// An error in an atom quotes that atom. The spans of any other point into the model's text.
     pub fn design(&self, atoms: &[Atom], budget: &Budget) -> Result<Design> {
-        let (compiler, atoms) = self.with_atoms(atoms, budget)?;
-        Ok(self.assemble(compiler, &atoms))
+        let (compiler, atoms, history) = self.with_atoms(atoms, budget)?;
+        Ok(self.assemble(compiler, &atoms, history))
     }
 
     /// The same, with its reading on a step from a state to itself, if `next()` makes that differ.
@@ -89,7 +91,7 @@ impl Smv {
         atoms: &[Atom],
         budget: &Budget,
     ) -> Result<(Design, Option<SelfLoop>)> {
-        let (mut compiler, atoms) = self.with_atoms(atoms, budget)?;
+        let (mut compiler, atoms, history) = self.with_atoms(atoms, budget)?;
         let reads = compiler.reads;
         compiler.stand_still();
         let fairness = compiler.fairness.clone();
@@ -97,7 +99,10 @@ impl Smv {
             let context = Context { scope, frame: Frame::Now };
             Ok(compiler.watch(|compiler| compiler.condition(expr, context))?.0)
         };
-        let still_atoms = atoms.iter().map(|&(expr, _)| still(expr, names::MAIN)).collect::<Result<_>>()?;
+        let still_atoms = atoms
+            .iter()
+            .map(|atom| atom.expr.map_or(Ok(atom.lit), |expr| still(expr, names::MAIN)))
+            .collect::<Result<_>>()?;
         let fair = fairness.into_iter().map(|fairness| match fairness {
             Fairness::Justice(expr, scope) => still(expr, scope),
             Fairness::Compassion(recurs, Reads::State) => Ok(recurs),
@@ -107,34 +112,26 @@ impl Smv {
         });
         let self_loop = SelfLoop { atoms: still_atoms, fair: fair.collect::<Result<_>>()? };
         let differs = std::mem::replace(&mut compiler.reads, reads) == Reads::Next;
-        Ok((self.assemble(compiler, &atoms), differs.then_some(self_loop)))
+        Ok((self.assemble(compiler, &atoms, history), differs.then_some(self_loop)))
     }
 
-    /// The compiler once it has read the `atoms`, and the expression and the literal of each.
-    fn with_atoms(&self, atoms: &[Atom], budget: &Budget) -> Result<(Compiler, Vec<(Expr, Lit)>)> {
+    /// The compiler once it has read the `atoms`, and what it made of them.
+    fn with_atoms(&self, atoms: &[Atom], budget: &Budget) -> Result<(Compiler, Vec<Compiled>, History)> {
         let mut compiler = self.compiler.clone();
-        (compiler.budget, compiler.reads) = (budget.clone(), Reads::State);
-        let compile = |(index, atom): (usize, &Atom)| {
-            // A name that the model has in quotes needs no second pair in a formula.
-            let quoted = format!("\"{atom}\"");
-            let is_known = |name: &str| compiler.names.entities.contains_key(name);
-            let atom = if is_known(&quoted) && !is_known(atom) { &quoted } else { atom.name() };
-            compiler.proposition = Some((compiler.nodes.len(), atom.to_owned()));
-            let expr = parser::expression(atom, &mut compiler.nodes, budget)
-                .map_err(|error| error.in_source("proposition", atom))?;
-            let context = Context { scope: names::MAIN, frame: Frame::Now };
-            let subject = format!("the proposition `{atom}`");
-            Ok((expr, compiler.observe(subject, expr, context, Occasion::Atom(index))?.0))
-        };
+        compiler.budget = budget.clone();
+        compiler.reads = Reads::State;
+        let mut history = History::default();
+        let compile = |(index, atom)| compiler.atom(atom, index, &mut history);
         let atoms = atoms.iter().enumerate().map(compile).collect::<Result<_>>()?;
-        Ok((compiler, atoms))
+        Ok((compiler, atoms, history))
     }
 
-    fn assemble(&self, compiler: Compiler, atoms: &[(Expr, Lit)]) -> Design {
+    fn assemble(&self, compiler: Compiler, atoms: &[Compiled], history: History) -> Design {
         Design {
+            history,
             constrains_steps: true,
             reads: compiler.reads,
-            atoms: atoms.iter().map(|&(_, lit)| lit).collect(),
+            atoms: atoms.iter().map(|atom| atom.lit).collect(),
             variables: self.variables.clone(),
             vectors: Vec::new(),
             faults: compiler.faults(),

@@ -8,6 +8,7 @@
 
 use super::bits;
 use crate::trusted::base::aig::{Aig, Lit};
+use crate::trusted::expression;
 
 #[derive(Clone, Debug)]
 pub struct Word {
@@ -47,6 +48,12 @@ impl Word {
     /// The distance from `origin`, modulo two to the `width`.
     pub fn above(&self, aig: &mut Aig, origin: i128, width: usize) -> Vec<Lit> {
         bits::sum(aig, &self.offset, &bits::constant(self.low - origin, width), Lit::FALSE, width)
+    }
+
+    /// The same number in two's complement, as comparisons calculate with it.
+    pub fn signed(&self, aig: &mut Aig) -> expression::Word {
+        expression::Word::unsigned(self.offset.iter().copied())
+            .plus(&expression::Word::constant(&self.low.into()), aig)
     }
 
     /// The same number, which the caller knows to lie within these bounds.
