@@ -69,7 +69,7 @@ fn texts() -> Vec<Forgery> {
     ];
     let implication = crate::implies("F p", "G p", &options(Engine::Automata, Aim::Any, &[])).unwrap();
     let holds = by(Engine::Automata, Some(SERVER), "G (req -> F grant)");
-    let next_version = serde_json::to_string(&holds).unwrap().replace("\"version\":2", "\"version\":3");
+    let next_version = serde_json::to_string(&holds).unwrap().replace("\"version\":2", "\"version\":4");
     [
         claims(&holds, of_a_model),
         claims(&implication.certificate.unwrap(), of_two_formulas),
