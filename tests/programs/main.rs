@@ -14,6 +14,7 @@ mod one_meaning;
 mod pitfalls;
 mod recordings;
 mod release_one;
+mod release_two;
 mod replay;
 mod resynthesis;
 mod rules;
