@@ -30,7 +30,7 @@
 //! | Get JSON, text, HTML or VCD | [`Outcome::to_json`], [`Outcome::report`] |
 //! | Check a certificate | [`verify`]; or [`Verifier`], with limits and a tie to your model and formula |
 //! | Read what a certificate says | [`Certificate::claim`] |
-//! | Stop the work from another thread | [`Interrupt`] |
+//! | Stop the work from another thread, or watch it | [`Interrupt`], [`Journal`] |
 //! | Rewrite a formula, or count states | [`Properties::translate`], [`Model::statistics`] |
 #![warn(missing_docs)]
 
@@ -62,6 +62,7 @@ pub use solve::{
 };
 pub use support::budget::Interrupt;
 pub use support::error::{Diagnostic, Error, Limit};
+pub use support::journal::Journal;
 pub use trusted::base::input::Input;
 pub use trusted::certificate::{Certificate, Claim, Source, Task, Valuation, Verdict};
 pub use trusted::formula::{Dialect, Value};

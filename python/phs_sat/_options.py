@@ -28,6 +28,8 @@ class Asking(Translating, total=False):
     """True, or the parameters that matter most."""
     pareto: bool
     stats: bool
+    verbose: bool
+    """Whether the standard error of the process is told what each search does."""
     show: str | Sequence[str]
     unfold: bool
 

@@ -186,7 +186,7 @@ class Result(_Shown):
 
     @property
     def stats(self) -> dict[str, Any] | None:
-        """With `stats=True`, the fragment, sizes and times."""
+        """With `stats=True`, the fragment, the search that won, sizes and times."""
         return self._fields.get("stats")
 
     @property

@@ -1,10 +1,11 @@
 //! Keyword arguments as the library's options. They have the names and the units of the command line's.
 
+use std::io::Write;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::ValueEnum;
-use phs_sat::{Aim, Options, Value, Verilog};
+use phs_sat::{Aim, Journal, Options, Value, Verilog};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyMapping};
@@ -56,6 +57,7 @@ fn set(options: &mut Options, verilog: &mut Verilog, keyword: &str, value: &Any<
         "skip" => options.skip = value.extract()?,
         "histogram" => options.histogram = value.extract()?,
         "stats" => options.stats = value.extract()?,
+        "verbose" => options.journal = value.extract::<bool>()?.then(journal),
         "show" => options.show = one_or_more(value)?,
         "unfold" => options.unfold = value.extract()?,
         "top" => verilog.top = Some(value.extract()?),
@@ -66,6 +68,11 @@ fn set(options: &mut Options, verilog: &mut Verilog, keyword: &str, value: &Any<
         _ => return Err(PyTypeError::new_err("there is no such option")),
     }
     Ok(())
+}
+
+/// It writes past `sys.stderr`, since a search's thread must not wait for the interpreter's lock.
+fn journal() -> Journal {
+    Journal::new(|line| _ = writeln!(std::io::stderr().lock(), "{line}"))
 }
 
 fn aim(options: &mut Options, aim: Aim) -> PyResult<()> {

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, Parser, Subcommand};
 
 use super::inputs::{Formulas, Limits, Premises};
+use super::progress;
 use super::subjects::{Design, Recording};
 use crate::{Aim, Deadlock, Engine, Form, Options, Specs, Value};
 
@@ -141,9 +142,12 @@ pub struct Question {
     /// Print one JSON object a line, one for each property
     #[arg(long, help_heading = "Output")]
     pub json: bool,
-    /// Also print the fragment, sizes and times
+    /// Also print the fragment, the search that won, sizes and times
     #[arg(long, help_heading = "Output")]
     pub stats: bool,
+    /// Tell on standard error what each search does, and what it costs
+    #[arg(short, long, help_heading = "Output")]
+    pub verbose: bool,
     /// Write a web page with the verdicts, the traces and the model
     #[arg(long, value_name = "FILE.html", help_heading = "Output")]
     pub report: Option<PathBuf>,
@@ -211,6 +215,7 @@ impl Question {
             certify: search.certify.is_some(),
             histogram: self.report.is_some(),
             stats: self.stats,
+            journal: self.verbose.then(progress::journal),
             show: self.show.clone(),
             unfold: self.unfold,
             ..self.limits.options()

@@ -4,14 +4,25 @@
 //! the line is wiped by whoever ends the work, under the lock that the thread draws under.
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use crate::Journal;
+
 const SILENCE: Duration = Duration::from_secs(1);
 const FRAME: Duration = Duration::from_millis(120);
 const SPINNER: [char; 10] = ['⠋', '⠙', '⠹', '⠸', '⠼', '⠴', '⠦', '⠧', '⠇', '⠏'];
+
+/// Whether a journal has standard error, which leaves no room for a line that is drawn over and over.
+static IS_VERBOSE: AtomicBool = AtomicBool::new(false);
+
+/// The account of `--verbose`, in place of the line.
+pub fn journal() -> Journal {
+    IS_VERBOSE.store(true, Relaxed);
+    Journal::new(|line| _ = writeln!(io::stderr().lock(), "{line}"))
+}
 
 /// The width of the line on the screen, or nothing once the work is over.
 type Drawn = Arc<Mutex<Option<usize>>>;
@@ -25,7 +36,7 @@ pub struct Line(Drawn, Percent);
 impl Line {
     pub fn show(activity: String) -> Line {
         let (drawn, percent): (Drawn, Percent) = (Arc::new(Mutex::new(Some(0))), Arc::default());
-        if io::stderr().is_terminal() {
+        if io::stderr().is_terminal() && !IS_VERBOSE.load(Relaxed) {
             let shared = Line(drawn.clone(), percent.clone());
             let start = Instant::now();
             // Without the thread there is only less to look at.

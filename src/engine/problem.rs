@@ -15,6 +15,7 @@ use crate::support::error::Limit;
 use crate::trusted::certificate::{Argument, Monitors};
 use crate::trusted::formula::{Formula, Value};
 use crate::trusted::lower::{Colour, Core};
+use crate::trusted::model::circuit::Circuit;
 use crate::trusted::model::{Space, System};
 use crate::trusted::verify::obligations::{Product, Tableau};
 
@@ -110,6 +111,7 @@ impl Problem {
             let last = if core.root == self.core.root { &translator.plain } else { &translator.counted };
             let monitors = translator.monitors(last, &core, budget)?;
             let product = Product::with_testers(&self.system, &core, &monitors, false, budget)?;
+            budget.note(|| format!("built the product: {}", sizes(&product.circuit)));
             Ok((monitors, product))
         };
         Ok(&self.product.get(budget, build)?.1)
@@ -121,7 +123,11 @@ impl Problem {
         let system = (product.system_latches, product.system_inputs);
         // A lasso that is to be pumped has to be searched for as a lasso.
         let may_stutter = self.wanted == Wanted::Plain;
-        self.simplified.get(budget, || Simplified::new(&product.circuit, system, may_stutter, budget))
+        self.simplified.get(budget, || {
+            let simplified = Simplified::new(&product.circuit, system, may_stutter, budget)?;
+            budget.note(|| format!("simplified it: {}", sizes(&simplified.circuit)));
+            Ok(simplified)
+        })
     }
 
     /// The product that takes long delays for deadlines. Its lassos need not be witnesses.
@@ -145,6 +151,15 @@ impl Problem {
         tableau
             .or_else(|| self.product.value.get().map(|(monitors, it)| (&**monitors, it.circuit.aig.size())))
     }
+}
+
+fn sizes(circuit: &Circuit) -> String {
+    format!(
+        "{} inputs, {} latches, {} nodes",
+        circuit.inputs.len(),
+        circuit.latches.len(),
+        circuit.aig.size()
+    )
 }
 
 /// Builds the monitors of one formula at one valuation after another. Most of the last translation

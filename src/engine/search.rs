@@ -1,5 +1,6 @@
 //! What every search is given, and what it returns.
 
+use std::fmt;
 use std::sync::Arc;
 
 use super::problem::Problem;
@@ -47,6 +48,16 @@ pub enum Finding {
         /// A guess at the least such value.
         longest_wait: u32,
     },
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Finding::Lasso(family) => write!(f, "found a lasso of length {}", family.run.steps.len()),
+            Finding::Nothing { .. } => f.write_str("proved that there is no lasso"),
+            Finding::NothingPumpable { .. } => f.write_str("found that no lasso can be pumped"),
+        }
+    }
 }
 
 /// How a search that proves nothing gives up.

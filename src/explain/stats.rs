@@ -14,6 +14,8 @@ pub struct Figures {
     complexity: String,
     parameters: IndexMap<String, &'static str>,
     searches: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    search: Option<&'static str>,
     monitors: usize,
     monitor_states: usize,
     largest_monitor: usize,
@@ -46,6 +48,7 @@ impl Figures {
             value_found: stats.a_priori_bound.and(upward.map(|(_, value)| value).max()),
             parameters,
             searches: stats.searches,
+            search: story.outcome.search,
             monitors: stats.monitors,
             monitor_states: stats.monitor_states,
             largest_monitor: stats.largest_monitor,
@@ -74,6 +77,7 @@ impl Figures {
         let Figures { monitors, monitor_states, largest_monitor, product_states, automaton_states, .. } =
             self;
         facts.push(("searches", self.searches.to_string()));
+        facts.extend(self.search.map(|name| ("settled by", name.to_owned())));
         facts.push((
             "monitors",
             format!("{monitors}, with {monitor_states} states; the largest has {largest_monitor}"),

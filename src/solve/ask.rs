@@ -13,13 +13,16 @@ impl Query {
         let start = Instant::now();
         let request = self.request();
         let budget = request.options.budget_of(self.time_limit());
+        budget.note(|| format!("asking {self}, after {:.3} s of reading", self.reading_time().as_secs_f64()));
         let outcome = match (request.subject, self.computation()) {
             (Subject::Review(requirements), _) => review(requirements, &request, &budget),
             (_, Some(computation)) => computation.solve(&request, &budget),
             (_, None) => request.solve(&budget),
         };
         let outcome = if let Err(Error::Limit(limit)) = outcome { request.give_up(limit) } else { outcome };
-        Ok(self.completed(outcome?, start.elapsed()))
+        let outcome = self.completed(outcome?, start.elapsed());
+        budget.note(|| format!("the verdict is {}", outcome.verdict));
+        Ok(outcome)
     }
 
     /// The outcome at the time limit, for a caller that does not wait until [`ask`](Self::ask) has freed its memory.

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use crate::log::End;
 use crate::support::budget::{Budget, Interrupt};
+use crate::support::journal::Journal;
 use crate::trusted::formula::Dialect;
 
 /// What to look for, and within which limits. Start from `Options::default()` and set fields.
@@ -57,6 +58,8 @@ pub struct Options {
     pub unfold: bool,
     /// A way to stop the work from another thread.
     pub interrupt: Option<Interrupt>,
+    /// Who is told what each search does, and what it costs.
+    pub journal: Option<Journal>,
 }
 
 impl Options {
@@ -67,7 +70,11 @@ impl Options {
 
     /// The limits, with another time.
     pub(crate) fn budget_of(&self, time: Option<Duration>) -> Budget {
-        Budget::interruptible(time, self.memory, self.interrupt.clone())
+        let budget = Budget::interruptible(time, self.memory, self.interrupt.clone());
+        match &self.journal {
+            Some(journal) => budget.with_journal(journal.clone()),
+            None => budget,
+        }
     }
 
     pub(crate) fn has_assumptions(&self) -> bool {

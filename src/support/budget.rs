@@ -8,10 +8,15 @@ use std::sync::{Arc, LazyLock, Weak};
 use std::time::{Duration, Instant};
 
 use super::error::Limit;
+use super::journal::Journal;
 use super::memory;
+use super::printable::printable;
+pub use super::scheduler::Runner;
 use super::scheduler::{Scheduler, Share};
 
 const WATCH_INTERVAL: Duration = Duration::from_millis(4);
+/// Smaller counts pass too quickly to be worth a line of the journal.
+const FIRST_PROGRESS: usize = 16;
 const BEYOND_ANY_LIMIT: u64 = u64::MAX;
 
 /// A way to stop work from another thread. Clones are one and the same interrupt.
@@ -49,6 +54,8 @@ struct Scope {
     fuel: Option<AtomicI64>,
     /// In a thread of a race, its claim on the cores.
     share: Option<Arc<Share>>,
+    /// Who hears of the work, and since when.
+    journal: Option<(Journal, Instant)>,
 }
 
 /// What the watchdog last saw. Memory falls again when it is freed, so that other work can go on.
@@ -122,9 +129,9 @@ impl Budget {
         self.narrowed(|scope| scope.microseconds = Some(scope.microseconds.map_or(end, |own| own.min(end))))
     }
 
-    /// Runs `work` on this thread, which meanwhile gets a part of the cores that goes by its `weight`.
-    pub fn sharing_cores<T>(&self, weight: u32, work: impl FnOnce(&Budget) -> T) -> T {
-        let share = self.0.gauges.scheduler.enrol(weight);
+    /// Runs `work` on this thread, which meanwhile gets a part of the cores that goes by the `runner`'s weight.
+    pub fn sharing_cores<T>(&self, runner: Arc<Runner>, work: impl FnOnce(&Budget) -> T) -> T {
+        let share = self.0.gauges.scheduler.enrol(runner);
         work(&self.narrowed(|scope| scope.share = Some(share)))
     }
 
@@ -139,6 +146,25 @@ impl Budget {
         let result = wait();
         self.share().inspect(|share| share.is_blocked.store(false, Relaxed));
         result
+    }
+
+    /// A child whose work is told to `journal`, with the time from now on.
+    pub fn with_journal(&self, journal: Journal) -> Self {
+        self.narrowed(|scope| scope.journal = Some((journal, Instant::now())))
+    }
+
+    /// Writes a line in the journal, if there is one. In a race it goes under the runner's name.
+    pub fn note(&self, line: impl FnOnce() -> String) {
+        let Some((journal, start)) = self.scopes().find_map(|scope| scope.journal.as_ref()) else { return };
+        let runner = self.share().map_or(String::new(), |share| format!("  {}: ", share.runner.name));
+        journal.write(&format!("{:8.3} s  {runner}{}", start.elapsed().as_secs_f64(), printable(&line())));
+    }
+
+    /// The same for a `count` that goes up one at a time. The line is written each time that it has doubled.
+    pub fn note_progress(&self, count: usize, line: impl FnOnce() -> String) {
+        if count >= FIRST_PROGRESS && count.is_power_of_two() {
+            self.note(line);
+        }
     }
 
     fn share(&self) -> Option<&Share> {
@@ -228,8 +254,9 @@ fn watch(gauges: &Weak<Gauges>, start: Instant, limit: u64) {
         LazyLock::new(|| std::thread::available_parallelism().map_or(1, Into::into));
     while let Some(gauges) = gauges.upgrade() {
         gauges.bytes.store(memory::used(limit), Relaxed);
-        gauges.microseconds.store(start.elapsed().as_micros() as u64, Relaxed);
-        gauges.scheduler.tick(|| *CORES);
+        let now = start.elapsed().as_micros() as u64;
+        let slice = now - gauges.microseconds.swap(now, Relaxed);
+        gauges.scheduler.tick(slice, || *CORES);
         drop(gauges);
         std::thread::sleep(WATCH_INTERVAL);
     }

@@ -11,6 +11,7 @@
 
 pub mod budget;
 pub mod error;
+pub mod journal;
 pub mod memory;
 pub mod output;
 pub mod printable;

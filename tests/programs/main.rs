@@ -8,6 +8,7 @@ mod export;
 mod families;
 mod files;
 mod formats;
+mod journal;
 mod library;
 mod limits;
 mod one_meaning;

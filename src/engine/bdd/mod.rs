@@ -122,6 +122,7 @@ fn confirm_or_refine(
         Concretised::Spurious(needed) => needed,
         Concretised::TooLong => kept.hidden.iter().collect(),
     };
+    budget.note(|| format!("a path needs {} of the hidden latches", needed.len()));
     kept.reveal(&needed);
     Ok(None)
 }

@@ -102,6 +102,12 @@ impl Traversal<'_> {
             }
             self.reached = Some(reached);
             self.kept.rings.push(self.machine.store(&frontier));
+            let rings = self.kept.rings.len();
+            self.machine
+                .encoding
+                .manager
+                .budget
+                .note_progress(rings, || format!("has gone {rings} steps deep"));
         };
         if inherited && !self.is_closed(&reachable, initial)? {
             return Ok(None);

@@ -42,7 +42,11 @@ pub fn search(problem: &Arc<Problem>, budget: &Budget) -> Result<Finding> {
         (problem.wanted != Wanted::Plain).then(|| simplified.input_image(pumped).unwrap_or(Lit::FALSE));
     let circuit = simplified.generalised();
     let bound = problem.bound.unwrap_or(u32::MAX);
-    let refuted = |length| problem.depth.store(length, Relaxed);
+    let refuted = |length: u32| {
+        for length in problem.depth.swap(length, Relaxed) + 1..=length {
+            budget.note_progress(length as usize, || format!("no lasso of up to {length} steps"));
+        }
+    };
     let found = if simplified.stutters() {
         Unrolling::new(&circuit, None, budget).first_fair_step(bound, refuted, budget)?
     } else {

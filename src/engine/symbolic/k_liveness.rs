@@ -71,6 +71,7 @@ fn count(simplified: &Simplified, mut lemmas: Vec<Clause>, budget: &Budget) -> R
         let mut ic3 = Ic3::new(circuit, &targets, STYLE, budget);
         ic3.suggest(&lemmas)?;
         while let Some(&target) = targets.get(allowed) {
+            budget.note(|| format!("asking for a path with more than {allowed} fair steps"));
             match ic3.reach(target)? {
                 Outcome::Unreachable(invariant) => {
                     let rank = stabilised.rank(counter[..allowed].iter().map(|&counted: &Lit| !counted));

@@ -74,7 +74,10 @@ fn descend(simplified: &Simplified, lemmas: Vec<Clause>, budget: &Budget) -> Res
                 path.start = if visit.state.is_none() { onwards.start } else { path.start };
                 // Closing is tried ever more rarely, since a state that repeats is noticed anyway.
                 let is_new_depth = stack.len() >= deepest;
-                deepest += if is_new_depth { 1 + deepest / 2 } else { 0 };
+                if is_new_depth {
+                    budget.note(|| format!("at depth {} of fair steps", stack.len()));
+                    deepest += 1 + deepest / 2;
+                }
                 if (is_new_depth || stack.iter().any(|earlier| earlier.state == state))
                     && let Some(lasso) = close_simplified(simplified, &path, budget)?
                 {

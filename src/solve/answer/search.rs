@@ -70,7 +70,9 @@ impl Answer<'_> {
         self.claim.verdict = self.claim.task.verdict(works);
         self.outcome.verdict = self.claim.verdict;
         self.outcome.valuation = self.claim.valuation.clone();
-        self.outcome.engine = Some(self.oracle.facts[fact].method.credit);
+        let winner = self.oracle.facts[fact].method;
+        self.outcome.engine = Some(winner.credit);
+        self.outcome.search = Some(winner.name);
         self.outcome.witness = self.witness(&valuation)?;
         self.oracle.stats.saw_trace =
             self.oracle.facts.iter().any(|fact| !matches!(fact.evidence, Evidence::NoWitness(_)));

@@ -47,6 +47,7 @@ impl Inspected {
 }
 
 fn inspect(model: &Model, deadlock: Option<Deadlock>, budget: &Budget) -> Result<Vec<String>> {
+    budget.note(|| "inspecting the model for faults and deadlocks".into());
     let design = model.design(&[], budget)?;
     let mut warnings = Vec::from_iter(check_faults(design.clone(), budget)?);
     let allowance = match (deadlock, model.format) {

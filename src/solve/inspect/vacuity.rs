@@ -65,6 +65,7 @@ impl Vacuity<'_> {
             let allowance = self.allowance(budget);
             let in_smv = self.inspected.model.format == Format::Smv;
             let search = each_implication(self.formula, in_smv, &allowance, |implication| {
+                budget.note(|| format!("asking whether `{}` is vacuous", implication.whole));
                 if !found.implications.contains(&implication.whole)
                     && self.holds(&implication.strengthened, &mut traces, &allowance)?
                 {
@@ -134,6 +135,7 @@ impl Vacuity<'_> {
         let is_empty = match known.get() {
             Some(&is_empty) => is_empty,
             None => {
+                budget.note(|| "asking whether the model has a fair trace".into());
                 let never = Formula::constant(false);
                 let is_empty = unless_limited(self.holds(&never, &mut Vec::new(), &self.allowance(budget)))?;
                 *known.get_or_init(|| is_empty)

@@ -34,6 +34,8 @@ pub struct Outcome {
     pub pareto: Option<Vec<Valuation>>,
     /// The engine that settled the verdict.
     pub engine: Option<Engine>,
+    /// The search that did, by the name that `--stats` gives it. An engine has several, and their names may change.
+    pub search: Option<&'static str>,
     /// Why the verdict is unknown, or why the valuation may not be the best.
     pub reason: Option<String>,
     /// What a user should know about the answer, such as that it is vacuous.
@@ -83,6 +85,7 @@ impl Outcome {
             optimal: None,
             pareto: None,
             engine: None,
+            search: None,
             reason: None,
             warnings: Vec::new(),
             vacuous: Vec::new(),

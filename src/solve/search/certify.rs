@@ -22,6 +22,7 @@ use crate::trusted::verify::{Refusal, verify_within};
 /// `needed` are the valuations that the claim speaks of. The oracle has settled them all.
 pub fn certify(oracle: &mut Oracle, claim: Claim, needed: &[Vec<Value>]) -> Result<Certificate> {
     let start = Instant::now();
+    oracle.budget.note(|| "writing the certificate".into());
     let mut facts = Vec::new();
     for index in needed.iter().filter_map(|valuation| oracle.lookup(valuation)).unique().collect_vec() {
         let valuation = oracle.facts[index].valuation.clone();
@@ -52,6 +53,7 @@ pub fn certify(oracle: &mut Oracle, claim: Claim, needed: &[Vec<Value>]) -> Resu
 
 /// Has the checker accept a certificate of our own. A refusal is a bug.
 pub fn confirm(certificate: &Certificate, budget: &Budget) -> Result<()> {
+    budget.note(|| "checking the certificate".into());
     match verify_within(certificate, budget) {
         Ok(_) => Ok(()),
         Err(Refusal::Limit(limit)) => Err(limit.into()),

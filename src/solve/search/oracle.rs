@@ -16,7 +16,7 @@ use crate::engine::{Finding, Problem, Prover, Translator, Wanted, automata};
 use crate::solve::options::{Engine, Options};
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Limit, Result};
-use crate::trusted::certificate::Family;
+use crate::trusted::certificate::{Family, Valuation};
 use crate::trusted::formula::Value;
 use crate::trusted::lower::{Colour, Core};
 use crate::trusted::model::{Space, System};
@@ -147,6 +147,7 @@ impl Oracle {
     }
 
     pub(super) fn settles_at_a_glance(&mut self, valuation: &[Value], budget: &Budget) -> Result<bool> {
+        budget.note(|| format!("searching for a witness{}", self.at(valuation)));
         match self.portfolio.glance(valuation, budget)? {
             Some((method, family)) => self.file_witness(valuation, family, method).map(|()| true),
             None => Ok(false),
@@ -222,8 +223,22 @@ impl Oracle {
         Ok(())
     }
 
+    /// The end of a line of the journal that is about `valuation`.
+    fn at(&self, valuation: &[Value]) -> String {
+        let named = Valuation::of(&self.question.formula, valuation.iter().copied().enumerate());
+        if named.is_empty() { String::new() } else { format!(" at {named}") }
+    }
+
     /// Adds a fact, and frees the proofs of those that it supersedes.
     fn add(&mut self, fact: Fact) {
+        self.budget.note(|| {
+            let found = match fact.evidence {
+                Evidence::Lasso(_) => "a witness",
+                Evidence::Pumped(_) => "a family of witnesses",
+                Evidence::NoWitness(_) => "no witness",
+            };
+            format!("there is {found}{}, by {}", self.at(&fact.valuation), fact.method.name)
+        });
         for older in self.facts.iter_mut().filter(|older| older.works == fact.works) {
             if let Evidence::NoWitness(proof) = &mut older.evidence
                 && self.question.settles(fact.works, &fact.valuation, &older.valuation)

@@ -44,6 +44,7 @@ impl Portfolio {
     pub fn glance(&self, valuation: &[Value], budget: &Budget) -> Result<Option<(&'static Method, Family)>> {
         for (method, search) in &self.searches {
             if let Some(family) = search.glance(valuation, budget)? {
+                budget.note(|| format!("  {}: found a lasso at a glance", method.name));
                 return Ok(Some((method, family)));
             }
         }

@@ -7,11 +7,13 @@
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, PoisonError};
 use std::thread::JoinHandle;
-use std::time::Duration;
+use std::time::{Duration, Instant};
+
+use itertools::Itertools;
 
 use super::table::{Form, Method};
 use crate::engine::{Finding, Problem, Search};
-use crate::support::budget::Budget;
+use crate::support::budget::{Budget, Runner};
 use crate::support::error::{Error, Limit, Result, unless_limited};
 use crate::trusted::model::Space;
 
@@ -31,8 +33,15 @@ pub struct Answer {
 }
 
 impl Entrant {
-    /// Searches on this thread.
+    /// Searches on this thread, with no other beside it.
     pub fn run(&self, problem: &Arc<Problem>, budget: &Budget) -> Result<Answer> {
+        let start = Instant::now();
+        let answer = self.search(problem, budget);
+        budget.note(|| ending(self.method.name, &answer, start.elapsed()));
+        answer
+    }
+
+    fn search(&self, problem: &Arc<Problem>, budget: &Budget) -> Result<Answer> {
         Ok(Answer { method: self.method, finding: self.search.run(problem, budget)? })
     }
 
@@ -61,7 +70,9 @@ pub fn race(entrants: &[Entrant], problem: &Arc<Problem>, budget: &Budget) -> Re
     {
         return only.run(problem, budget);
     }
+    budget.note(|| format!("  racing {}", entrants.iter().map(|entrant| entrant.method.name).join(", ")));
     let running = budget.child();
+    let mut field = Field { runners: Vec::new(), budget };
     let (sender, answers) = mpsc::channel();
     let mut failure = Error::Internal("the engines stopped without a word".into());
     for (index, entrant) in entrants.iter().cloned().enumerate() {
@@ -70,8 +81,10 @@ pub fn race(entrants: &[Entrant], problem: &Arc<Problem>, budget: &Budget) -> Re
         let problem = problem.clone();
         let sender = sender.clone();
         let name = entrant.method.name;
+        let runner = Runner::new(name, entrant.weight);
+        field.runners.push(Some(runner.clone()));
         let work = move || {
-            let answer = budget.sharing_cores(entrant.weight, |budget| entrant.run(&problem, budget));
+            let answer = budget.sharing_cores(runner, |budget| entrant.search(&problem, budget));
             sender.send((index, answer)).is_ok()
         };
         if let Err(limit) = spawn(name, work) {
@@ -83,7 +96,10 @@ pub fn race(entrants: &[Entrant], problem: &Arc<Problem>, budget: &Budget) -> Re
     loop {
         // varisat can take a while to notice that time is up, so nobody waits for it then.
         let (entrant, answer) = match answers.recv_timeout(POLL_INTERVAL) {
-            Ok((index, answer)) => (&entrants[index], answer),
+            Ok((index, answer)) => {
+                field.note_ending(index, &answer);
+                (&entrants[index], answer)
+            }
             Err(RecvTimeoutError::Timeout) => match budget.check() {
                 Err(limit @ (Limit::Time | Limit::Interrupted)) => return Err(limit.into()),
                 _ => continue,
@@ -109,6 +125,38 @@ pub fn race(entrants: &[Entrant], problem: &Arc<Problem>, budget: &Budget) -> Re
         }
     }
     yielded.filter(|_| budget.recovers()).map_or(Err(failure), |explicit| explicit.run(problem, budget))
+}
+
+/// The runners that are still searching. However the race ends, the journal is told what they have cost.
+struct Field<'a> {
+    runners: Vec<Option<Arc<Runner>>>,
+    budget: &'a Budget,
+}
+
+impl Field<'_> {
+    fn note_ending(&mut self, index: usize, answer: &Result<Answer>) {
+        if let Some(runner) = self.runners[index].take() {
+            self.budget.note(|| ending(runner.name, answer, runner.cost()));
+        }
+    }
+}
+
+impl Drop for Field<'_> {
+    fn drop(&mut self) {
+        for runner in self.runners.iter().flatten() {
+            self.budget.note(|| ending(runner.name, &Err(Limit::Cancelled.into()), runner.cost()));
+        }
+    }
+}
+
+/// How a search has ended, for the journal.
+fn ending(name: &str, answer: &Result<Answer>, cost: Duration) -> String {
+    let result = match answer {
+        Ok(answer) => answer.finding.to_string(),
+        Err(Error::Limit(Limit::Cancelled)) => "stopped".to_owned(),
+        Err(error) => format!("gave up: {}", error.gist()),
+    };
+    format!("  {name}: {result} ({:.3} s)", cost.as_secs_f64())
 }
 
 fn is_memory(limit: &Limit) -> bool {

@@ -132,6 +132,8 @@ impl Ic3 {
                 }
             }
             self.frames.push();
+            let frames = self.frames.last();
+            self.budget.note_progress(frames, || format!("IC3 has {frames} frames"));
             if let Some(frame) = self.push_lemmas()? {
                 return Ok(Outcome::Unreachable(self.clauses(frame)));
             }
