@@ -27,6 +27,7 @@
 //! | Ask one question | [`check`], [`sat`], [`eval`], [`review`], [`implies`], [`equiv`] |
 //! | Ask about a file of properties, a model's own properties, or a log in a file or in memory | [`Properties`], and then [`Query::ask`] |
 //! | Read a counterexample's states and values | [`Outcome::witness`] |
+//! | Find where an error points, or what a warning is about | [`Diagnostic`], [`Outcome::diagnostics`] |
 //! | Get JSON, text, HTML or VCD | [`Outcome::to_json`], [`Outcome::report`] |
 //! | Check a certificate | [`verify`]; or [`Verifier`], with limits and a tie to your model and formula |
 //! | Read what a certificate says | [`Certificate::claim`] |
@@ -61,7 +62,7 @@ pub use solve::{
     Aim, Deadlock, Delay, Engine, Finding, Measurement, Options, Outcome, Places, Query, Review, Specs,
 };
 pub use support::budget::Interrupt;
-pub use support::error::{Diagnostic, Error, Limit};
+pub use support::error::{Diagnostic, Error, Limit, WarningKind};
 pub use support::journal::Journal;
 pub use trusted::base::input::Input;
 pub use trusted::certificate::{Certificate, Claim, Source, Task, Valuation, Verdict};

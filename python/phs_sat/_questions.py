@@ -111,11 +111,11 @@ def verify(
 
 
 def _results(outcomes: list[_native.Outcome]) -> Results:
-    _warn((doubt for outcome in outcomes for doubt in outcome.warnings), 4)
+    _warn((doubt for outcome in outcomes for doubt in outcome.doubts()), 4)
     return Results(map(Result, outcomes))
 
 
-def _warn(doubts: Iterable[str], depth: int) -> None:
+def _warn(doubts: Iterable[Doubt], depth: int) -> None:
     """The user's call is `depth` frames up."""
-    for doubt in dict.fromkeys(doubts):
-        warnings.warn(doubt.rstrip(), Doubt, stacklevel=depth)
+    for doubt in {str(doubt): doubt for doubt in doubts}.values():
+        warnings.warn(doubt, stacklevel=depth)

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 from . import _native
-from ._errors import LimitReached
+from ._errors import Doubt, LimitReached
 
 Verdict: TypeAlias = Literal["holds", "fails", "sat", "unsat", "true", "false", "unknown"]
 Valuation: TypeAlias = dict[str, int | Literal["unbounded"]]
@@ -178,6 +178,11 @@ class Result(_Shown):
     def warnings(self) -> list[str]:
         """What was also issued as a `Doubt`."""
         return self._outcome.warnings
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        """The same, each with its kind and its place."""
+        return self._outcome.doubts()
 
     @property
     def vacuous(self) -> list[str]:

@@ -7,7 +7,7 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::errors::{exception, refused};
+use crate::errors::{Doubts, doubts, exception, refused};
 use crate::questions::{Formulas, Subject};
 use crate::{options, work};
 
@@ -64,23 +64,28 @@ pub fn verify(
     model: Option<Subject>,
     resynthesise: bool,
     keywords: &Bound<'_, PyDict>,
-) -> PyResult<(String, Vec<String>)> {
+) -> PyResult<(String, Doubts)> {
     let (options, verilog) = options::read(keywords)?;
     let mut about = VerifyOptions::default();
     about.resynthesise = resynthesise;
     about.yosys = verilog.yosys;
-    (about.assume, about.reset, about.dialect) = (options.assume, options.reset, options.dialect);
-    (about.timeout, about.memory) = (options.timeout, options.memory);
+    about.assume = options.assume;
+    about.reset = options.reset;
+    about.dialect = options.dialect;
+    about.timeout = options.timeout;
+    about.memory = options.memory;
     match model {
         Some(Subject::Model(model)) => about.model = Some(model.get().0.clone()),
         Some(Subject::Files(paths)) => about.model_files = paths,
         Some(_) => return Err(PyTypeError::new_err("that is no model")),
         None => {}
     }
-    work::run(keywords.py(), |interrupt| {
-        (about.formulas, about.interrupt) = (Formulas::read(formulas)?, Some(interrupt));
+    let (claim, warnings) = work::run(keywords.py(), |interrupt| {
+        about.formulas = Formulas::read(formulas)?;
+        about.interrupt = Some(interrupt);
         let verifier = Verifier::new(about).map_err(exception)?;
         let claim = verifier.verify(&certificate.0).map_err(refused)?;
-        Ok((claim, verifier.warnings().iter().map(ToString::to_string).collect()))
-    })
+        Ok((claim, verifier.warnings().to_vec()))
+    })?;
+    Ok((claim, doubts(keywords.py(), &warnings)?))
 }

@@ -16,9 +16,11 @@ type Any<'py> = Bound<'py, PyAny>;
 
 /// Which keywords suit which function is for the caller to say.
 pub fn read(keywords: &Bound<'_, PyDict>) -> PyResult<(Options, Verilog)> {
-    let (mut options, mut verilog) = (Options::default(), Verilog::default());
+    let mut options = Options::default();
+    let mut verilog = Verilog::default();
     for (keyword, value) in keywords.iter().filter(|(_, value)| !value.is_none()) {
-        let (py, keyword) = (value.py(), keyword.to_string());
+        let py = value.py();
+        let keyword = keyword.to_string();
         set(&mut options, &mut verilog, &keyword, &value).map_err(|error| {
             let message = format!("`{keyword}`: {}", error.value(py));
             if error.is_instance_of::<PyTypeError>(py) {

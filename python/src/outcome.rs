@@ -7,6 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
 use crate::certificate::Certificate;
+use crate::errors::{Doubts, doubts};
 
 #[pyclass(frozen, module = "phs_sat._native")]
 pub struct Outcome {
@@ -33,6 +34,10 @@ impl Outcome {
     #[getter]
     fn warnings(&self) -> Vec<String> {
         self.outcome.warnings.clone()
+    }
+
+    fn doubts(&self, py: Python<'_>) -> PyResult<Doubts> {
+        doubts(py, self.outcome.diagnostics())
     }
 
     fn to_json(&self, py: Python<'_>) -> String {

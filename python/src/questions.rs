@@ -7,7 +7,7 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::errors::{InputError, described, exception};
+use crate::errors::{Doubts, InputError, described, doubts, exception};
 use crate::model::Model;
 use crate::outcome::Outcome;
 use crate::{options, work};
@@ -48,7 +48,8 @@ pub fn ask(
     single: bool,
     keywords: &Bound<'_, PyDict>,
 ) -> PyResult<Vec<Outcome>> {
-    let (py, (mut options, verilog)) = (keywords.py(), options::read(keywords)?);
+    let py = keywords.py();
+    let (mut options, verilog) = options::read(keywords)?;
     let outcomes = work::run(py, |interrupt| {
         options.interrupt = Some(interrupt.clone());
         let mut properties = read(formulas, &options)?;
@@ -76,14 +77,16 @@ pub fn translate(
     formulas: Vec<Formulas>,
     form: &str,
     keywords: &Bound<'_, PyDict>,
-) -> PyResult<(String, Vec<String>)> {
-    let (form, (mut options, _)) = (options::choice(form)?, options::read(keywords)?);
-    work::run(keywords.py(), |interrupt| {
+) -> PyResult<(String, Doubts)> {
+    let form = options::choice(form)?;
+    let (mut options, _) = options::read(keywords)?;
+    let (text, warnings) = work::run(keywords.py(), |interrupt| {
         options.interrupt = Some(interrupt);
         let properties = read(formulas, &options)?.single().map_err(exception)?;
         let text = properties.translate(form).and_then(Iterator::collect).map_err(exception)?;
-        Ok((text, properties.warnings().map(ToString::to_string).collect()))
-    })
+        Ok((text, Vec::from_iter(properties.warnings().cloned())))
+    })?;
+    Ok((text, doubts(keywords.py(), &warnings)?))
 }
 
 fn read(formulas: Vec<Formulas>, options: &Options) -> PyResult<Properties> {

@@ -22,7 +22,8 @@ pub fn run<T: Send>(py: Python<'_>, work: impl FnOnce(Interrupt) -> PyResult<T> 
     // The scope waits for the work even after a signal, so that none is left running when Python exits.
     py.detach(|| {
         thread::scope(|scope| {
-            let ((working, finished), given) = (mpsc::channel::<()>(), interrupt.clone());
+            let (working, finished) = mpsc::channel::<()>();
+            let given = interrupt.clone();
             let worker = thread::Builder::new().stack_size(STACK).spawn_scoped(scope, move || {
                 let _until_the_end = working;
                 work(given)

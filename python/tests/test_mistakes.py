@@ -1,9 +1,12 @@
 """Bad input is an exception that says what is wrong, and never the answer to another question."""
 
+import pickle
+from pathlib import Path
+
 import pytest
 
 import phs_sat
-from phs_sat import InputError, check, review, sat, verify
+from phs_sat import Doubt, InputError, check, review, sat, verify
 
 
 @pytest.mark.parametrize(
@@ -46,3 +49,31 @@ def test_it_is_refused(call, kind, message):
     with pytest.raises(kind) as caught:
         call()
     assert message in str(caught.value)
+
+
+def test_an_error_has_its_place_and_keeps_it_between_processes():
+    Path("rules.phs").write_text("fine: G F req\nwrong: G (req -> F grnt)\n")
+    with pytest.raises(InputError) as raised:
+        phs_sat.check_all("arbiter.json", "rules.phs")
+    for error in (raised.value, pickle.loads(pickle.dumps(raised.value))):
+        assert (error.file, error.line, error.column) == ("rules.phs", 2, 20)
+    with pytest.raises(InputError) as raised:
+        sat("p", engine="fast")
+    assert (raised.value.file, raised.value.line, raised.value.column) == (None, None, None)
+
+
+def test_a_doubt_has_its_kind_and_its_place():
+    with pytest.warns(Doubt) as issued:
+        result = check("arbiter.json", "G (req & !req -> req U[1,2] grant)")
+    for doubts in ([warning.message for warning in issued], result.doubts):
+        assert [(it.kind, it.file, it.line) for it in doubts] == [
+            ("syntax", "formula", 1),
+            ("vacuous", None, None),
+        ]
+        assert [str(it) for it in doubts] == result.warnings
+
+
+def test_a_message_names_no_flag():
+    with pytest.raises(InputError, match="has no value") as raised:
+        phs_sat.eval("p; cycle{p}", "F{<=u} p")
+    assert "--" not in str(raised.value)

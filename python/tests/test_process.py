@@ -81,3 +81,10 @@ def test_the_program_ends_on_ctrl_c():
 def test_the_program_runs_in_a_small_address_space():
     limited = run("sh", "-c", 'ulimit -v 2000000; exec "$0" sat -f "G F p"', SOLVER)
     assert (limited.returncode, limited.stdout[:3]) == (0, "sat")
+
+
+def test_verbose_tells_of_the_searches(capfd):
+    result = phs_sat.sat("G F p", verbose=True, stats=True)
+    assert f"{result.stats['search']}: found a lasso" in capfd.readouterr().err
+    phs_sat.sat("G F p", verbose=False)
+    assert capfd.readouterr().err == ""

@@ -82,6 +82,6 @@ impl fmt::Display for Outcome {
 impl Query {
     /// The line that `--json` prints if asking it gave this error, among several properties.
     pub fn error_to_json(&self, error: &Error) -> String {
-        json::refusal(self.request().property, &error.gist())
+        json::refusal(self.request().property, error)
     }
 }

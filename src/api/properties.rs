@@ -14,6 +14,7 @@ use crate::log::read::{self, Columns, Recording, Selection};
 use crate::solve::{Aim, Carried, Inspected, Options, Own, Query, Subject, conjoined};
 use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Error, Result};
+use crate::support::wording::Wording;
 use crate::trusted::base::input::Input;
 use crate::trusted::certificate::Assumptions;
 use crate::trusted::formula::{Property, exactly};
@@ -188,7 +189,10 @@ impl Properties {
     fn compare(&self, with: fn(Property) -> Subject) -> Result<Query> {
         let [first, second] = &self.list[..] else {
             let error = Diagnostic::new(format!("expected two formulas, found {}", self.list.len()));
-            return Err(error.help("give them as `-f FIRST -f SECOND`, or in files with `-F`").into());
+            let flags = "give them as `-f FIRST -f SECOND`, or in files with `-F`";
+            let help =
+                Wording::new(|audience| audience.either("give one in each of two texts", flags).into());
+            return Err(error.help(help).into());
         };
         self.without_model()?;
         Ok(self.query(first.clone(), with(second.clone())))

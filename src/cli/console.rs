@@ -75,10 +75,15 @@ pub fn note(message: impl Display) {
     complain("note", AnsiColor::Cyan, message);
 }
 
+/// An error or a warning of the library, in the wording that names our flags.
+pub fn worded(message: &impl Display) -> String {
+    format!("{message:#}")
+}
+
 fn complain(kind: &str, colour: AnsiColor, message: impl Display) {
     let style = Style::new().bold().fg_color(Some(colour.into()));
     // With standard error gone, there is nowhere left to say so.
-    _ = writeln!(anstream::stderr(), "{style}{kind}{style:#}: {}", harmless(message.to_string().trim_end()));
+    _ = writeln!(anstream::stderr(), "{style}{kind}{style:#}: {}", harmless(worded(&message).trim_end()));
 }
 
 /// Names come from the user's files, and must not steer the terminal.

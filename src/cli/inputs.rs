@@ -6,7 +6,7 @@ use std::time::Duration;
 use clap::{ArgMatches, Args};
 use itertools::Itertools;
 
-use super::console::{bad_input, warn};
+use super::console::{bad_input, warn, worded};
 use crate::{Diagnostic, Dialect, Error, Input};
 
 #[derive(Args)]
@@ -71,5 +71,5 @@ impl Formulas {
 }
 
 pub fn warn_of<'a>(warnings: impl IntoIterator<Item = &'a Diagnostic>) {
-    warnings.into_iter().map(ToString::to_string).unique().for_each(warn);
+    warnings.into_iter().map(worded).unique().for_each(warn);
 }

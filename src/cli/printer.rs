@@ -3,9 +3,9 @@
 use itertools::Itertools;
 use rustc_hash::FxHashSet;
 
-use super::console::{self, Result, Status, warn};
+use super::console::{self, Result, Status, warn, worded};
 use super::outputs::Outputs;
-use crate::{Error, Outcome, Query, Report};
+use crate::{Diagnostic, Error, Outcome, Query, Report};
 
 pub struct Printer<'a> {
     outputs: &'a Outputs<'a>,
@@ -33,8 +33,8 @@ impl<'a> Printer<'a> {
         }
     }
 
-    pub fn warn_once(&mut self, warnings: impl Iterator<Item = String>) {
-        warnings.filter(|warning| self.said.insert(warning.clone())).for_each(warn);
+    pub fn warn_once<'w>(&mut self, warnings: impl IntoIterator<Item = &'w Diagnostic>) {
+        warnings.into_iter().map(worded).filter(|warning| self.said.insert(warning.clone())).for_each(warn);
     }
 
     pub fn print(&mut self, outcome: Outcome) -> Result<()> {
@@ -45,7 +45,7 @@ impl<'a> Printer<'a> {
             self.status = self.status.max(outcome.verdict.into());
             self.headlines.push(outcome.verdict.to_string());
         }
-        self.warn_once(outcome.warnings.iter().cloned());
+        self.warn_once(outcome.diagnostics());
         if self.json {
             console::print_line(outcome.to_json())?;
             if !self.outputs.shows_traces() {
@@ -67,12 +67,13 @@ impl<'a> Printer<'a> {
     pub fn refuse(&mut self, query: &Query, error: &Error) -> Result<()> {
         self.status = self.status.max(error.into());
         self.headlines.push("error".into());
-        if self.said.insert(error.to_string()) {
-            console::error(format!("in {query}: {error}"));
+        let message = worded(error);
+        if self.said.insert(message.clone()) {
+            console::error(format!("in {query}: {message}"));
         } else {
             console::error(format!("in {query}: the same as above"));
         }
-        self.kept.add_error(format!("in {query}: {}", error.gist()));
+        self.kept.add_error(format!("in {query}: {}", message.lines().next().unwrap_or_default()));
         if self.json { console::print_line(query.error_to_json(error)) } else { Ok(()) }
     }
 

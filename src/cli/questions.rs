@@ -11,7 +11,7 @@ use crate::{Outcome, Query};
 pub fn answer_all(queries: &[Query], outputs: &Outputs<'_>, json: bool) -> Result<Status> {
     let mut printer = Printer::new(outputs, json);
     // These are said at once, since a search may take long.
-    printer.warn_once(queries.iter().flat_map(Query::warnings).map(ToString::to_string));
+    printer.warn_once(queries.iter().flat_map(Query::warnings));
     for (index, query) in queries.iter().enumerate() {
         answer(query, (index, queries.len()), outputs, &mut printer)?;
     }

@@ -9,6 +9,7 @@ use super::stats::Figures;
 use super::summary::FLOOR;
 use super::{Reading, Story, Trace};
 use crate::solve::{Delay, Engine, Finding, Measurement, Places, Review};
+use crate::support::error::Error;
 use crate::trusted::certificate::{Valuation, Verdict};
 use crate::trusted::formula::Property;
 
@@ -50,8 +51,8 @@ struct Line<'a> {
     trace: Option<OfTrace<'a>>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     next_better: Vec<NextBetter<'a>>,
-    #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    warnings: &'a [String],
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    warnings: Vec<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     certificate: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -149,19 +150,19 @@ pub fn line(story: &Story<'_>) -> String {
         review: outcome.review.as_ref().map(of_review),
         trace: outcome.witness.as_ref().map(|witness| fields(&story.trace(witness))),
         next_better: next_better.collect(),
-        warnings: &outcome.warnings,
+        warnings: story.warnings(),
         certificate: outcome.certificate_path.as_ref().map(|path| path.display().to_string()),
         stats: story.with_stats.then(|| Figures::of(story)),
     })
 }
 
 /// The line of a property that has no verdict, so that each of several properties has its line.
-pub fn refusal(Property { name, formula, warnings, .. }: &Property, error: &str) -> String {
+pub fn refusal(Property { name, formula, warnings, .. }: &Property, error: &Error) -> String {
     text(&Refusal {
-        error,
+        error: format!("{error:#}").lines().next().unwrap_or_default(),
         name: name.as_deref(),
         formula: formula.excerpt(formula.root(), LONGEST_FORMULA),
-        warnings: warnings.iter().map(ToString::to_string).collect(),
+        warnings: warnings.iter().map(|warning| format!("{warning:#}")).collect(),
     })
 }
 

@@ -24,6 +24,8 @@ pub mod vcd;
 
 use std::borrow::Cow;
 
+use rustc_hash::FxHashMap;
+
 pub use self::illustration::Illustration;
 pub use self::trace::{Reading, Trace};
 use crate::solve::{Delay, Outcome, Query, Subject, Witness};
@@ -92,6 +94,14 @@ impl<'a> Story<'a> {
     pub fn trace(&self, witness: &'a Witness) -> Trace<'a> {
         let valuation = Valuation::of(&self.formula, witness.valuation.iter().copied().enumerate());
         Trace { witness, graph: self.graph(), valuation }
+    }
+
+    /// The outcome's warnings as the programs word them. A caller may have added some, or taken some away.
+    fn warnings(&self) -> Vec<String> {
+        let diagnostics = self.outcome.diagnostics().iter();
+        let for_programs: FxHashMap<_, _> =
+            diagnostics.map(|it| (it.to_string(), format!("{it:#}"))).collect();
+        self.outcome.warnings.iter().map(|text| for_programs.get(text).unwrap_or(text).clone()).collect()
     }
 
     fn is_positive(&self) -> bool {

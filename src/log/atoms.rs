@@ -12,6 +12,7 @@ use super::{Column, Content, Log, Signal, Table};
 use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::support::suggest::nearest;
+use crate::support::wording::Wording;
 use crate::trace::{Shape, observe};
 use crate::trusted::expression::{
     Evaluation, Expr, FROM_ZERO, Number, Predicate, Reach, Scalar, Type, literal,
@@ -221,7 +222,10 @@ impl<'a> Reader<'a> {
             let error = self.at(position, format!("`{name}` is x or z"));
             let skip = self.table.skipped + unknown;
             if unknown > 0 {
-                error.help(format!("`--skip {skip}` leaves out the start, where it has no value yet"))
+                error.help(Wording::new(|audience| {
+                    let option = audience.setting("skip", &skip.to_string());
+                    format!("{option} leaves out the start, where it has no value yet")
+                }))
             } else {
                 error
             }

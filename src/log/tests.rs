@@ -108,7 +108,8 @@ fn a_waveform_is_sampled_just_before_each_rising_edge() {
     assert_eq!([read("n = -1"), read("n[1]"), read("n[3]"), read("dut.on")], ["1 2", "0 1 2", "1 2", "2"]);
     assert!(read("on").contains("name one of `tb.on`, `tb.dut.on`"));
     assert!(
-        read("tb.on").contains("is x or z at position 0 (time 1 ns)") && read("tb.on").contains("--skip 1")
+        read("tb.on").contains("is x or z at position 0 (time 1 ns)")
+            && read("tb.on").contains("`skip` at `1`")
     );
     assert!(self::read(waves, "on", None).contains("likely ones: `tb.clk`"));
 }

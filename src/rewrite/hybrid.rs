@@ -10,6 +10,7 @@ use std::fmt;
 use super::fragment::{keeps_to_one_variable, relations};
 use super::intervals::{with_core_relations, without_ltl};
 use crate::support::error::{Diagnostic, Result};
+use crate::support::wording::Wording;
 use crate::trusted::base::{Interner, intern};
 use crate::trusted::formula::Direction::{Future, Past};
 use crate::trusted::formula::Quantifier::{Exists, Forall};
@@ -53,7 +54,9 @@ pub fn hl(formula: &Formula) -> Result<Hybrid> {
         let name = &formula.params[param as usize];
         return Err(Diagnostic::new("hybrid logic has no parameters")
             .at(formula.span(id), format!("`{name}` is free"))
-            .help(format!("give it a value with `--set {name}=N`, or translate to `colored` first"))
+            .help(Wording::new(|audience| {
+                format!("give it a value with {}, or translate to `colored` first", audience.set(name))
+            }))
             .into());
     }
     let formula = without_ltl(formula);

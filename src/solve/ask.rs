@@ -32,6 +32,8 @@ impl Query {
 
     fn completed(&self, mut outcome: Outcome, spent: Duration) -> Outcome {
         outcome.stats.phases.insert(0, ("read", self.reading_time()));
+        debug_assert!(outcome.warnings.is_empty(), "a warning needs a kind, which `Outcome::warn` gives it");
+        outcome.warnings.extend(outcome.diagnostics.iter().map(ToString::to_string));
         let time_left = self.time_limit().map(|time| time.saturating_sub(spent));
         Outcome { query: Some(self.clone()), time_left, ..outcome }
     }

@@ -4,7 +4,7 @@
 //! the crate, so it never sees a formula, a model or a proof. What it hands to the checker is:
 //!
 //! - from `budget`, leave to go on or a [`Limit`](error::Limit), which ends a check without accepting;
-//! - from `error` and `suggest`, the wording of a refusal or a warning that is already decided on;
+//! - from `error`, `suggest` and `wording`, the words of a refusal or a warning that is already decided on;
 //! - from `output`, whether a file could be written.
 //!
 //! So a fault here can hang a check, end it early or garble what is shown, but cannot skip a condition.
@@ -18,3 +18,4 @@ pub mod printable;
 mod scheduler;
 mod snippet;
 pub mod suggest;
+pub mod wording;

@@ -9,6 +9,8 @@ use codespan_reporting::diagnostic::{Diagnostic, Label, LabelStyle};
 use codespan_reporting::files::{self, Files};
 use codespan_reporting::term::{self, Config};
 
+use super::wording::Audience;
+
 /// The most bytes that are shown of one line.
 const WINDOW: usize = 100;
 /// How many of them stand before the place, where the line is cut.
@@ -17,7 +19,7 @@ const CUT: &str = "...";
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Snippet {
-    name: String,
+    pub name: String,
     /// The windows, one a line.
     text: String,
     lines: Vec<Line>,
@@ -80,12 +82,20 @@ impl Snippet {
     }
 
     /// The place, the marked lines and the `note`; nothing if there is no label.
-    pub fn render(&self, note: Option<String>) -> Option<String> {
+    pub fn render(&self, audience: Audience, note: Option<String>) -> Option<String> {
         self.labels.first()?;
         let diagnostic = Diagnostic::error().with_labels(self.labels.clone()).with_notes_iter(note);
-        let picture = term::emit_into_string(&Config::default(), self, &diagnostic).ok()?;
+        let named = Snippet { name: audience.source(&self.name).to_owned(), ..self.clone() };
+        let picture = term::emit_into_string(&Config::default(), &named, &diagnostic).ok()?;
         let (_heading, rest) = picture.split_once('\n')?;
         Some(rest.trim_end().to_owned())
+    }
+
+    /// The line and the column of the main label, counted from 1.
+    pub fn position(&self) -> Option<(usize, usize)> {
+        let offset = self.labels.iter().find(|label| label.style == LabelStyle::Primary)?.range.start;
+        let location = self.location((), offset).ok()?;
+        Some((location.line_number, location.column_number))
     }
 
     fn line(&self, index: usize) -> Result<&Line, files::Error> {

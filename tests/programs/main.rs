@@ -4,6 +4,7 @@ mod assumptions;
 mod cases;
 #[path = "../common/mod.rs"]
 mod common;
+mod diagnostics;
 mod export;
 mod families;
 mod files;

@@ -88,7 +88,7 @@ fn section(
     html! {
         section id=[id] {
             h2 { (verdict(story)) " " (prose(&summary::sentence(story))) }
-            @for gist in story.outcome.warnings.iter().filter_map(|warning| warning.lines().next()) {
+            @for gist in story.warnings().iter().filter_map(|warning| warning.lines().next()) {
                 p.warning { "Warning: " (prose(gist)) "." }
             }
             div.beside {

@@ -9,6 +9,7 @@ use num_bigint::BigInt;
 use super::{Recording, Selection, listed, log};
 use crate::log::{Column, Content, Table, Times};
 use crate::support::error::{Diagnostic, Error, Result};
+use crate::support::wording::Wording;
 
 /// A signal as the file declares it.
 pub struct Declared {
@@ -251,5 +252,7 @@ fn no_clock(message: String, signals: &[Declared]) -> Error {
     };
     let likely =
         if bits.clone().any(|path| is_likely(&path)) { listed(bits.filter(is_likely)) } else { listed(bits) };
-    Diagnostic::new(message).help(format!("name it with `--clock`; likely ones: {likely}")).into()
+    let help =
+        Wording::new(|audience| format!("name it with {}; likely ones: {likely}", audience.option("clock")));
+    Diagnostic::new(message).help(help).into()
 }

@@ -239,9 +239,9 @@ fn forms_are_readable() {
 #[test]
 fn refusals_say_what_to_do() {
     let message = |result: Result<Formula>| result.unwrap_err().to_string();
-    assert!(message(prompt(&parse("F{<=u} p & G{<=u} q"))).contains("--set u=N"));
+    assert!(message(prompt(&parse("F{<=u} p & G{<=u} q"))).contains("the option `set`"));
     assert!(message(hs(&parse("F{<=1000000} p"))).contains("above the limit"));
-    assert!(hl(&parse("F{<=u} p")).unwrap_err().to_string().contains("--set u=N"));
+    assert!(hl(&parse("F{<=u} p")).unwrap_err().to_string().contains("the option `set`"));
 }
 
 #[test]

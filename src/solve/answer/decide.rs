@@ -13,7 +13,7 @@ use crate::solve::options::{Aim, Deadlock};
 use crate::solve::outcome::Outcome;
 use crate::solve::question::{Plan, Request, Subject};
 use crate::support::budget::Budget;
-use crate::support::error::{Error, Limit, Result};
+use crate::support::error::{Diagnostic, Error, Limit, Result, WarningKind};
 use crate::trace::{Lasso, Shape, observe};
 use crate::trusted::base::bits::Bits;
 use crate::trusted::certificate::{Claim, Source, Task, Valuation, Verdict};
@@ -44,7 +44,7 @@ impl Request<'_> {
             Err(Error::Limit(limit)) => Outcome::unknown(&limit, set),
             other => other?,
         };
-        outcome.warnings.splice(..0, self.syntax_warnings().map(ToString::to_string));
+        outcome.diagnostics.splice(..0, self.syntax_warnings().cloned());
         outcome.has_assumptions = self.options.has_assumptions();
         if outcome.optimal.is_some() {
             outcome.at_minimum = at_minimum(&self.property.formula, &plan, &outcome);
@@ -77,7 +77,7 @@ impl Request<'_> {
                 let (trace, warnings) =
                     observe(&formula, trace, Shape::Lasso, budget).map_err(|error| self.locate(error))?;
                 let mut outcome = self.evaluate(formula, &trace, plan, claim, budget)?;
-                outcome.warnings.extend(warnings.iter().map(ToString::to_string));
+                outcome.warn(WarningKind::Values, warnings);
                 Ok(outcome)
             }
             Subject::Log(log) => logs::measure(&formula, log, plan, self.options, budget),
@@ -124,7 +124,8 @@ impl Request<'_> {
         let question = Question::new(Task::Check, formula, system);
         let mut outcome = Outcome { speaks_of_steps, ..answer(self, question, plan, claim, budget)? };
         outcome.stats.phases.insert(0, ("inspect model", inspecting));
-        outcome.warnings.extend(model.warnings.iter().cloned().chain(warnings));
+        outcome.warn(WarningKind::Model, model.warnings.iter().map(Diagnostic::new));
+        outcome.warn(WarningKind::Incomplete, warnings.into_iter().map(Diagnostic::new));
         if outcome.verdict != Verdict::Holds {
             return Ok(outcome);
         }
@@ -138,7 +139,7 @@ impl Request<'_> {
         outcome.vacuous = vacuous.implications;
         outcome.cause_of_vacuity = vacuous.cause;
         outcome.vacuity_complete = vacuous.is_complete;
-        outcome.warnings.extend(vacuous.warnings);
+        outcome.diagnostics.extend(vacuous.warnings);
         outcome.stats.add_time("vacuity", start.elapsed() - effort);
         Ok(outcome)
     }

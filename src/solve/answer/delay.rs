@@ -30,9 +30,9 @@ impl Computation {
             Verdict::Holds if outcome.optimal == Some(true) => outcome.valuation.get(Extreme::PARAMETER),
             Verdict::Fails => None,
             _ => {
-                let Outcome { reason, warnings, stats, .. } = outcome;
+                let Outcome { reason, diagnostics, stats, .. } = outcome;
                 let unknown = Outcome::new(Verdict::Unknown, Valuation::default());
-                return Ok(Outcome { reason, warnings, stats, ..unknown });
+                return Ok(Outcome { reason, diagnostics, stats, ..unknown });
             }
         };
         let (mut delay, in_doubt) = match (self.extreme, best) {

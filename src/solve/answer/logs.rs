@@ -13,7 +13,7 @@ use crate::solve::question::Plan;
 use crate::solve::search::{Judge, least_true, with};
 use crate::solve::witness::Witness;
 use crate::support::budget::Budget;
-use crate::support::error::{Limit, Result};
+use crate::support::error::{Limit, Result, WarningKind};
 use crate::trace::Lasso;
 use crate::trusted::base::bits::Bits;
 use crate::trusted::base::{Interner, intern};
@@ -76,7 +76,7 @@ pub fn measure(
         found.excerpt =
             Some(survey.excerpt(found.violations.as_ref().map_or(0, |it| it.position), &plan.easiest));
     }
-    outcome.warnings = survey.measurer.warnings.iter().map(ToString::to_string).unique().collect();
+    outcome.warn(WarningKind::Log, survey.measurer.warnings.into_iter().unique_by(ToString::to_string));
     Ok(Outcome { free: plan.free.clone(), measurement: Some(found), ..outcome })
 }
 

@@ -12,7 +12,7 @@ use crate::solve::outcome::Outcome;
 use crate::solve::question::{Plan, Request};
 use crate::solve::witness::Witness;
 use crate::support::budget::Budget;
-use crate::support::error::{Diagnostic, Result};
+use crate::support::error::{Diagnostic, Result, WarningKind};
 use crate::trace::{Given, Variables};
 use crate::trusted::base::version::Version;
 use crate::trusted::certificate::{Claim, Task, Verdict};
@@ -84,7 +84,7 @@ pub fn answer_without_model(
             Ok(answer(&again, question, plan, claim.clone(), &share)?.verdict)
         });
         if verdict.unwrap_or(Verdict::Unknown) != outcome.verdict {
-            outcome.warnings.push(rests_on_constants(&constants).to_string());
+            outcome.warn(WarningKind::Values, [rests_on_constants(&constants)]);
         }
     }
     let needed = outcome.witness.iter().flat_map(|witness| fractions(formula, witness)).map(|(variable, value)| {
@@ -94,7 +94,7 @@ pub fn answer_without_model(
     });
     let warnings =
         doubts(formula, outcome.witness.is_some(), budget)?.into_iter().chain(needed).collect_vec();
-    outcome.warnings.extend(warnings.iter().map(ToString::to_string));
+    outcome.warn(WarningKind::Values, warnings);
     Ok(outcome)
 }
 

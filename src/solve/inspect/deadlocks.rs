@@ -10,6 +10,7 @@ use super::quantify::exists;
 use crate::solve::witness::Replay;
 use crate::support::budget::Budget;
 use crate::support::error::{Limit, Result};
+use crate::support::wording::Wording;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::formula::Formula;
 use crate::trusted::model::circuit::{Design, Role};
@@ -31,10 +32,12 @@ pub fn find(model: &Model, design: Design, budget: &Budget) -> Result<()> {
     };
     let Some(path) = path else { return Ok(()) };
     let error = with_path("the model has a deadlock: a reachable state without a successor", path);
-    let help =
-        "`--deadlock loop` lets such a state repeat, and `--deadlock ignore` keeps infinite paths only";
     let of_smv = if matches!(model.body, Body::Smv(_)) { ", which gives NuSMV's answers" } else { "" };
-    Err(error.help(format!("{help}{of_smv}")).into())
+    let help = Wording::new(|audience| {
+        let [repeat, ignore] = ["loop", "ignore"].map(|value| audience.setting("deadlock", value));
+        format!("{repeat} lets such a state repeat, and {ignore} keeps infinite paths only{of_smv}")
+    });
+    Err(error.help(help).into())
 }
 
 fn in_circuit(mut design: Design, budget: &Budget) -> Result<Option<Vec<String>>> {

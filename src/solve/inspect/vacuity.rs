@@ -18,7 +18,7 @@ use crate::solve::options::Options;
 use crate::solve::search::{Evidence, Oracle};
 use crate::solve::witness::trace_of;
 use crate::support::budget::Budget;
-use crate::support::error::{Result, unless_limited};
+use crate::support::error::{Diagnostic, Result, WarningKind, unless_limited};
 use crate::trace::Lasso;
 use crate::trusted::certificate::{Task, Valuation};
 use crate::trusted::formula::{Formula, Value};
@@ -51,9 +51,15 @@ pub struct Vacuous {
     pub implications: Vec<String>,
     /// Why the verdict is vacuous, as a clause.
     pub cause: Option<String>,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Diagnostic>,
     /// Whether the search ended within its allowance, if there was one.
     pub is_complete: Option<bool>,
+}
+
+impl Vacuous {
+    fn warn(&mut self, kind: WarningKind, message: String) {
+        self.warnings.push(Diagnostic::new(message).of_kind(kind));
+    }
 }
 
 impl Vacuity<'_> {
@@ -76,7 +82,7 @@ impl Vacuity<'_> {
             found.is_complete = Some(unless_limited(search)?.is_some());
             if found.is_complete == Some(false) {
                 let warning = "the search for vacuity ran out of its allowance, so a trigger may never occur";
-                found.warnings.push(warning.to_owned());
+                found.warn(WarningKind::Incomplete, warning.to_owned());
             }
         }
         if traces.is_empty() && !has_trace {
@@ -121,7 +127,7 @@ impl Vacuity<'_> {
             Place::Conditional => format!("the trigger `{left}` never occurs where it would count"),
             Place::Other => format!("`{right}` could as well be `false`"),
         };
-        found.warnings.push(format!("`{whole}` is vacuous: {cause}"));
+        found.warn(WarningKind::Vacuous, format!("`{whole}` is vacuous: {cause}"));
         found.implications.push(whole);
         // The root comes last, and is the cause of all the others.
         if place == Place::Root || found.cause.is_none() {
@@ -144,7 +150,7 @@ impl Vacuity<'_> {
         match is_empty {
             Some(false) => {}
             Some(true) => {
-                found.warnings.push(format!("{NO_FAIR_TRACE}, so every formula holds"));
+                found.warn(WarningKind::Vacuous, format!("{NO_FAIR_TRACE}, so every formula holds"));
                 found.cause = Some(NO_FAIR_TRACE.to_owned());
                 if found.implications.is_empty() {
                     found.implications.push(self.formula.excerpt(self.formula.root(), LONGEST_TEXT));
@@ -152,7 +158,7 @@ impl Vacuity<'_> {
             }
             None => {
                 let warning = "could not find a fair trace of the model; if it has none, every formula holds";
-                found.warnings.push(warning.to_owned());
+                found.warn(WarningKind::Incomplete, warning.to_owned());
                 found.is_complete = Some(false);
             }
         }

@@ -15,7 +15,7 @@ use super::options::Engine;
 use super::question::Query;
 use super::search::Stats;
 use super::witness::Witness;
-use crate::support::error::Limit;
+use crate::support::error::{Diagnostic, Limit, WarningKind};
 use crate::trace::Lasso;
 use crate::trusted::certificate::{Certificate, Valuation, Verdict};
 use crate::trusted::model::circuit::Extreme;
@@ -38,7 +38,7 @@ pub struct Outcome {
     pub search: Option<&'static str>,
     /// Why the verdict is unknown, or why the valuation may not be the best.
     pub reason: Option<String>,
-    /// What a user should know about the answer, such as that it is vacuous.
+    /// What a user should know about the answer, such as that it is vacuous. See also [`diagnostics`](Self::diagnostics).
     pub warnings: Vec<String>,
     /// With `holds` for a model: each implication whose right side could be `false` without changing
     /// the verdict. If the model has no fair trace and the formula no implication, the formula itself.
@@ -53,6 +53,8 @@ pub struct Outcome {
     pub measurement: Option<Measurement>,
     /// For a set of requirements, what was found about them.
     pub review: Option<Review>,
+    /// The warnings as data.
+    pub(crate) diagnostics: Vec<Diagnostic>,
     /// For a `COMPUTE`, its value.
     pub(crate) delay: Option<(Extreme, Delay)>,
     /// The parameters that were not set, the most important first.
@@ -94,6 +96,7 @@ impl Outcome {
             certificate: None,
             measurement: None,
             review: None,
+            diagnostics: Vec::new(),
             delay: None,
             free: Vec::new(),
             witness: None,
@@ -112,6 +115,16 @@ impl Outcome {
     /// The outcome of work that ended at a limit. `set` are the values that were set.
     pub(crate) fn unknown(limit: &Limit, set: Valuation) -> Outcome {
         Outcome { reason: Some(limit.to_string()), ..Outcome::new(Verdict::Unknown, set) }
+    }
+
+    /// Adds warnings of one kind. Their texts are made once the question is answered.
+    pub(crate) fn warn(&mut self, kind: WarningKind, warnings: impl IntoIterator<Item = Diagnostic>) {
+        self.diagnostics.extend(warnings.into_iter().map(|warning| warning.of_kind(kind)));
+    }
+
+    /// The warnings, each with its kind, and with its place if it has one.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
     }
 
     /// The trace behind `sat` or `fails`, in the notation that [`eval`](crate::eval) reads.

@@ -2,7 +2,8 @@
 
 use crate::solve::options::Specs;
 use crate::support::budget::Budget;
-use crate::support::error::{Diagnostic, Result};
+use crate::support::error::{Diagnostic, Result, WarningKind};
+use crate::support::wording::Wording;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::certificate::Assumptions;
 use crate::trusted::formula::{Formula, Node, Property};
@@ -48,10 +49,11 @@ impl Carried {
         if model.as_aiger().is_some() && !model.declares_properties() && !all.is_empty() {
             let warning =
                 Diagnostic::new("the file declares no property, so each output is taken as a bad state");
-            skipped.push(
-                warning
-                    .help("that is AIGER's old convention; to ask something else, give a formula with `-f`"),
-            );
+            let help = Wording::new(|audience| {
+                let how = audience.either("", " with `-f`");
+                format!("that is AIGER's old convention; to ask something else, give a formula{how}")
+            });
+            skipped.push(warning.help(help).of_kind(WarningKind::Model));
         }
         let may_end = !assumptions.is_empty() && {
             let circuit = model.design(&[], budget)?.circuit;
@@ -65,17 +67,26 @@ impl Carried {
                 property.name = Some(carried.name.clone());
                 property
             };
-            let skip = |reason: &str| Diagnostic::new(format!("skipped {}: {reason}", carried.name));
+            let skip = |reason: Wording| {
+                let message =
+                    Wording::new(|audience| format!("skipped {}: {}", carried.name, reason.to(audience)));
+                Diagnostic::new(message).of_kind(WarningKind::Skipped)
+            };
             match &carried.formula {
-                Err(reason) => skipped.push(skip(reason)),
+                Err(reason) => skipped.push(skip(reason.into())),
                 Ok(_) if specs == Specs::Ltl && carried.language != Language::Linear => {
-                    skipped.push(skip("only LTLSPEC and INVARSPEC are checked without `--specs all`"));
+                    skipped.push(skip(Wording::new(|audience| {
+                        let option = audience.setting("specs", "all");
+                        format!("only LTLSPEC and INVARSPEC are checked without {option}")
+                    })));
                 }
                 Ok(formula) => {
                     let mut property = assuming(formula);
-                    property
-                        .warnings
-                        .extend((paths.is_finite() && may_end).then(|| Diagnostic::new(ONLY_WHOLE_TRACES)));
+                    if paths.is_finite() && may_end {
+                        property
+                            .warnings
+                            .push(Diagnostic::new(ONLY_WHOLE_TRACES).of_kind(WarningKind::Model));
+                    }
                     let mut own =
                         Own { prefixes: paths.is_finite() && assumptions.is_empty(), computation: None };
                     if let Language::Compute(extreme, ends) = &carried.language {

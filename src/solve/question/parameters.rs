@@ -6,6 +6,7 @@ use super::request::Request;
 use crate::solve::options::Aim;
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::support::suggest::nearest;
+use crate::support::wording::Wording;
 use crate::trusted::formula::{Formula, Kind, MAX_CONSTANT, Value, kinds};
 
 pub struct Plan {
@@ -55,7 +56,10 @@ impl Plan {
     pub fn require_values(&self, formula: &Formula, aim: &Aim) -> Result<()> {
         match self.free.first() {
             Some(&param) if *aim == Aim::Any => {
-                Err(no_value(&formula.params[param], "or find the best with `--optimize`"))
+                let remark = Wording::new(|audience| {
+                    format!("or {}", audience.either("ask for the best", "find the best with `--optimize`"))
+                });
+                Err(no_value(&formula.params[param], remark))
             }
             _ => Ok(()),
         }
@@ -83,9 +87,12 @@ pub fn set_values(formula: &Formula, set: &[(String, u32)]) -> Result<Vec<Option
 }
 
 /// The error for a parameter that must be set.
-pub fn no_value(name: &str, remark: &str) -> Error {
+pub fn no_value(name: &str, remark: impl Into<Wording>) -> Error {
+    let remark = remark.into();
     Diagnostic::new(format!("the parameter `{name}` has no value"))
-        .help(format!("give one with `--set {name}=N`, {remark}"))
+        .help(Wording::new(|audience| {
+            format!("give one with {}, {}", audience.set(name), remark.to(audience))
+        }))
         .into()
 }
 

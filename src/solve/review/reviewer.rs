@@ -11,7 +11,7 @@ use crate::solve::outcome::{Finding, Outcome, Review};
 use crate::solve::question::{Request, Subject};
 use crate::solve::search::confirm;
 use crate::support::budget::Budget;
-use crate::support::error::{Error, Result};
+use crate::support::error::{Diagnostic, Error, Result, WarningKind};
 use crate::trusted::certificate::review::{
     Against, Contradiction, Requirement, ReviewClaim, conjunction, in_context, triggered,
 };
@@ -176,9 +176,11 @@ impl Reviewer {
                     certificate.evidence.parts.extend(parts);
                     findings.push(finding.clone());
                 }
-                None => outcome
-                    .warnings
-                    .push("a limit was reached, so the certificate lacks some findings".into()),
+                None => {
+                    let warning =
+                        Diagnostic::new("a limit was reached, so the certificate lacks some findings");
+                    outcome.diagnostics.push(warning.of_kind(WarningKind::Incomplete));
+                }
             }
         }
         let requirement = |(name, property): (&String, &Property)| Requirement {

@@ -7,6 +7,7 @@
 use itertools::Itertools;
 
 use crate::support::error::{Diagnostic, Result};
+use crate::support::wording::ASSUMPTION;
 use crate::trusted::base::input::Input;
 use crate::trusted::formula::syntax::Advice;
 use crate::trusted::formula::{Atom, Connective, Dialect, Formula, Id, Node, Property, parse_inputs};
@@ -33,7 +34,7 @@ impl Assumptions {
         let properties = parse_inputs(&inputs, dialect, advice)?;
         let mut assumed = Vec::new();
         if !assume.is_empty() {
-            let all = inputs.iter().copied().chain(assume.iter().map(|text| ("--assume", text.as_str())));
+            let all = inputs.iter().copied().chain(assume.iter().map(|text| (ASSUMPTION, text.as_str())));
             assumed = parse_inputs(&all.collect_vec(), dialect, advice)?.split_off(properties.len());
         }
         Ok((properties, Assumptions { assumed, reset: reset.map(active_at_first).transpose()? }))

@@ -7,6 +7,7 @@
 
 use super::{Bound, Comparison, Connective, Formula, Node, Quantifier};
 use crate::support::error::{Diagnostic, Span};
+use crate::support::wording::Wording;
 
 /// The direction in which a parameter can move without making the formula false.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -99,10 +100,13 @@ fn kind_of(name: &str, uses: Uses) -> Result<Kind, Diagnostic> {
             let error = Diagnostic::new(format!("the parameter `{name}` is used both upward and downward"))
                 .at(upward, format!("here a larger `{name}` helps"))
                 .at(downward, format!("here a smaller `{name}` helps"));
-            Err(error.help(format!(
-                "give it a value with `--set {name}=N`, or use two parameters\n\
-                 `!` and the left side of `->` swap the direction; `<->` and `xor` use both"
-            )))
+            Err(error.help(Wording::new(|audience| {
+                format!(
+                    "give it a value with {}, or use two parameters\n\
+                     `!` and the left side of `->` swap the direction; `<->` and `xor` use both",
+                    audience.set(name)
+                )
+            })))
         }
     }
 }

@@ -9,6 +9,7 @@ use std::ops::Range;
 
 use crate::support::error::Diagnostic;
 use crate::support::suggest::nearest;
+use crate::support::wording::Wording;
 use crate::trusted::base::Interner;
 use crate::trusted::base::bits::Bits;
 use crate::trusted::formula::Atom;
@@ -43,8 +44,11 @@ impl Graph {
     /// The error for an atom that is none of its propositions.
     pub fn unknown(&self, atom: &Atom) -> Diagnostic {
         let help = match nearest(atom, self.props.iter().map(Atom::name)) {
-            Some(nearest) => format!("did you mean `{nearest}`?"),
-            None => "`phs-sat stats` lists the propositions of a model".to_owned(),
+            Some(nearest) => format!("did you mean `{nearest}`?").into(),
+            None => Wording::new(|audience| {
+                let command = audience.either("statistics", "phs-sat stats");
+                format!("`{command}` lists the propositions of a model")
+            }),
         };
         Diagnostic::new(format!("the model has no proposition `{atom}`")).about(atom).help(help)
     }

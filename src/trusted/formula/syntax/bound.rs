@@ -5,6 +5,7 @@ use super::lexer::{Symbol, Token};
 use super::warnings::Warning;
 use super::{Dialect, Parser};
 use crate::support::error::{Diagnostic, Result};
+use crate::support::wording::Wording;
 use crate::trusted::base::version::Version;
 use crate::trusted::formula::spelling::{self, HOLE};
 use crate::trusted::formula::{Bound, Comparison, Direction, MAX_CONSTANT, Node, Temporal, Window};
@@ -66,7 +67,10 @@ impl Parser<'_, '_> {
                         word.text
                     ))
                     .at(span, "")
-                    .help("say which is meant, with `--dialect phs` or `--dialect mltl`")
+                    .help(Wording::new(|audience| {
+                        let [phs, mltl] = ["phs", "mltl"].map(|name| audience.setting("dialect", name));
+                        format!("say which is meant, with {phs} or {mltl}")
+                    }))
                 });
             }
         }

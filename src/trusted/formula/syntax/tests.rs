@@ -270,11 +270,11 @@ fn kinds_follow_bounds_and_negations() {
 /// All that a user would be told about each source.
 fn messages(sources: &[&str]) -> String {
     let of_source = |source: &&str| match parse_property("spec.phs", source) {
-        Err(error) => vec![format!("error: {error}")],
+        Err(error) => vec![format!("error: {error:#}")],
         Ok(property) => {
             let errors = kinds(&property.formula).into_iter().filter_map(Result::err);
-            let errors = errors.map(|error| format!("error: {}", property.formula.locate(error)));
-            property.warnings.iter().map(|warning| format!("warning: {warning}")).chain(errors).collect()
+            let errors = errors.map(|error| format!("error: {:#}", property.formula.locate(error)));
+            property.warnings.iter().map(|warning| format!("warning: {warning:#}")).chain(errors).collect()
         }
     };
     sources.iter().flat_map(of_source).collect::<Vec<_>>().join("\n\n")

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cursor::Cursor;
-use crate::support::error::Diagnostic;
+use crate::support::error::{Diagnostic, WarningKind};
 use crate::trusted::formula::{Formula, Node, spelling};
 
 const MOST_OF_A_KIND: usize = 3;
@@ -90,7 +90,7 @@ impl Warnings {
 
     /// The warnings since the last call.
     pub fn take(&mut self) -> impl Iterator<Item = Diagnostic> {
-        self.waiting.drain(..)
+        self.waiting.drain(..).map(|warning| warning.of_kind(WarningKind::Syntax))
     }
 }
 

@@ -45,7 +45,8 @@ use self::compiler::{Compiler, Context, Fairness, Frame};
 use self::specification::{Property, Translator};
 use self::syntax::Item;
 use crate::support::budget::Budget;
-use crate::support::error::{Error, Result};
+use crate::support::error::{Diagnostic, Error, Result};
+use crate::support::wording::Wording;
 use crate::trusted::base::version::Version;
 use crate::trusted::formula::Atom;
 use crate::trusted::model::circuit::{Carried, Design, Reads, SelfLoop, Variable};
@@ -106,9 +107,12 @@ impl Smv {
         let fair = fairness.into_iter().map(|fairness| match fairness {
             Fairness::Justice(expr, scope) => still(expr, scope),
             Fairness::Compassion(recurs, Reads::State) => Ok(recurs),
-            Fairness::Compassion(..) => Err(Error::input(
-                "`--deadlock loop` cannot be used with a `COMPASSION` that reads an input, `running` or `next()`",
-            )),
+            Fairness::Compassion(..) => Err(Error::from(Diagnostic::new(Wording::new(|audience| {
+                let option = audience.setting("deadlock", "loop");
+                format!(
+                    "{option} cannot be used with a `COMPASSION` that reads an input, `running` or `next()`"
+                )
+            })))),
         });
         let self_loop = SelfLoop { atoms: still_atoms, fair: fair.collect::<Result<_>>()? };
         let differs = std::mem::replace(&mut compiler.reads, reads) == Reads::Next;
