@@ -121,6 +121,8 @@ fn the_manual_shows_real_output() {
             }
             let mut shell = scratch.command("bash", &["-c", &format!("{ONE_ENGINE}{command}")]);
             let Run { status, stdout, .. } = shell.env("PATH", &path).output().unwrap().into();
+            // The manual shows what a recent Yosys gives.
+            let stdout = stdout.lines().filter(|line| !line.contains("Yosys's older reader")).join("\n");
             let agrees = if shown.is_empty() { matches!(status, Some(0 | 1)) } else { fits(&shown, &stdout) };
             assert!(agrees, "{page}: `{command}` exits with {status:?}, and prints\n{stdout}\nnot\n{shown}");
         }

@@ -50,14 +50,21 @@ class Searching(Asking, total=False):
 
 class Premises(TypedDict, total=False):
     assume: str | Sequence[str]
-    reset: str | None
+    reset: str | Sequence[str] | None
+    reset_cycles: int | None
 
 
 class Loading(Limits, total=False):
     top: str | None
     parameters: Mapping[str, int | str] | Sequence[str]
     defines: Mapping[str, int | str] | Sequence[str]
+    undefines: str | Sequence[str]
     includes: Path | Sequence[Path]
+    libraries: Path | Sequence[Path]
+    blackboxes: str | Sequence[str]
+    cuts: str | Sequence[str]
+    multiclock: bool
+    cross_check: bool
     yosys: Path | None
 
 

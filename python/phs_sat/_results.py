@@ -190,6 +190,16 @@ class Result(_Shown):
         return list(self._fields.get("vacuous", []))
 
     @property
+    def assumptions(self) -> list[str]:
+        """For a design in Verilog, the names of its `assume` statements that applied."""
+        return list(self._fields.get("assumptions", []))
+
+    @property
+    def cross_checked(self) -> str | None:
+        """With `cross_check=True`, the simulator that agreed with the circuit."""
+        return self._fields.get("cross_checked")
+
+    @property
     def stats(self) -> dict[str, Any] | None:
         """With `stats=True`, the fragment, the search that won, sizes and times."""
         return self._fields.get("stats")

@@ -71,6 +71,8 @@ pub fn verify(
     about.yosys = verilog.yosys;
     about.assume = options.assume;
     about.reset = options.reset;
+    about.further_resets = options.further_resets;
+    about.reset_cycles = options.reset_cycles;
     about.dialect = options.dialect;
     about.timeout = options.timeout;
     about.memory = options.memory;

@@ -50,7 +50,12 @@ fn set(options: &mut Options, verilog: &mut Verilog, keyword: &str, value: &Any<
         "memory" => options.memory = Some(u64::from(positive(value)?) << 20),
         "dialect" => options.dialect = Some(choice(&value.extract::<String>()?)?),
         "assume" => options.assume = one_or_more(value)?,
-        "reset" => options.reset = Some(value.extract()?),
+        "reset" => {
+            let mut resets = one_or_more::<String>(value)?.into_iter();
+            options.reset = resets.next();
+            options.further_resets = resets.collect();
+        }
+        "reset_cycles" => options.reset_cycles = Some(positive(value)?),
         "deadlock" => options.deadlock = Some(choice(&value.extract::<String>()?)?),
         "specs" => options.specs = Some(choice(&value.extract::<String>()?)?),
         "vacuity" => options.skip_vacuity = !value.extract::<bool>()?,
@@ -66,6 +71,12 @@ fn set(options: &mut Options, verilog: &mut Verilog, keyword: &str, value: &Any<
         "parameters" => verilog.parameters = assignments(value)?,
         "defines" => verilog.defines = assignments(value)?,
         "includes" => verilog.includes = one_or_more::<PathBuf>(value)?,
+        "undefines" => verilog.undefines = one_or_more(value)?,
+        "libraries" => verilog.libraries = one_or_more::<PathBuf>(value)?,
+        "blackboxes" => verilog.blackboxes = one_or_more(value)?,
+        "cuts" => verilog.cuts = one_or_more(value)?,
+        "multiclock" => verilog.multiclock = value.extract()?,
+        "cross_check" => verilog.cross_check = value.extract()?,
         "yosys" => verilog.yosys = Some(value.extract()?),
         _ => return Err(PyTypeError::new_err("there is no such option")),
     }

@@ -79,6 +79,25 @@ def test_verilog_takes_its_options():
     assert result.to_aiger_witness().startswith("1\nb0\n")
 
 
+def test_verilog_may_have_several_clocks_and_resets_and_be_cut():
+    Path("pair.v").write_text("""module pair (input a, b, rst, rst_n, go, output reg x, y);
+        always @(posedge a) x <= !rst && go;
+        always @(posedge b) y <= rst_n && x;
+    `ifdef FORMAL
+        always @* calm: assume (!go);
+    `endif
+    endmodule""")
+    formula = "G (!x -> X !x)"
+    with pytest.raises(phs_sat.InputError, match="the option `multiclock`"):
+        phs_sat.check("pair.v", formula)
+    options = {"multiclock": True, "reset": ["rst", "!rst_n"], "reset_cycles": 2}
+    result = phs_sat.check("pair.v", formula, **options)
+    assert (result.verdict, result.assumptions, result.cross_checked) == ("holds", ["calm"], None)
+    assert phs_sat.check("pair.v", formula, undefines="FORMAL", **options).verdict == "fails"
+    with pytest.warns(phs_sat.Doubt, match="spurious"):
+        assert phs_sat.check("pair.v", formula, cuts="x", **options).verdict == "fails"
+
+
 def test_formulas_are_compared_and_translated():
     assert phs_sat.implies("G F{<=3} p", "G F p").verdict == "holds"
     assert phs_sat.equiv("G F{<=3} p", "G F p").verdict == "fails"

@@ -6,7 +6,7 @@ use crate::solve::Options;
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::trusted::model::{Format, Model};
-use crate::verilog::{self, Verilog};
+use crate::verilog::{self, Interest, Loading, Verilog};
 
 impl Model {
     /// Reads a model from a file, or from standard input for `-`. The content tells the format.
@@ -16,12 +16,20 @@ impl Model {
 
     /// Reads a design from files of Verilog. That runs Yosys.
     pub fn load_verilog(paths: &[impl AsRef<Path>], verilog: &Verilog) -> Result<Model> {
-        load(paths, verilog, &Budget::unlimited())
+        load(
+            paths,
+            verilog,
+            &Loading { interest: Interest::Everything, budget: &Budget::unlimited(), progress: &|_| {} },
+        )
     }
 
     /// Reads one file in any format, or several of Verilog, within the limits of `options`.
     pub fn load_within(paths: &[impl AsRef<Path>], verilog: &Verilog, options: &Options) -> Result<Model> {
-        load(paths, verilog, &options.budget())
+        load(
+            paths,
+            verilog,
+            &Loading { interest: Interest::Everything, budget: &options.budget(), progress: &|_| {} },
+        )
     }
 
     /// What messages call it: its file, or its top module.
@@ -39,13 +47,18 @@ impl Model {
         &self.warnings
     }
 
+    /// For a design in Verilog, every file that it was made of: the sources, and what they include or load.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.synthesis.iter().flat_map(|synthesis| &synthesis.sources).map(|source| Path::new(&source.path))
+    }
+
     /// For a design in Verilog, the circuit that was made of it, in AIGER's text form.
     pub fn synthesized(&self) -> Option<&str> {
         self.synthesis.as_ref().map(|_| self.source.as_str())
     }
 }
 
-pub(super) fn load(paths: &[impl AsRef<Path>], verilog: &Verilog, budget: &Budget) -> Result<Model> {
+pub(super) fn load(paths: &[impl AsRef<Path>], verilog: &Verilog, loading: &Loading<'_>) -> Result<Model> {
     let paths: Vec<PathBuf> = paths.iter().map(|path| path.as_ref().to_owned()).collect();
-    verilog::load(&paths, verilog, budget)
+    verilog::load(&paths, verilog, loading)
 }

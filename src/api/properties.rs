@@ -13,13 +13,13 @@ use crate::advice;
 use crate::log::read::{self, Columns, Recording, Selection};
 use crate::solve::{Aim, Carried, Inspected, Options, Own, Query, Subject, conjoined};
 use crate::support::budget::Budget;
-use crate::support::error::{Diagnostic, Error, Result};
+use crate::support::error::{Diagnostic, Error, Limit, Result};
 use crate::support::wording::Wording;
 use crate::trusted::base::input::Input;
 use crate::trusted::certificate::Assumptions;
-use crate::trusted::formula::{Property, exactly};
+use crate::trusted::formula::{Formula, Property, exactly};
 use crate::trusted::model::Model;
-use crate::verilog::Verilog;
+use crate::verilog::{Interest, Loading, Verilog};
 
 /// The properties of some texts or files, with the options under which they are to be asked.
 ///
@@ -86,7 +86,7 @@ impl Properties {
         let (list, assumptions) = Assumptions::read(
             inputs,
             &options.assume,
-            options.reset.as_deref(),
+            &options.resets(),
             options.dialect,
             advice::on_syntax,
         )?;
@@ -119,7 +119,28 @@ impl Properties {
 
     /// The same for a model that is yet to be [loaded](Model::load_within). If a limit ends that, the verdicts are `unknown`.
     pub fn check_files(&self, paths: &[impl AsRef<Path>], verilog: &Verilog) -> Result<Vec<Query>> {
-        self.check_loaded(|budget| super::model::load(paths, verilog, budget))
+        self.check_files_with_progress(paths, verilog, &|_| {})
+    }
+
+    /// The same, and `progress` is told in a few words what is going on, whenever that changes.
+    pub fn check_files_with_progress(
+        &self,
+        paths: &[impl AsRef<Path>],
+        verilog: &Verilog,
+        progress: &dyn Fn(&str),
+    ) -> Result<Vec<Query>> {
+        self.check_loaded(|budget| {
+            super::model::load(paths, verilog, &Loading { interest: self.interest(), budget, progress })
+        })
+    }
+
+    /// The names that the properties, the assumptions and the timelines speak of.
+    fn interest(&self) -> Interest {
+        let premises = self.assumptions.imply(&Formula::constant(true));
+        let formulas = self.list.iter().map(|property| &property.formula).chain([&premises]);
+        let names = formulas.flat_map(|formula| &formula.props).flat_map(|atom| atom.names());
+        let names = names.map(str::to_owned).chain(self.options.show.clone()).unique().collect();
+        if self.list.is_empty() { Interest::Assertions(names) } else { Interest::Names(names) }
     }
 
     fn check_loaded(&self, load: impl FnOnce(&Budget) -> Result<Model>) -> Result<Vec<Query>> {
@@ -127,12 +148,23 @@ impl Properties {
         let budget = self.budget();
         if self.list.is_empty() {
             let model = load(&budget)?;
-            let Carried { properties, skipped } =
+            let Carried { properties, left_out, skipped } =
                 Carried::by(&model, self.options.specs, &self.assumptions, &budget)?;
-            if properties.is_empty() {
+            if properties.is_empty() && left_out.is_empty() {
                 return Err(Error::no_formula(Some((&model.name, &skipped))));
             }
-            return Ok(self.queries(properties, Subject::Model(Inspected::new(&model)), start));
+            let mut queries = self.queries(properties, Subject::Model(Inspected::new(&model)), start);
+            for (property, reason) in left_out {
+                let subject = Subject::Unread(Limit::Other(reason)).into();
+                queries.push(Query::new(
+                    queries.len(),
+                    (property, Own::default()),
+                    subject,
+                    Options::default(),
+                    Duration::ZERO,
+                ));
+            }
+            return Ok(queries);
         }
         let assumed = self.list.iter().map(|it| self.assumptions.around(it.clone())).collect();
         let subject = load(&budget).map(|model| Subject::Model(Inspected::new(&model)));

@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
 
+use super::design::Design;
 use super::inputs::{Formulas, Limits, Premises};
 use super::progress;
-use super::subjects::{Design, Recording};
+use super::subjects::Recording;
 use crate::{Aim, Deadlock, Engine, Form, Options, Specs, Value};
 
 const EXAMPLES: &str = "\
@@ -37,7 +38,7 @@ pub enum Command {
     )]
     Check {
         #[command(flatten)]
-        model: Design,
+        model: Box<Design>,
         #[command(flatten)]
         checking: Checking,
         #[command(flatten)]
@@ -151,6 +152,9 @@ pub struct Question {
     /// Write a web page with the verdicts, the traces and the model
     #[arg(long, value_name = "FILE.html", help_heading = "Output")]
     pub report: Option<PathBuf>,
+    /// Write a test case for each property, in JUnit's XML
+    #[arg(long, value_name = "FILE.xml", help_heading = "Output")]
+    pub junit: Option<PathBuf>,
     /// Write the traces for a waveform viewer
     #[arg(long, value_name = "FILE", help_heading = "Output")]
     pub vcd: Option<PathBuf>,
@@ -227,7 +231,9 @@ impl Checking {
     pub fn added_to(&self, options: Options) -> Options {
         Options {
             assume: self.premises.assume.clone(),
-            reset: self.premises.reset.clone(),
+            reset: self.premises.first_reset(),
+            further_resets: self.premises.further_resets(),
+            reset_cycles: self.premises.reset_cycles,
             deadlock: self.deadlock,
             specs: self.specs,
             skip_vacuity: self.no_vacuity,

@@ -8,10 +8,11 @@ use clap::{ArgMatches, CommandFactory, FromArgMatches};
 
 use super::arguments::{Arguments, Checking, Command, Question, Search};
 use super::console::{self, Result, Status};
+use super::design::Design;
 use super::inputs::{self, Limits};
 use super::outputs::Outputs;
 use super::questions::answer_all;
-use super::subjects::{Design, Recording};
+use super::subjects::Recording;
 use super::{hints, progress};
 use crate::{Error, Form, Model, Options, Properties, Query};
 
@@ -70,8 +71,11 @@ fn check(
 ) -> Result<Status> {
     let options = checking.added_to(question.options(search));
     let (properties, mut outputs) = prepare((question, search), &options, &design.paths, matches)?;
-    let read = || properties.check_files(&design.paths, &design.verilog());
-    let queries = match progress::during("reading the model".into(), read) {
+    let line = progress::Line::show("reading the model".into());
+    let read =
+        properties.check_files_with_progress(&design.paths, &design.verilog(), &|it| line.set_activity(it));
+    line.wipe();
+    let queries = match read {
         Ok(queries) => queries,
         Err(error) => return Ok(hints::refuse_models(error, &design.paths, words)),
     };

@@ -27,9 +27,22 @@ pub struct Premises {
     /// Count only the traces that satisfy this formula
     #[arg(long, value_name = "FORMULA", allow_hyphen_values = true)]
     pub assume: Vec<String>,
-    /// An input that is active at position 0 only; !NAME if it is active low
-    #[arg(long, value_name = "NAME")]
-    pub reset: Option<String>,
+    /// An input that is active at first, and never again; !NAME if it is active low
+    #[arg(long = "reset", value_name = "NAME")]
+    resets: Vec<String>,
+    /// For how many positions the resets are active [default: 1]
+    #[arg(long, value_name = "N", requires = "resets")]
+    pub reset_cycles: Option<u32>,
+}
+
+impl Premises {
+    pub fn first_reset(&self) -> Option<String> {
+        self.resets.first().cloned()
+    }
+
+    pub fn further_resets(&self) -> Vec<String> {
+        self.resets.iter().skip(1).cloned().collect()
+    }
 }
 
 #[derive(Args, Clone, Copy)]

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use super::arguments::{Checking, Question, Search};
 use super::console::{Result, bad_input, cannot_write, warn};
+use super::junit::{self, Case};
 use crate::support::output::write_whole;
 use crate::{Certificate, Format, Model, Report};
 
@@ -13,26 +14,33 @@ const LONGEST_NAME: usize = 50;
 const DEFAULT_FOLDER: &str = "certs";
 
 pub struct Outputs<'a> {
-    inputs: Vec<&'a Path>,
+    inputs: Vec<PathBuf>,
     certify: &'a Option<Option<PathBuf>>,
     report: Option<&'a Path>,
     vcd: Option<&'a Path>,
     witness: Option<&'a Path>,
+    junit: Option<&'a Path>,
 }
 
 impl<'a> Outputs<'a> {
     /// Refuses a wrong path before any time is spent on solving.
     pub fn new(question: &'a Question, search: &'a Search, other_inputs: &'a [PathBuf]) -> Result<Self> {
-        let inputs = question.formulas.files.iter().chain(other_inputs).map(PathBuf::as_path).collect();
+        let inputs = question.formulas.files.iter().chain(other_inputs).cloned().collect();
         let mut outputs =
-            Outputs { inputs, certify: &search.certify, report: None, vcd: None, witness: None };
+            Outputs { inputs, certify: &search.certify, report: None, vcd: None, witness: None, junit: None };
         outputs.report = question.report.as_deref().map(|path| outputs.vacant(path)).transpose()?;
         outputs.vcd = question.vcd.as_deref().map(|path| outputs.vacant(path)).transpose()?;
+        outputs.junit = question.junit.as_deref().map(|path| outputs.vacant(path)).transpose()?;
         Ok(outputs)
     }
 
-    /// Writes the circuit, and takes note of where the witnesses go.
+    /// Writes the circuit, and takes note of where the witnesses go. What the model includes is an input too.
     pub fn add_those_of_circuits(&mut self, checking: &'a Checking, model: &Model) -> Result<()> {
+        self.inputs.extend(model.files().map(Path::to_owned));
+        let [report, vcd, junit] = [self.report.take(), self.vcd.take(), self.junit.take()];
+        self.junit = junit.map(|path| self.vacant(path)).transpose()?;
+        self.report = report.map(|path| self.vacant(path)).transpose()?;
+        self.vcd = vcd.map(|path| self.vacant(path)).transpose()?;
         if let Some(path) = &checking.witness {
             if !matches!(model.format(), Format::Aiger | Format::AigerBinary) {
                 return Err(bad_input("`--witness` needs a model in AIGER or Verilog"));
@@ -49,6 +57,10 @@ impl<'a> Outputs<'a> {
 
     pub fn shows_traces(&self) -> bool {
         self.report.is_some() || self.vcd.is_some() || self.witness.is_some()
+    }
+
+    pub fn lists_cases(&self) -> bool {
+        self.junit.is_some()
     }
 
     /// Where the certificate of one of `count` properties goes, if certificates were asked for.
@@ -99,8 +111,11 @@ impl<'a> Outputs<'a> {
         Ok(())
     }
 
-    /// Writes the report and the waveforms, if they were asked for.
-    pub fn write(&self, report: &Report) -> Result<()> {
+    /// Writes the test cases, the report and the waveforms, if they were asked for.
+    pub fn write(&self, report: &Report, cases: &[Case]) -> Result<()> {
+        if let Some(path) = self.junit {
+            save(path, |file| file.write_all(junit::document(cases).as_bytes()))?;
+        }
         if let Some(path) = self.report {
             save(path, |file| file.write_all(report.html().as_bytes()))?;
         }
@@ -123,9 +138,9 @@ impl<'a> Outputs<'a> {
             return Err(bad_input(
                 "standard output has the verdicts, so `-` cannot name a file to write; give the name of a file",
             ));
-        } else if self.inputs.iter().any(is_same) {
+        } else if self.inputs.iter().any(|input| is_same(&input.as_path())) {
             "is an input, and would be overwritten"
-        } else if self.report.iter().chain(&self.vcd).chain(&self.witness).any(is_same) {
+        } else if self.report.iter().chain(&self.vcd).chain(&self.witness).chain(&self.junit).any(is_same) {
             "is named for two outputs"
         } else {
             return Ok(output);

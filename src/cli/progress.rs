@@ -4,7 +4,7 @@
 //! the line is wiped by whoever ends the work, under the lock that the thread draws under.
 
 use std::io::{self, IsTerminal, Write};
-use std::sync::atomic::{AtomicBool, AtomicU8, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -24,34 +24,62 @@ pub fn journal() -> Journal {
     Journal::new(|line| _ = writeln!(io::stderr().lock(), "{line}"))
 }
 
-/// The width of the line on the screen, or nothing once the work is over.
-type Drawn = Arc<Mutex<Option<usize>>>;
-
-/// How much of the work is done, or 0 if that is not known.
-type Percent = Arc<AtomicU8>;
-
 /// A line that is shown until it is wiped. Nothing may be printed meanwhile.
-pub struct Line(Drawn, Percent);
+#[derive(Clone)]
+pub struct Line(Arc<Mutex<Option<Content>>>);
+
+struct Content {
+    activity: String,
+    /// How much of the work is done, or 0 if that is not known.
+    percent: u8,
+    /// How much of the screen has been drawn on.
+    width: usize,
+}
 
 impl Line {
     pub fn show(activity: String) -> Line {
-        let (drawn, percent): (Drawn, Percent) = (Arc::new(Mutex::new(Some(0))), Arc::default());
+        let line = Line(Arc::new(Mutex::new(Some(Content { activity, percent: 0, width: 0 }))));
         if io::stderr().is_terminal() && !IS_VERBOSE.load(Relaxed) {
-            let shared = Line(drawn.clone(), percent.clone());
+            let shared = line.clone();
             let start = Instant::now();
             // Without the thread there is only less to look at.
-            _ = thread::Builder::new().spawn(move || animate(&activity, start, &shared));
+            _ = thread::Builder::new().spawn(move || shared.animate(start));
         }
-        Line(drawn, percent)
+        line
     }
 
     pub fn set_share(&self, share: f64) {
-        self.1.store((100.0 * share) as u8, Relaxed);
+        self.change(|content| content.percent = (100.0 * share) as u8);
+    }
+
+    pub fn set_activity(&self, activity: &str) {
+        self.change(|content| activity.clone_into(&mut content.activity));
     }
 
     pub fn wipe(&self) {
-        if let Some(width @ 1..) = self.0.lock().ok().and_then(|mut drawn| drawn.take()) {
+        if let Some(Content { width: width @ 1.., .. }) = self.0.lock().ok().and_then(|mut it| it.take()) {
             _ = write!(io::stderr(), "\r{:width$}\r", "");
+        }
+    }
+
+    /// Does nothing, and says so, once the line has been wiped.
+    fn change(&self, change: impl FnOnce(&mut Content)) -> bool {
+        self.0.lock().is_ok_and(|mut content| content.as_mut().map(change).is_some())
+    }
+
+    fn animate(&self, start: Instant) {
+        thread::sleep(SILENCE);
+        for spinner in SPINNER.iter().cycle() {
+            let draw = |Content { activity, percent, width }: &mut Content| {
+                let done = if *percent > 0 { format!(" {percent}%") } else { String::new() };
+                let line = format!("{spinner} {activity}{done}, {} s", start.elapsed().as_secs());
+                *width = line.chars().count().max(*width);
+                _ = io::stderr().write_all(format!("\r{line:width$}", width = *width).as_bytes());
+            };
+            if !self.change(draw) {
+                return;
+            }
+            thread::sleep(FRAME);
         }
     }
 }
@@ -62,22 +90,4 @@ pub fn during<R>(activity: String, work: impl FnOnce() -> R) -> R {
     let result = work();
     line.wipe();
     result
-}
-
-fn animate(activity: &str, start: Instant, Line(drawn, percent): &Line) {
-    thread::sleep(SILENCE);
-    for spinner in SPINNER.iter().cycle() {
-        match drawn.lock().as_deref_mut() {
-            Ok(Some(width)) => {
-                let done = Some(percent.load(Relaxed))
-                    .filter(|&done| done > 0)
-                    .map_or(String::new(), |done| format!(" {done}%"));
-                let line = format!("\r{spinner} {activity}{done}, {} s", start.elapsed().as_secs());
-                *width = line.chars().count();
-                _ = io::stderr().write_all(line.as_bytes());
-            }
-            _ => return,
-        }
-        thread::sleep(FRAME);
-    }
 }

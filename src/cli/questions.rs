@@ -39,7 +39,7 @@ fn answer(
         if let Some(path) = destination.as_ref().filter(|_| outcome.certificate.is_some()) {
             outcome.save_certificate(path).map_err(|error| cannot_write(path.display(), &error))?;
         }
-        printer.print(outcome)
+        printer.print(query, outcome)
     };
     let overdue = || {
         let failure = print(printer, query.timed_out()).err().map(console::report);

@@ -177,7 +177,9 @@ fn illustration(
     }
     let reasons = match found {
         Some(Ok(reasons)) if reasons[0].1.truth == truth && story.outcome.has_assumptions => {
-            reasons.into_iter().map(|(depth, reason)| (depth + 1, reason)).collect()
+            // After a reset, the first is the `X` that the user did not write.
+            let added = usize::from(!story.resets.inputs.is_empty());
+            reasons.into_iter().skip(added).map(|(depth, reason)| (depth + 1 - added, reason)).collect()
         }
         Some(Ok(reasons)) if reasons[0].1.truth == truth => reasons[1..].to_vec(),
         // With parameters at infinity, a formula can have a value that it has at no number.

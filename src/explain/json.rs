@@ -34,6 +34,10 @@ struct Line<'a> {
     vacuous: &'a [String],
     #[serde(skip_serializing_if = "Option::is_none")]
     vacuity_complete: Option<bool>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    assumptions: &'a [String],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cross_checked: Option<&'a str>,
     #[serde(skip_serializing_if = "Option::is_none")]
     engine: Option<Engine>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -141,6 +145,8 @@ pub fn line(story: &Story<'_>) -> String {
         note: (!outcome.at_minimum.is_empty()).then_some(FLOOR),
         vacuous: &outcome.vacuous,
         vacuity_complete: outcome.vacuity_complete.filter(|&complete| !complete),
+        assumptions: &outcome.assumptions,
+        cross_checked: outcome.cross_checked.as_deref(),
         engine: outcome.engine,
         reason: outcome.reason.as_deref(),
         depth: Some(outcome.stats.depth).filter(|&depth| depth > 0 && outcome.verdict == Verdict::Unknown),

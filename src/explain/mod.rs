@@ -30,6 +30,7 @@ pub use self::illustration::Illustration;
 pub use self::trace::{Reading, Trace};
 use crate::solve::{Delay, Outcome, Query, Subject, Witness};
 use crate::support::budget::Budget;
+use crate::trusted::certificate::Resets;
 use crate::trusted::certificate::Valuation;
 use crate::trusted::formula::Formula;
 use crate::trusted::model::graph::Graph;
@@ -44,6 +45,9 @@ pub struct Story<'a> {
     /// Whether it is about the finite paths of a model.
     pub prefixes: bool,
     pub outcome: &'a Outcome,
+    pub resets: Resets<'a>,
+    /// Whether anything is assumed besides those.
+    pub has_assumed_formulas: bool,
     pub with_stats: bool,
     pub view: View,
     /// What is left of the property's limits. Past them, the verdict is told without its reasons.
@@ -75,6 +79,8 @@ impl<'a> Story<'a> {
             subject: request.subject,
             prefixes: request.prefixes,
             outcome,
+            resets: request.options.resets(),
+            has_assumed_formulas: !request.options.assume.is_empty(),
             with_stats: request.options.stats,
             view: View { rows: request.options.show.clone(), unfolds: request.options.unfold },
             budget,

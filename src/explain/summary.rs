@@ -6,11 +6,12 @@ use super::stats::Figures;
 use super::{Story, counted, findings};
 use crate::solve::{Delay, Subject};
 use crate::trusted::certificate::{Valuation, Verdict};
-use crate::trusted::formula::{Formula, Kind, Value, kinds};
+use crate::trusted::formula::{Formula, Id, Kind, Value, kinds};
 use crate::trusted::model::circuit::Extreme;
 
 const LONGEST_FORMULA: usize = 400;
 const MOST_POINTS: usize = 40;
+const MOST_ASSUMPTIONS: usize = 8;
 /// What goes with an optimum of 1.
 pub const FLOOR: &str = "parameters start at 1, so 0 was not tried";
 
@@ -124,6 +125,12 @@ pub fn facts(story: &Story<'_>) -> Vec<(&'static str, String)> {
     let mut facts = Vec::from_iter(story.name.clone().map(|name| ("property", name)));
     let (labels, parts) = match story.subject {
         Subject::Implies(_) | Subject::Equiv(_) => (["first", "second"], formula[root].operands().collect()),
+        _ if outcome.has_assumptions && !story.resets.inputs.is_empty() => {
+            facts.push(("reset", resets(story)));
+            let [assumed, property] = after_resets(story);
+            facts.extend(assumed.map(|assumed| ("assuming", text(formula, assumed))));
+            (["formula"; 2], Vec::from_iter(property))
+        }
         _ if outcome.has_assumptions => (["assuming", "formula"], formula[root].operands().collect()),
         _ => (["formula"; 2], vec![root]),
     };
@@ -131,6 +138,19 @@ pub fn facts(story: &Story<'_>) -> Vec<(&'static str, String)> {
         Some(review) => facts.extend(findings::of_review(review)),
         None => facts.extend(labels.into_iter().zip(parts.into_iter().map(|id| text(formula, id)))),
     }
+    if !outcome.assumptions.is_empty() {
+        let mut names = outcome.assumptions.iter().take(MOST_ASSUMPTIONS).join(", ");
+        if let Some(more @ 1..) = outcome.assumptions.len().checked_sub(MOST_ASSUMPTIONS) {
+            names += &format!(" and {more} more, which --json lists");
+        }
+        facts.push((
+            "assumed",
+            format!("{} of the sources: {names}", counted(outcome.assumptions.len(), "statement")),
+        ));
+    }
+    facts.extend(
+        outcome.cross_checked.iter().map(|by| ("cross-check", format!("{by} agrees with the circuit"))),
+    );
     if let (Subject::Log(log), Some(measurement)) = (story.subject, &outcome.measurement) {
         facts.extend(findings::of_log(log, measurement));
     }
@@ -162,6 +182,23 @@ pub fn facts(story: &Story<'_>) -> Vec<(&'static str, String)> {
         facts.extend(Figures::of(story).facts());
     }
     facts
+}
+
+fn resets(story: &Story<'_>) -> String {
+    let inputs = story.resets.inputs.join(", ");
+    match story.resets.cycles.unwrap_or(1) {
+        1 => format!("{inputs} at step 0; the rest is read from step 1"),
+        cycles => format!("{inputs} at steps 0 to {}; the rest is read from step {cycles}", cycles - 1),
+    }
+}
+
+/// The assumptions, if there are any, and the property, as the user wrote them: without the `X` that puts
+/// each after the resets.
+fn after_resets(story: &Story<'_>) -> [Option<Id>; 2] {
+    let last = |id: Id| story.formula[id].operands().last();
+    let root = story.formula.root();
+    let premise = story.formula[root].operands().next().filter(|_| story.has_assumed_formulas);
+    [premise.and_then(last).and_then(last), last(root).and_then(last)]
 }
 
 /// Parameters as a list in a sentence: "a, b and c".

@@ -6,6 +6,7 @@ use std::time::Duration;
 use crate::log::End;
 use crate::support::budget::{Budget, Interrupt};
 use crate::support::journal::Journal;
+use crate::trusted::certificate::Resets;
 use crate::trusted::formula::Dialect;
 
 /// What to look for, and within which limits. Start from `Options::default()` and set fields.
@@ -34,6 +35,10 @@ pub struct Options {
     /// For [`check`](crate::check): an input that is active at position 0 and never again, as `rst`, or
     /// as `!rst_n` if it is active when low. The assumptions and the formula are read from position 1.
     pub reset: Option<String>,
+    /// More inputs like [`reset`](Self::reset).
+    pub further_resets: Vec<String>,
+    /// For how many positions the resets are active, if not for one. The rest is read from the next position.
+    pub reset_cycles: Option<u32>,
     /// Whose reading of the formulas to follow where tools differ. Without one the syntax is our own,
     /// and what others read differently draws a warning.
     pub dialect: Option<Dialect>,
@@ -78,7 +83,11 @@ impl Options {
     }
 
     pub(crate) fn has_assumptions(&self) -> bool {
-        !self.assume.is_empty() || self.reset.is_some()
+        !self.assume.is_empty() || !self.resets().inputs.is_empty()
+    }
+
+    pub(crate) fn resets(&self) -> Resets<'_> {
+        Resets::new(&self.reset, &self.further_resets, self.reset_cycles)
     }
 }
 

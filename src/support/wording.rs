@@ -3,6 +3,20 @@
 /// What messages to a caller of the library call the text of an assumption.
 pub const ASSUMPTION: &str = "<assume>";
 
+/// The flags that [`Wording::of_flags`] knows, and their fields.
+const FIELDS: [(&str, &str); 10] = [
+    ("--assume", "assume"),
+    ("--blackbox", "blackboxes"),
+    ("--cross-check", "cross_check"),
+    ("--cut", "cuts"),
+    ("--deadlock", "deadlock"),
+    ("--multiclock", "multiclock"),
+    ("--top", "top"),
+    ("--yosys", "yosys"),
+    ("-U", "undefines"),
+    ("-y", "libraries"),
+];
+
 /// Who reads a message.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Audience {
@@ -47,6 +61,20 @@ pub struct Wording {
 impl Wording {
     pub fn new(text: impl Fn(Audience) -> String) -> Wording {
         Wording { library: text(Audience::Library), program: Some(text(Audience::Program)) }
+    }
+
+    /// A text that names options as their flags, each in backticks and perhaps with a value.
+    pub fn of_flags(text: &str) -> Wording {
+        let as_field = |quoted: &str| {
+            let flag = quoted.split(' ').next()?;
+            Some(format!("the option `{}`", FIELDS.iter().find(|(known, _)| *known == flag)?.1))
+        };
+        let mut library = text.to_owned();
+        for quoted in text.split('`').skip(1).step_by(2) {
+            library = as_field(quoted)
+                .map_or(library.clone(), |field| library.replace(&format!("`{quoted}`"), &field));
+        }
+        Wording { library, program: Some(text.to_owned()) }
     }
 
     pub fn to(&self, audience: Audience) -> &str {

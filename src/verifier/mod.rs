@@ -23,7 +23,7 @@ use crate::support::error::{Diagnostic, Error, Limit, Result};
 use crate::support::printable::printable;
 use crate::trusted::base::file;
 use crate::trusted::base::input::Input;
-use crate::trusted::certificate::{Assumptions, Certificate, Source};
+use crate::trusted::certificate::{Assumptions, Certificate, Resets, Source};
 use crate::trusted::formula::Dialect;
 use crate::trusted::model::synthesis::{Synthesis, is_verilog, sha256};
 use crate::trusted::model::{Model, identify};
@@ -50,6 +50,10 @@ pub struct VerifyOptions {
     pub assume: Vec<String>,
     /// And this reset.
     pub reset: Option<String>,
+    /// And these others, in this order.
+    pub further_resets: Vec<String>,
+    /// Each held for so many positions, if not for one.
+    pub reset_cycles: Option<u32>,
     /// Whose reading of the formulas to follow.
     pub dialect: Option<Dialect>,
     /// The time for each certificate.
@@ -82,9 +86,10 @@ pub struct Verifier {
 impl Verifier {
     /// Reads the formulas and the files that the `options` name.
     pub fn new(options: VerifyOptions) -> Result<Verifier> {
-        let VerifyOptions { model, model_files, formulas, assume, reset, dialect, .. } = &options;
+        let VerifyOptions { model, model_files, formulas, assume, dialect, .. } = &options;
+        let resets = Resets::new(&options.reset, &options.further_resets, options.reset_cycles);
         let (properties, assumptions) =
-            Assumptions::read(formulas, assume, reset.as_deref(), *dialect, advice::on_syntax)?;
+            Assumptions::read(formulas, assume, &resets, *dialect, advice::on_syntax)?;
         let warnings = properties.iter().flat_map(|property| property.warnings.clone()).collect();
         let mut expected = Expected {
             model: model.as_ref().map(|model| (model.format, model.source.to_string())),
@@ -143,14 +148,18 @@ impl Verifier {
         let rank = |hash: &String| synthesis.sources.iter().position(|source| source.sha256 == *hash);
         let files = self.expected.sources.iter().sorted_by_key(|(_, hash)| rank(hash));
         let files = files.map(|(path, _)| path.clone()).collect_vec();
-        let mut options = verilog::options_of(synthesis);
-        options.yosys.clone_from(&self.options.yosys);
-        let built = verilog::load(&files, &options, budget).map_err(|error| match error {
-            Error::Limit(limit) => Refusal::Limit(limit),
-            // That says nothing about the claim.
-            other => Limit::Other(format!("the circuit cannot be built again: {}", printable(&other.gist())))
-                .into(),
-        })?;
+        let built =
+            verilog::rebuild(&files, synthesis, self.options.yosys.as_deref(), budget).map_err(|error| {
+                match error {
+                    Error::Limit(limit) => Refusal::Limit(limit),
+                    // That says nothing about the claim.
+                    other => Limit::Other(format!(
+                        "the circuit cannot be built again: {}",
+                        printable(&other.gist())
+                    ))
+                    .into(),
+                }
+            })?;
         let Some(record) = built.synthesis.filter(|_| *built.source == claimed) else {
             return Err(Condition::ClaimMatches.broken(format!(
                 "the sources give another circuit than the certificate has; it names {}, and another version of \

@@ -1,6 +1,6 @@
 //! The scenarios of `tests/scenarios`: small inputs, each with the outcomes that are right.
 //!
-//! `misreadings`, `log-files`, `expressions` and `claims` are model-written, after faults that users of other tools reported or
+//! `misreadings`, `log-files`, `expressions`, `verilog` and `claims` are model-written, after faults that users of other tools reported or
 //! that were found here. The others are generated: `values`, `neighbours`, `vacuity` and `review` were decided on Spot,
 //! and `metric` and `logs` were evaluated from the definitions.
 
@@ -12,6 +12,7 @@ use serde::Deserialize;
 use serde_json::{Map, Value};
 
 use crate::common::{Run, Scratch, shipped};
+use crate::verilog::{INSTALLED, is_installed};
 
 #[derive(Deserialize)]
 struct Scenario {
@@ -130,4 +131,53 @@ fn review() {
 fn logs() {
     all_come_out_right("logs");
     all_come_out_right("log-files");
+}
+
+/// Those about Verilog, each with more arguments.
+fn about_verilog(more: &[&str]) -> Vec<Scenario> {
+    let text = std::fs::read_to_string(shipped("tests/scenarios/verilog.jsonl")).unwrap();
+    let mut scenarios =
+        text.lines().map(|line| serde_json::from_str::<Scenario>(line).unwrap()).collect_vec();
+    scenarios.iter_mut().for_each(|scenario| scenario.args.extend(more.iter().map(|&word| word.to_owned())));
+    scenarios
+}
+
+/// Slang gets them all right. The older reader may refuse, but is never wrong without a warning.
+#[test]
+fn verilog() {
+    for &(yosys, has_slang) in INSTALLED.iter() {
+        for scenario in about_verilog(&["--yosys", yosys]) {
+            let Err(run) = scenario.run() else { continue };
+            let is_excused = run.status == Some(2) || run.stderr.contains("older reader");
+            assert!(!has_slang && is_excused, "{:?}\n{run:?}", scenario.files);
+        }
+    }
+}
+
+/// A design that is read without a warning, and that Icarus can run, does there what our circuit does.
+#[test]
+fn verilog_in_a_simulator() {
+    let Some((yosys, _)) = INSTALLED.iter().find(|(_, has_slang)| *has_slang) else { return };
+    if !is_installed("iverilog", "-V") {
+        return;
+    }
+    let mut compared = 0;
+    for Scenario { files, args, .. } in about_verilog(&["--yosys", yosys, "--cross-check", "--json"]) {
+        let scratch = Scratch::new();
+        files.iter().for_each(|(name, text)| _ = scratch.write(name, text));
+        // Verilator would take several seconds for each of the others.
+        let sources =
+            args.iter().map(String::as_str).filter(|word| word.ends_with('v') && files.contains_key(*word));
+        let icarus =
+            scratch.command("iverilog", &["-g2012", "-o", "run.vvp"]).args(sources).output().unwrap();
+        if !icarus.status.success()
+            || files.values().any(|text| text.contains("$past") || text.contains("@(en)"))
+        {
+            continue;
+        }
+        let run = scratch.solver(&args.iter().map(String::as_str).collect_vec());
+        assert!(!run.stderr.contains("cross-check"), "{files:?}\n{}", run.stderr);
+        compared += usize::from(run.stdout.contains("cross_checked"));
+    }
+    assert!(compared >= 30, "{compared}");
 }

@@ -71,7 +71,11 @@ impl Row<'_> {
                 Cell::Text(story.graph().map(|graph| graph.name(code as u32)).unwrap_or_default())
             }
             (_, None | Some(Domain::Boolean)) => Cell::Bit(code == 1),
-            (_, Some(domain)) => Cell::Text(domain.name(code)),
+            (_, Some(domain)) => {
+                let value = domain.name(code);
+                let member = story.model().and_then(|model| model.as_aiger()?.member_of(self.name, &value));
+                Cell::Text(member.map_or(value, str::to_owned))
+            }
         }
     }
 

@@ -4,9 +4,9 @@ use std::time::Instant;
 
 use itertools::Itertools;
 
-use super::logs;
 use super::search::answer;
 use super::without_model::answer_without_model;
+use super::{design, logs};
 use crate::log::End;
 use crate::solve::inspect::{Inspected, Vacuity};
 use crate::solve::options::{Aim, Deadlock};
@@ -14,6 +14,7 @@ use crate::solve::outcome::Outcome;
 use crate::solve::question::{Plan, Request, Subject};
 use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Error, Limit, Result, WarningKind};
+use crate::support::wording::Wording;
 use crate::trace::{Lasso, Shape, observe};
 use crate::trusted::base::bits::Bits;
 use crate::trusted::certificate::{Claim, Source, Task, Valuation, Verdict};
@@ -124,8 +125,10 @@ impl Request<'_> {
         let question = Question::new(Task::Check, formula, system);
         let mut outcome = Outcome { speaks_of_steps, ..answer(self, question, plan, claim, budget)? };
         outcome.stats.phases.insert(0, ("inspect model", inspecting));
-        outcome.warn(WarningKind::Model, model.warnings.iter().map(Diagnostic::new));
+        outcome
+            .warn(WarningKind::Model, model.warnings.iter().map(|it| Diagnostic::new(Wording::of_flags(it))));
         outcome.warn(WarningKind::Incomplete, warnings.into_iter().map(Diagnostic::new));
+        design::annotate(&mut outcome, inspected, paths, budget)?;
         if outcome.verdict != Verdict::Holds {
             return Ok(outcome);
         }

@@ -40,7 +40,8 @@ pub fn find(model: &Model, design: Design, budget: &Budget) -> Result<()> {
     Err(error.help(help).into())
 }
 
-fn in_circuit(mut design: Design, budget: &Budget) -> Result<Option<Vec<String>>> {
+/// A line for each step of a path to a deadlock.
+pub fn in_circuit(mut design: Design, budget: &Budget) -> Result<Option<Vec<String>>> {
     design.circuit.fair.clear();
     design.vectors.clear();
     design.variables.retain(|variable| variable.role == Role::State);

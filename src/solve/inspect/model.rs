@@ -11,6 +11,8 @@ use crate::trusted::model::circuit::{Design, Occasion};
 use crate::trusted::model::{Format, Model};
 
 const ALLOWANCE: i64 = 30_000_000;
+/// That search comes after the verdict, and only adds a warning.
+const ALLOWANCE_FOR_DEAD_ENDS: i64 = 3_000_000;
 const SHARE_OF_TIME: f64 = 0.2;
 
 /// A model, with what is found out about it once for all properties.
@@ -18,13 +20,20 @@ pub struct Inspected {
     pub model: Model,
     /// The warnings that do not depend on a formula.
     inspection: OnceLock<Vec<String>>,
+    /// The warning that the `assume` statements of a design end some runs, if there is one.
+    dead_ends: OnceLock<Option<String>>,
     /// Whether it has no infinite fair path, and whether it has no finite one, if that could be told.
     pub(super) is_empty: [OnceLock<Option<bool>>; 2],
 }
 
 impl Inspected {
     pub fn new(model: &Model) -> Self {
-        Inspected { model: model.clone(), inspection: OnceLock::new(), is_empty: Default::default() }
+        Inspected {
+            model: model.clone(),
+            inspection: OnceLock::new(),
+            dead_ends: OnceLock::new(),
+            is_empty: Default::default(),
+        }
     }
 
     /// Fails on a deadlock or a fault that can be reached, and warns of those that could not be ruled out.
@@ -43,6 +52,30 @@ impl Inspected {
         };
         let own = inspect_props(&self.model, formula, budget)?;
         Ok(inspection.iter().cloned().chain(own).collect())
+    }
+
+    /// A warning if the constraint of a design can leave a run with no way on, or if that is not ruled out.
+    pub fn dead_ends(&self, budget: &Budget) -> Result<Option<&String>> {
+        const CONSEQUENCE: &str = "the verdict says nothing of such a run, not even of how it begins";
+        if let Some(known) = self.dead_ends.get() {
+            return Ok(known.as_ref());
+        }
+        let allowance = budget.share_of_time(SHARE_OF_TIME).with_fuel(ALLOWANCE_FOR_DEAD_ENDS);
+        let search =
+            self.model.design(&[], &allowance).and_then(|design| deadlocks::in_circuit(design, &allowance));
+        let warning = match search {
+            Ok(None) => None,
+            Ok(Some(path)) => Some(format!(
+                "the `assume` statements cut runs short: there is one in whose cycle {} no input meets them, and \
+                 {CONSEQUENCE}; `--deadlock error` shows it",
+                path.len() - 1
+            )),
+            Err(Error::Limit(_)) => Some(format!(
+                "could not rule out that the `assume` statements cut a run short; {CONSEQUENCE}"
+            )),
+            Err(error) => return Err(error),
+        };
+        Ok(self.dead_ends.get_or_init(|| warning).as_ref())
     }
 }
 

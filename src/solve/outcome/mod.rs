@@ -47,6 +47,10 @@ pub struct Outcome {
     pub vacuity_complete: Option<bool>,
     /// The optimised parameters whose least value is 1. Parameters start at 1, so 0 might work too.
     pub at_minimum: Vec<String>,
+    /// For a design in Verilog, the names of its `assume` statements that applied.
+    pub assumptions: Vec<String>,
+    /// The simulator that agreed with the circuit, on random inputs and on this outcome's traces.
+    pub cross_checked: Option<String>,
     /// A certificate that the checker has accepted, if one was asked for.
     pub certificate: Option<Certificate>,
     /// For a log, where the verdict and the best values come from.
@@ -93,6 +97,8 @@ impl Outcome {
             vacuous: Vec::new(),
             vacuity_complete: None,
             at_minimum: Vec::new(),
+            assumptions: Vec::new(),
+            cross_checked: None,
             certificate: None,
             measurement: None,
             review: None,

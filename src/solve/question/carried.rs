@@ -6,9 +6,11 @@ use crate::support::error::{Diagnostic, Result, WarningKind};
 use crate::support::wording::Wording;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::certificate::Assumptions;
-use crate::trusted::formula::{Formula, Node, Property};
+use crate::trusted::formula::{Atom, Formula, Node, Property};
 use crate::trusted::model::Model;
 use crate::trusted::model::circuit::{Extreme, Language};
+use crate::trusted::model::read::aiger::FAILS;
+use crate::verilog::Reading;
 
 const ONLY_WHOLE_TRACES: &str = "assumptions are about infinite fair traces, so a violation of the model's \
                                  invariant is not reported if no such trace continues it";
@@ -32,6 +34,8 @@ pub struct Computation {
 /// A model's own properties, under some assumptions.
 pub struct Carried {
     pub properties: Vec<(Property, Own)>,
+    /// The statements of a design that its circuit lacks, each with the reason. Their verdict is `unknown`.
+    pub left_out: Vec<(Property, String)>,
     /// Warnings about the set, such as one for each property that cannot be checked. The others have these among theirs.
     pub skipped: Vec<Diagnostic>,
 }
@@ -54,6 +58,30 @@ impl Carried {
                 format!("that is AIGER's old convention; to ask something else, give a formula{how}")
             });
             skipped.push(warning.help(help).of_kind(WarningKind::Model));
+        }
+        let reading = Reading::of(model);
+        skipped.extend(
+            reading
+                .iter()
+                .flat_map(|reading| &reading.remarks)
+                .map(|it| Diagnostic::new(it).of_kind(WarningKind::Skipped)),
+        );
+        let mut left_out = Vec::new();
+        for (name, reason) in reading.iter().flat_map(|reading| reading.left_out()) {
+            let fails = Formula::of_atom(Atom::read(&format!("{name}{FAILS}")));
+            let mut property = Property::of(&fails.under(Node::Not).under(Node::always));
+            property.name = Some(name.to_owned());
+            property.warnings = skipped
+                .iter()
+                .cloned()
+                .chain(
+                    model
+                        .warnings
+                        .iter()
+                        .map(|it| Diagnostic::new(Wording::of_flags(it)).of_kind(WarningKind::Model)),
+                )
+                .collect();
+            left_out.push((property, reason));
         }
         let may_end = !assumptions.is_empty() && {
             let circuit = model.design(&[], budget)?.circuit;
@@ -100,6 +128,6 @@ impl Carried {
             }
         }
         properties.iter_mut().for_each(|(property, _)| property.warnings.extend_from_slice(&skipped));
-        Ok(Carried { properties, skipped })
+        Ok(Carried { properties, left_out, skipped })
     }
 }

@@ -14,6 +14,7 @@ use crate::trusted::certificate::{Certificate, Claim, Emptiness, Fact, Family, P
 use crate::trusted::expression::stem;
 use crate::trusted::formula::{Atom, Value};
 use crate::trusted::model::Format;
+use crate::trusted::model::read::aiger::HEADING;
 use crate::trusted::values::unrelated;
 use crate::trusted::verify::claim::formula_in;
 use crate::trusted::verify::obligations::family_system;
@@ -69,7 +70,10 @@ fn oldest_version(claim: &Claim, budget: &Budget) -> Result<Version> {
     };
     let differs = match claim.model.as_ref().map(|model| model.format) {
         None => !unrelated(&formula, Version::Two, budget)?.is_empty(),
-        Some(Format::Aiger | Format::AigerBinary) => false,
+        // The record and the declarations of a design have fields that version 2 lacks.
+        Some(Format::Aiger | Format::AigerBinary) => {
+            claim.model.iter().any(|model| model.source.contains(HEADING))
+        }
         Some(_) => formula
             .props
             .iter()

@@ -1,32 +1,51 @@
 //! Assumptions and a reset, as part of the formula.
 //!
 //! A claim has no field for them: its formula is `assumptions -> property`, or with a reset
-//! `(rst & X G !rst & X assumptions) -> X property`. So no reader of a claim can overlook them, and the
+//! `(rst & X G !rst & X assumptions) -> X property`. A reset of `n` positions has `G{<n} rst` and `X[n]`. So no reader of a claim can overlook them, and the
 //! checker has nothing more to trust. The solver and `phs-verify` both build that formula here.
 
 use itertools::Itertools;
 
-use crate::support::error::{Diagnostic, Result};
+use crate::support::error::{Diagnostic, Error, Result};
 use crate::support::wording::ASSUMPTION;
 use crate::trusted::base::input::Input;
 use crate::trusted::formula::syntax::Advice;
-use crate::trusted::formula::{Atom, Connective, Dialect, Formula, Id, Node, Property, parse_inputs};
+use crate::trusted::formula::{
+    Atom, Bound, Comparison, Connective, Dialect, Direction, Formula, Node, Property, Quantifier, Value,
+    parse_inputs,
+};
 
 /// What a trace must satisfy in order to count.
 #[derive(Clone, Debug, Default)]
 pub struct Assumptions {
     assumed: Vec<Property>,
-    /// The formula that the reset is active at position 0 only.
+    /// The formula that the resets are active at first, and never again.
     reset: Option<Formula>,
+    /// For how many positions they are.
+    cycles: u32,
+}
+
+/// Inputs that are active at first, and never again.
+#[derive(Clone, Debug, Default)]
+pub struct Resets<'a> {
+    /// Each is a name, after `!` if it is active when low.
+    pub inputs: Vec<&'a str>,
+    /// For how many positions. The default is one.
+    pub cycles: Option<u32>,
+}
+
+impl<'a> Resets<'a> {
+    pub fn new(first: &'a Option<String>, further: &'a [String], cycles: Option<u32>) -> Self {
+        Resets { inputs: first.iter().chain(further).map(String::as_str).collect(), cycles }
+    }
 }
 
 impl Assumptions {
     /// Reads the properties of `inputs`, and then the formulas to `assume`, which see their `let`s.
-    /// `reset` is a name, after `!` if it is active when low.
     pub fn read(
         inputs: &[Input],
         assume: &[String],
-        reset: Option<&str>,
+        resets: &Resets<'_>,
         dialect: Option<Dialect>,
         advice: Advice,
     ) -> Result<(Vec<Property>, Assumptions)> {
@@ -37,7 +56,16 @@ impl Assumptions {
             let all = inputs.iter().copied().chain(assume.iter().map(|text| (ASSUMPTION, text.as_str())));
             assumed = parse_inputs(&all.collect_vec(), dialect, advice)?.split_off(properties.len());
         }
-        Ok((properties, Assumptions { assumed, reset: reset.map(active_at_first).transpose()? }))
+        let cycles = resets.cycles.unwrap_or(1);
+        if resets.cycles.is_some() && (resets.inputs.is_empty() || !(1..=Value::MAX).contains(&cycles)) {
+            return Err(Error::input(format!(
+                "the cycles of a reset need a reset, and must be from 1 to {}",
+                Value::MAX
+            )));
+        }
+        let each: Vec<Formula> =
+            resets.inputs.iter().map(|reset| active_at_first(reset, cycles)).try_collect()?;
+        Ok((properties, Assumptions { assumed, reset: each.into_iter().reduce(both), cycles }))
     }
 
     pub fn is_empty(&self) -> bool {
@@ -46,7 +74,7 @@ impl Assumptions {
 
     /// The formula that is true of every trace just if `formula` is true of those that count.
     pub fn imply(&self, formula: &Formula) -> Formula {
-        let both = |a: Formula, b: Formula| Formula::combine(Connective::And, &a, &b);
+        let next = |operand| Node::Next(self.cycles, operand);
         let after_reset = |formula: Formula| if self.reset.is_some() { formula.under(next) } else { formula };
         let assumed = self.assumed.iter().map(|property| property.formula.clone()).reduce(both);
         match self.reset.clone().into_iter().chain(assumed.map(after_reset)).reduce(both) {
@@ -68,11 +96,11 @@ impl Assumptions {
     }
 }
 
-fn next(operand: Id) -> Node {
-    Node::Next(1, operand)
+fn both(first: Formula, second: Formula) -> Formula {
+    Formula::combine(Connective::And, &first, &second)
 }
 
-fn active_at_first(reset: &str) -> Result<Formula> {
+fn active_at_first(reset: &str, cycles: u32) -> Result<Formula> {
     let negated = reset.trim().strip_prefix(['!', '~']);
     let name = negated.unwrap_or(reset).trim();
     let name = name.strip_prefix('"').and_then(|name| name.strip_suffix('"')).unwrap_or(name);
@@ -83,5 +111,8 @@ fn active_at_first(reset: &str) -> Result<Formula> {
     let high = Formula::of_atom(Atom::read(name));
     let low = high.clone().under(Node::Not);
     let (active, inactive) = if negated.is_some() { (low, high) } else { (high, low) };
-    Ok(Formula::combine(Connective::And, &active, &inactive.under(Node::always).under(next)))
+    let bound = Bound { comparison: Comparison::Less, param: None, offset: cycles as i32 };
+    let throughout = |operand| Node::Scan(Quantifier::Forall, Direction::Future, Some(bound), operand);
+    let active = if cycles == 1 { active } else { active.under(throughout) };
+    Ok(both(active, inactive.under(Node::always).under(|operand| Node::Next(cycles, operand))))
 }

@@ -26,8 +26,10 @@ pub use space::Space;
 pub use system::{Letter, Run, Step, System, matching_moves};
 pub use walk::{Simulator, Taken, Walker, true_among};
 
+use std::any::Any;
 use std::borrow::Cow;
 use std::io::Read;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use base64::Engine;
@@ -58,6 +60,8 @@ pub struct Model {
     /// For a circuit that was made from Verilog: how, and what there was to say about it.
     pub(crate) synthesis: Option<Synthesis>,
     pub(crate) warnings: Vec<String>,
+    /// What else its reader has kept, which is nothing to the checker.
+    pub(crate) reading: Option<Arc<dyn Any + Send + Sync + RefUnwindSafe>>,
 }
 
 #[derive(Clone)]
@@ -119,6 +123,7 @@ impl Model {
             body,
             synthesis: None,
             warnings: Vec::new(),
+            reading: None,
         })
     }
 

@@ -3,6 +3,7 @@
 //! The hashes say which files the author named. They do not tie the circuit to those files: anyone can
 //! put them beside another circuit. Only building the circuit again does that.
 
+use std::ops::Not;
 use std::path::{Path, PathBuf};
 
 use itertools::Itertools;
@@ -11,7 +12,7 @@ use sha2::{Digest, Sha256};
 
 use crate::trusted::base::file;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Synthesis {
     /// The files that were named, and then those that they include or load.
@@ -23,6 +24,25 @@ pub struct Synthesis {
     pub includes: Vec<String>,
     /// What Yosys calls itself.
     pub yosys: String,
+    /// It read through slang, and not through its older reader.
+    #[serde(default, skip_serializing_if = "Not::not")]
+    pub slang: bool,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub undefines: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub libraries: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub blackboxes: Vec<String>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub cuts: Vec<String>,
+    #[serde(default, skip_serializing_if = "Not::not")]
+    pub multiclock: bool,
+    /// The large memories that the circuit has, if it lacks others, on which the question does not depend.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub memories: Option<Vec<String>>,
+    /// The names of the `assume` statements that the circuit's constraint is made of.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub assumptions: Vec<String>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -36,14 +56,19 @@ pub fn sha256(bytes: &[u8]) -> String {
     Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).join("")
 }
 
+/// Whether a model's file is a list of files of Verilog.
+pub fn is_list(path: &Path) -> bool {
+    path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("f"))
+}
+
 /// Whether a model's file is Verilog. Its name decides if it can, since comments may say anything.
 pub fn is_verilog(path: &Path, bytes: &[u8]) -> bool {
     let has = |word: &[u8]| bytes.windows(word.len()).any(|window| window == word);
     let is_other = [&b"aig "[..], b"aag ", b"HOA:", b"{"]
         .iter()
         .any(|start| bytes.trim_ascii_start().starts_with(start));
-    let is_named_so =
-        path.extension().is_some_and(|it| ["v", "sv"].iter().any(|own| it.eq_ignore_ascii_case(own)));
+    let is_named_so = is_list(path)
+        || path.extension().is_some_and(|it| ["v", "sv"].iter().any(|own| it.eq_ignore_ascii_case(own)));
     !is_other
         && if has(b"endmodule") { is_named_so || !has(b"MODULE") } else { is_named_so && !has(b"MODULE") }
 }
@@ -86,16 +111,24 @@ impl Synthesis {
 
     /// The sources and the options.
     pub fn recipe(&self) -> String {
-        let options =
-            [("--param", &self.parameters), ("--define", &self.defines), ("--include", &self.includes)];
+        let options = [
+            ("--param", &self.parameters),
+            ("--define", &self.defines),
+            ("--include", &self.includes),
+            ("-U", &self.undefines),
+            ("-y", &self.libraries),
+            ("--blackbox", &self.blackboxes),
+            ("--cut", &self.cuts),
+        ];
         let options = options
             .iter()
             .flat_map(|(flag, values)| values.iter().map(move |value| format!(" {flag} {value}")));
         format!(
-            "{} with --top {}{}",
+            "{} with --top {}{}{}",
             self.sources.iter().map(|source| &source.path).join(", "),
             self.top,
-            options.format("")
+            options.format(""),
+            if self.multiclock { " --multiclock" } else { "" }
         )
     }
 }

@@ -53,6 +53,7 @@ fn a_model_is_tied_as_read_or_by_its_files() {
         defines: Vec::new(),
         includes: Vec::new(),
         yosys: "Yosys".into(),
+        ..Synthesis::default()
     });
     assert!(matches(&certificate, |it| it.model_files = vec![top.clone()]));
     assert!(matches(&certificate, |it| it.model_files = vec![top, part]));

@@ -6,6 +6,7 @@ use super::super::tie::Expected;
 use super::super::{Condition, Refusal};
 use super::{by, check, options, stored};
 use crate::support::budget::Budget;
+use crate::trusted::certificate::Resets;
 use crate::trusted::certificate::{Assumptions, Certificate};
 use crate::{Aim, Engine, Input};
 
@@ -48,8 +49,14 @@ fn a_review_says_what_its_names_stand_for() {
 fn a_review_is_tied_by_its_names_and_has_no_assumptions() {
     let certificate = reviewed("on: G p\nF !p");
     let matches = |text: &str, assume: &[String], reset| {
-        let (properties, assumptions) =
-            Assumptions::read(&[Input::text("", text)], assume, reset, None, |_| None).unwrap();
+        let (properties, assumptions) = Assumptions::read(
+            &[Input::text("", text)],
+            assume,
+            &Resets { inputs: Vec::from_iter(reset), cycles: None },
+            None,
+            |_| None,
+        )
+        .unwrap();
         Expected { properties, assumptions, ..Expected::default() }
             .check(&certificate, &Budget::unlimited())
             .is_ok()

@@ -4,6 +4,7 @@ use super::super::tie::Expected;
 use super::super::{Condition, Refusal};
 use super::{COUNTER, SERVER, by, honest, options, stored};
 use crate::support::budget::Budget;
+use crate::trusted::certificate::Resets;
 use crate::trusted::certificate::{Assumptions, Certificate};
 use crate::trusted::formula::parse_property;
 use crate::trusted::model::Paths;
@@ -33,7 +34,9 @@ fn model_of(certificate: &Certificate) -> Expected {
 
 fn assumptions(assume: &[&str], reset: Option<&str>) -> Assumptions {
     let assume = Vec::from_iter(assume.iter().map(ToString::to_string));
-    Assumptions::read(&[], &assume, reset, None, |_| None).unwrap().1
+    Assumptions::read(&[], &assume, &Resets { inputs: Vec::from_iter(reset), cycles: None }, None, |_| None)
+        .unwrap()
+        .1
 }
 
 /// The tie reads only the claim, so the evidence need not fit.
@@ -89,6 +92,7 @@ fn a_design_is_tied_by_the_hashes_of_its_sources() {
         defines: vec![],
         includes: vec![],
         yosys: "Yosys".into(),
+        ..Synthesis::default()
     });
     assert_eq!(tie(&certificate, &files("01")).unwrap(), NOT_ITS_OWN);
     assert_eq!(tie(&certificate, &files("02")), None);
@@ -136,6 +140,10 @@ fn assumptions_and_a_reset_are_part_of_the_formula() {
         }
     }
     for reset in ["", "!", "!!req"] {
-        assert!(Assumptions::read(&[], &[], Some(reset), None, |_| None).is_err(), "{reset:?}");
+        assert!(
+            Assumptions::read(&[], &[], &Resets { inputs: vec![reset], cycles: None }, None, |_| None)
+                .is_err(),
+            "{reset:?}"
+        );
     }
 }

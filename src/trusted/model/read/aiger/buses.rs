@@ -21,11 +21,15 @@ use crate::trusted::model::circuit::{Design, Domain, Role, Variable};
 /// The bits that one [`Variable`] can show.
 const WIDEST_VARIABLE: usize = 64;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Bus {
     /// The least significant first, each with its index.
     pub bits: Vec<(i64, Lit)>,
     pub is_signed: bool,
+    /// It is a packed array. An index names one of its elements, which is a bus of its own, and never a bit.
+    pub has_elements: bool,
+    /// The members of its enumeration.
+    pub members: Vec<(String, BigInt)>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -63,10 +67,15 @@ impl Bus {
     }
 
     fn slice(&self, name: &str, high: u32, low: u32) -> Result<Bus> {
+        if self.has_elements {
+            return Err(Error::input(format!(
+                "`{name}` is an array, and a slice of one is not supported; name its elements"
+            )));
+        }
         let position = |index: u32| self.bits.iter().position(|&(own, _)| own == i64::from(index));
         match position(low).zip(position(high)) {
             Some((first, last)) if first <= last => {
-                Ok(Bus { bits: self.bits[first..=last].to_vec(), is_signed: false })
+                Ok(Bus { bits: self.bits[first..=last].to_vec(), ..Bus::default() })
             }
             _ => Err(Error::input(format!(
                 "`{name}` has the bits {}, and so no slice [{high}:{low}]",
@@ -96,7 +105,7 @@ impl Buses {
             names.all().filter_map(indexed).filter(|&(bus, _)| !names.contains(bus)).unique_by(|it| it.0)
         {
             let bit = |index| Some((index, names.get(&format!("{bus}[{index}]"))?));
-            buses.0.insert(bus.to_owned(), Bus { bits: (0..).map_while(bit).collect(), is_signed: false });
+            buses.0.insert(bus.to_owned(), Bus { bits: (0..).map_while(bit).collect(), ..Bus::default() });
         }
         let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
         names.all().filter_map(indexed).for_each(|(bus, _)| *counts.entry(bus).or_default() += 1);
@@ -141,7 +150,10 @@ impl Buses {
                 Expr::Slice { name, high, low } => {
                     self.bus(names, &name.text)?.slice(&name.text, *high, *low)?
                 }
-                _ => self.bus(names, leaf.as_name().unwrap_or_default())?,
+                _ => {
+                    let name = leaf.as_name().unwrap_or_default();
+                    self.member(name, predicate).map_or_else(|| self.bus(names, name), Ok)?
+                }
             };
             operands.insert(leaf.to_string(), bus);
             Ok::<_, Error>(Expr::Name(Name { text: leaf.to_string(), is_quoted: false }))
@@ -159,12 +171,28 @@ impl Buses {
         Ok(design.history.atom(&predicate, &signal, &mut design.circuit, budget)?)
     }
 
+    /// Two modules may each have an `IDLE`. Beside a signal of an enumeration, the name means the member of
+    /// that one, unless it is a signal itself.
+    fn member(&self, name: &str, predicate: &Predicate) -> Option<Bus> {
+        let is_signal = |bus: &Bus| bus.bits.iter().any(|(_, lit)| lit.node() != 0);
+        let mut others = predicate.names().filter_map(|other| self.0.get(other));
+        let (bus, (_, value)) =
+            others.find_map(|bus| Some((bus, bus.members.iter().find(|(own, _)| own == name)?)))?;
+        let bits = (0..).zip(Word::constant(value).bits(bus.bits.len())).collect();
+        (!self.0.get(name).is_some_and(is_signal)).then(|| Bus {
+            bits,
+            is_signed: bus.is_signed,
+            ..Bus::default()
+        })
+    }
+
     /// A single signal is a bus of one bit.
     fn bus(&self, names: &Names, name: &str) -> Result<Bus> {
-        let single = |lit| Bus { bits: vec![(0, lit)], is_signed: false };
+        let single = |lit| Bus { bits: vec![(0, lit)], ..Bus::default() };
         let as_bit = || {
             let (bus, index) = indexed(name)?;
-            self.0.get(bus)?.bits.iter().find(|&&(own, _)| own == index).map(|&(_, lit)| single(lit))
+            let bus = self.0.get(bus).filter(|bus| !bus.has_elements)?;
+            bus.bits.iter().find(|&&(own, _)| own == index).map(|&(_, lit)| single(lit))
         };
         if let Some(bus) = self.0.get(name).cloned().or_else(|| names.get(name).map(single)).or_else(as_bit) {
             return Ok(bus);
@@ -174,7 +202,9 @@ impl Buses {
             None
         } else if names.all().any(is_bit) {
             Some(format!("a bus needs a signal for each index from `{name}[0]` on, and some are missing"))
-        } else if let Some(bus) = indexed(name).and_then(|(bus, _)| self.0.get(bus)) {
+        } else if let Some(bus) =
+            indexed(name).and_then(|(bus, _)| self.0.get(bus)).filter(|bus| !bus.has_elements)
+        {
             Some(format!("that bus has the bits {}", Bus::range(&bus.bits)))
         } else {
             let known = self.0.keys().map(String::as_str).chain(names.all());

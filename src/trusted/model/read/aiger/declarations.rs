@@ -6,10 +6,15 @@
 //! top counter
 //! clock clk
 //! output signed 7 0 count
+//! wire unsigned 8 lanes
+//! register unsigned 1 0 state
+//! enumeration state IDLE=0 BUSY=2
 //! ```
 //!
 //! A signal's line has its kind, its sign, the indices of its most and least significant bits, and its
-//! name. Its bits have the symbols `count[7]` to `count[0]`.
+//! name. Its bits have the symbols `count[7]` to `count[0]`. A packed array as a whole has its width in
+//! place of the indices, since an index names an element of it, and its bits have the symbols `lanes#0` to
+//! `lanes#7`. A signal of an enumeration has a second line, with the members.
 
 use itertools::Itertools;
 
@@ -51,7 +56,20 @@ impl Declarations {
         match *words {
             ["top", name] => self.top = name.to_owned(),
             ["clock", name] => self.clock = Some(name.to_owned()),
-            [kind, sign @ ("signed" | "unsigned"), most, least, name] => {
+            ["enumeration", name, ref members @ ..] => {
+                let member = |member: &&str| {
+                    let (name, value) = member.rsplit_once('=')?;
+                    Some((name.to_owned(), value.parse().ok()?))
+                };
+                self.buses.0.get_mut(name)?.members = members.iter().map(member).collect::<Option<_>>()?;
+            }
+            [kind, sign, width, name] => {
+                let bit = |position| Some((position, names.get(&format!("{name}#{position}"))?));
+                let bits =
+                    (0..width.parse().ok().filter(|&width| width > 0)?).map(bit).collect::<Option<_>>()?;
+                self.add_bus([kind, sign, name], Bus { bits, has_elements: true, ..Bus::default() })?;
+            }
+            [kind, sign, most, least, name] => {
                 let [most, least] = [most, least].map(|index| index.parse::<i32>().map(i64::from));
                 let (most, least) = most.ok().zip(least.ok())?;
                 let bit = |position| {
@@ -59,20 +77,25 @@ impl Declarations {
                     Some((index, names.get(&format!("{name}[{index}]"))?))
                 };
                 let bits = (0..=(most - least).abs()).map(bit).collect::<Option<_>>()?;
-                let bus = Bus { bits, is_signed: sign == "signed" };
-                let role = match kind {
-                    "input" => Some(Role::Input),
-                    "output" => Some(Role::Output),
-                    "register" => Some(Role::State),
-                    "wire" => Some(Role::Wire),
-                    "constant" => None,
-                    _ => return None,
-                };
-                self.variables.extend(role.into_iter().flat_map(|role| bus.variables(name, role)));
-                self.buses.0.insert(name.to_owned(), bus);
+                self.add_bus([kind, sign, name], Bus { bits, ..Bus::default() })?;
             }
             _ => return None,
         }
+        Some(())
+    }
+
+    fn add_bus(&mut self, [kind, sign, name]: [&str; 3], mut bus: Bus) -> Option<()> {
+        bus.is_signed = ["signed", "unsigned"].contains(&sign).then_some(sign == "signed")?;
+        let role = match kind {
+            "input" => Some(Role::Input),
+            "output" => Some(Role::Output),
+            "register" => Some(Role::State),
+            "wire" => Some(Role::Wire),
+            "constant" => None,
+            _ => return None,
+        };
+        self.variables.extend(role.into_iter().flat_map(|role| bus.variables(name, role)));
+        self.buses.0.insert(name.to_owned(), bus);
         Some(())
     }
 }

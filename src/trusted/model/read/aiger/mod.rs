@@ -156,6 +156,11 @@ impl Aiger {
         Some((bits.last()?.0, bits[0].0))
     }
 
+    /// The member of a bus's enumeration that has this value, in decimal.
+    pub fn member_of(&self, bus: &str, value: &str) -> Option<&str> {
+        Some(&self.buses.0.get(bus)?.members.iter().find(|(_, own)| own.to_string() == value)?.0)
+    }
+
     pub fn inputs(&self) -> usize {
         self.circuit.inputs.len()
     }

@@ -3,17 +3,21 @@
 
 use itertools::{Itertools, chain};
 
-use super::elaborate::{Design, Signal};
+use super::design::Design;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::model::circuit::Circuit;
 use crate::trusted::model::read::aiger::{FAILS, HEADING};
+use crate::verilog::wiring::Signal;
 
 pub fn write(design: &Design, top: &str) -> String {
     let Design { circuit: Circuit { aig, inputs, latches, constraint, .. }, signals, assertions, .. } =
         design;
-    let (ports, wires): (Vec<&Signal>, Vec<&Signal>) =
-        signals.iter().partition(|signal| signal.kind == "input");
-    let [ports, outputs] = [ports, wires].map(|signals| signals.into_iter().flat_map(symbols).collect_vec());
+    let symbols_where = |is_input: bool| {
+        let chosen = signals.iter().filter(|(kind, _)| (*kind == "input") == is_input);
+        chosen.flat_map(|(_, signal)| symbols(signal)).collect_vec()
+    };
+    let ports = symbols_where(true);
+    let outputs = symbols_where(false);
     let constraints = Vec::from_iter(Some(*constraint).filter(|&constraint| constraint != Lit::TRUE));
     let cone = aig.cone(chain!(
         latches.iter().map(|latch| latch.next),
@@ -61,15 +65,25 @@ pub fn write(design: &Design, top: &str) -> String {
         );
     }
     lines.extend(["c".to_owned(), HEADING.to_owned(), format!("top {top}")]);
-    lines.extend(design.clock.iter().map(|clock| format!("clock {clock}")));
-    lines.extend(signals.iter().map(|Signal { name, kind, range: (most, least), is_signed, .. }| {
-        format!("{kind} {}signed {most} {least} {name}", if *is_signed { "" } else { "un" })
-    }));
+    lines.extend(design.clock.iter().map(|clock| format!("clock {}", clock.name)));
+    for (kind, Signal { name, bits, range, is_signed, members, .. }) in signals {
+        let sign = if *is_signed { "signed" } else { "unsigned" };
+        lines.push(match range {
+            Some((most, least)) => format!("{kind} {sign} {most} {least} {name}"),
+            None => format!("{kind} {sign} {} {name}", bits.len()),
+        });
+        if !members.is_empty() && *kind != "constant" {
+            let members = members.iter().map(|(member, value)| format!("{member}={value}"));
+            lines.push(format!("enumeration {name} {}", members.format(" ")));
+        }
+    }
     lines.join("\n") + "\n"
 }
 
-fn symbols(Signal { name, bits, range: (most, least), .. }: &Signal) -> impl Iterator<Item = (String, Lit)> {
-    (0..)
-        .zip(bits)
-        .map(move |(position, &bit)| (format!("{name}[{}]", least + position * (most - least).signum()), bit))
+fn symbols(Signal { name, bits, range, .. }: &Signal) -> impl Iterator<Item = (String, Lit)> {
+    let symbol = move |position: i64| match range {
+        Some((most, least)) => format!("{name}[{}]", least + position * (most - least).signum()),
+        None => format!("{name}#{position}"),
+    };
+    (0..).map(symbol).zip(bits.iter().copied())
 }

@@ -32,7 +32,9 @@ pub struct Cell {
     pub kind: String,
     pub parameters: Properties,
     attributes: Properties,
-    connections: IndexMap<String, Vec<Bit>>,
+    pub connections: IndexMap<String, Vec<Bit>>,
+    #[serde(default)]
+    pub port_directions: IndexMap<String, String>,
 }
 
 #[derive(Deserialize)]

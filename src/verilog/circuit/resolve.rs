@@ -1,36 +1,15 @@
 //! Puts the driver of each net in its place, which gives a graph whose leaves are inputs and latches.
 //!
 //! That is done gate by gate, so a vector may feed its own higher bits. Only a bit that depends on
-//! itself is a loop. Some nets have no value at the granularity of clock cycles, such as the clock
-//! itself. They are *obstacles*, and whatever reads one has no value either.
-
-use rustc_hash::FxHashMap;
+//! itself is a loop. Some nets have no value at the granularity of steps, such as the clock itself.
+//! They are *obstacles*, and whatever reads one has no value either.
 
 use crate::trusted::base::aig::{Aig, Lit};
 use crate::trusted::base::deeper;
-
-/// Why a net has no value. Each has the net's variable.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Obstacle {
-    Loop(Lit),
-    Clock(Lit),
-    /// It is the output of a level-sensitive latch.
-    Transparent(Lit),
-}
-
-#[derive(Clone, Copy)]
-pub enum Driver {
-    Function(Lit),
-    /// A level-sensitive latch. One that is always open is a wire.
-    Transparent {
-        is_open: Lit,
-        data: Lit,
-    },
-}
+use crate::verilog::wiring::{Driver, Obstacle, Wiring};
 
 pub struct Resolver<'a> {
-    raw: &'a Aig,
-    drivers: &'a FxHashMap<Lit, Driver>,
+    wiring: &'a Wiring<'a>,
     images: Vec<Option<Result<Lit, Obstacle>>>,
     pub aig: Aig,
     /// Each variable without a driver that has been met, and its image.
@@ -38,11 +17,13 @@ pub struct Resolver<'a> {
 }
 
 impl<'a> Resolver<'a> {
-    pub fn new(raw: &'a Aig, drivers: &'a FxHashMap<Lit, Driver>, clock: Option<Lit>) -> Self {
-        let mut images = vec![None; raw.size()];
+    pub fn new(wiring: &'a Wiring<'a>, clock: Option<Lit>) -> Self {
+        let mut images = vec![None; wiring.gates.aig.size()];
         images[0] = Some(Ok(Lit::FALSE));
-        clock.into_iter().for_each(|clock| images[clock.node()] = Some(Err(Obstacle::Clock(clock))));
-        Resolver { raw, drivers, images, aig: Aig::default(), leaves: Vec::new() }
+        if let Some(clock) = clock {
+            images[clock.node()] = Some(Err(Obstacle::Clock(clock)));
+        }
+        Resolver { wiring, images, aig: Aig::default(), leaves: Vec::new() }
     }
 
     pub fn image(&mut self, lit: Lit) -> Result<Lit, Obstacle> {
@@ -55,7 +36,7 @@ impl<'a> Resolver<'a> {
     }
 
     fn build(&mut self, node: usize) -> Result<Lit, Obstacle> {
-        if let Some((a, b)) = self.raw.gate(node) {
+        if let Some((a, b)) = self.wiring.gates.aig.gate(node) {
             // A constant shields the gate from its other operand, which may be a loop that no value takes.
             let a = self.image(a);
             let b = if a == Ok(Lit::FALSE) { a } else { self.image(b) };
@@ -63,13 +44,25 @@ impl<'a> Resolver<'a> {
         }
         let net = Lit::of(node);
         self.images[node] = Some(Err(Obstacle::Loop(net)));
-        match self.drivers.get(&net) {
-            Some(&Driver::Function(function)) => self.image(function),
-            Some(&Driver::Transparent { is_open, data }) if self.image(is_open) == Ok(Lit::TRUE) => {
+        match self.wiring.drivers.get(&net).copied() {
+            Some(Driver::Function(function)) => self.image(function),
+            Some(Driver::Transparent { is_open, data }) if self.image(is_open) == Ok(Lit::TRUE) => {
                 self.image(data)
             }
             Some(Driver::Transparent { .. }) => Err(Obstacle::Transparent(net)),
-            None => {
+            Some(Driver::Shared { clash, .. }) if self.image(clash) == Ok(Lit::TRUE) => {
+                Err(Obstacle::TwoDrivers(net))
+            }
+            Some(Driver::Shared { value, .. }) => self.image(value),
+            Some(Driver::Load { value, register }) => {
+                let is_undefined = self.wiring.gates.unknowns.contains(&value);
+                match self.image(value) {
+                    Ok(image) if image.node() == 0 || is_undefined => Ok(image),
+                    _ => Err(Obstacle::Load(register)),
+                }
+            }
+            Some(Driver::Blocked(obstacle)) => Err(obstacle),
+            Some(Driver::IsUnknown(_)) | None => {
                 let leaf = self.aig.variable();
                 self.leaves.push((net, leaf));
                 Ok(leaf)

@@ -1,65 +1,28 @@
 //! Gates for the combinational cells of Yosys.
-//!
-//! Each net is a variable here, so a cell is built without regard to what drives it; `resolve` puts the
-//! drivers in later. Where Verilog says that a result is `x`, it is an ordinary result with an unknown
-//! bit added, so that nothing of that is left in the gates if the unknown turns out never to show.
 
 use itertools::Itertools;
-use rustc_hash::FxHashMap;
 
-use super::netlist::{Bit, Cell};
-use crate::support::budget::Budget;
+use super::netlist::Cell;
 use crate::support::error::Limit;
 use crate::trusted::base::aig::{Aig, Lit};
 use crate::trusted::expression::Word;
-
-pub struct Gates<'a> {
-    pub aig: Aig,
-    /// The variable of each net that has been met.
-    pub nets: FxHashMap<u32, Lit>,
-    /// The variables that stand for an `x` or a `z`.
-    pub unknowns: Vec<Lit>,
-    pub budget: &'a Budget,
-}
+use crate::verilog::gates::Gates;
 
 impl Gates<'_> {
-    pub fn bit(&mut self, bit: Bit) -> Lit {
-        match bit {
-            Bit::Net(net) => *self.nets.entry(net).or_insert_with(|| self.aig.variable()),
-            Bit::Constant(digit @ ('0' | '1')) => Lit::constant(digit == '1'),
-            Bit::Constant(_) => self.unknown(),
-        }
-    }
-
-    pub fn bits(&mut self, bits: &[Bit]) -> Vec<Lit> {
-        bits.iter().map(|&bit| self.bit(bit)).collect()
-    }
-
-    pub fn unknown(&mut self) -> Lit {
-        let unknown = self.aig.variable();
-        self.unknowns.push(unknown);
-        unknown
-    }
-
-    /// `value`, or any value where `is_undefined`.
-    pub fn unless(&mut self, is_undefined: Lit, value: Lit) -> Lit {
-        if is_undefined == Lit::FALSE {
-            return value;
-        }
-        let unknown = self.unknown();
-        let flips = self.aig.and(is_undefined, unknown);
-        self.aig.xor(flips, value)
-    }
-
-    /// The bits of the output `Y`, or nothing if the cell is of no combinational kind.
-    pub fn output(&mut self, cell: &Cell) -> Result<Option<Vec<Lit>>, Limit> {
-        let ([a, b, select], width) =
-            (["A", "B", "S"].map(|port| self.bits(cell.port(port))), cell.port("Y").len());
+    /// The bits of the output `Y`, given those of `A`, `B` and `S`. Nothing if the cell is of no
+    /// combinational kind.
+    pub(super) fn output(
+        &mut self,
+        cell: &Cell,
+        [a, b, select]: [Vec<Lit>; 3],
+    ) -> Result<Option<Vec<Lit>>, Limit> {
+        let width = cell.port("Y").len();
         let [a_signed, b_signed] = ["A_SIGNED", "B_SIGNED"].map(|name| cell.parameters.flag(name));
         // Two operands are signed only together. A shift and a power have the sign of the first.
-        let (first, [x, y]) =
-            (Word::of(&a, a_signed), [&a, &b].map(|bits| Word::of(bits, a_signed && b_signed)));
-        let (aig, budget) = (&mut self.aig, self.budget);
+        let first = Word::of(&a, a_signed);
+        let [x, y] = [&a, &b].map(|bits| Word::of(bits, a_signed && b_signed));
+        let budget = self.budget;
+        let aig = &mut self.aig;
         budget.spend(width)?;
         let mut bitwise = |gate: fn(&mut Aig, Lit, Lit) -> Lit| {
             (0..width).map(|index| gate(aig, x.bit(index), y.bit(index))).collect()
@@ -75,12 +38,8 @@ impl Gates<'_> {
             "$add" => x.plus(&y, aig).bits(width),
             "$sub" => x.minus(&y, aig).bits(width),
             "$mul" => x.times(&y, aig, budget)?.bits(width),
-            kind @ ("$div" | "$mod") => {
-                let ((quotient, remainder), by_zero) = (x.divided(&y, aig, budget)?, y.is_zero(aig));
-                let result = if kind == "$div" { quotient } else { remainder }.bits(width);
-                result.into_iter().map(|bit| self.unless(by_zero, bit)).collect()
-            }
-            "$pow" => self.power(first, &b, b_signed, width)?,
+            kind @ ("$div" | "$mod") => self.divide(&x, &y, kind == "$mod", width)?,
+            "$pow" => self.power(&first, &b, b_signed, width)?,
             "$shl" | "$sshl" => first.shifted(&b, true, width, aig),
             "$sshr" => first.shifted(&b, false, width, aig),
             "$shr" => Word::unsigned(first.bits(width.max(a.len()))).shifted(&b, false, width, aig),
@@ -108,26 +67,6 @@ impl Gates<'_> {
         let (left, right) =
             (word.shifted(&distance, true, width, aig), word.shifted(amount, false, width, aig));
         left.into_iter().zip(right).map(|(left, right)| aig.ite(signed.is_negative(), left, right)).collect()
-    }
-
-    /// By repeated squaring. A negative exponent gives any value.
-    fn power(
-        &mut self,
-        mut base: Word,
-        exponent: &[Lit],
-        is_signed: bool,
-        width: usize,
-    ) -> Result<Vec<Lit>, Limit> {
-        let (aig, mut power) = (&mut self.aig, Word::unsigned([Lit::TRUE]));
-        for &bit in
-            &exponent[..exponent.iter().rposition(|&bit| bit != Lit::FALSE).map_or(0, |last| last + 1)]
-        {
-            let product = Word::unsigned(power.times(&base, aig, self.budget)?.bits(width));
-            power = Word::select(&[bit], &[power, product], aig);
-            base = Word::unsigned(base.times(&base, aig, self.budget)?.bits(width));
-        }
-        let is_negative = Word::of(exponent, is_signed).is_negative();
-        Ok(power.bits(width).into_iter().map(|bit| self.unless(is_negative, bit)).collect())
     }
 
     /// The case that is selected, the default if none is, and any value if several are.
