@@ -154,7 +154,11 @@ fn with_help(error: Error, sources: &Sources) -> Error {
             .help(Wording::of_flags("that stands under `ifdef FORMAL`, which `-U FORMAL` leaves out"))
             .into()
     } else if diagnostic.message().contains(": unknown module") {
-        diagnostic.help(Wording::of_flags("name its file, or its folder with `-y`; if it has no sources, declare its ports in a `(* blackbox *) module`"))
+        diagnostic
+            .help(Wording::of_flags(
+                "name its file, or its folder with `-y`; if it has no sources, \
+            declare its ports in a `(* blackbox *) module`",
+            ))
             .into()
     } else {
         diagnostic.into()
@@ -192,6 +196,6 @@ fn model(
     let name = format!("`{}`", synthesis.top);
     let model = Model::from_source(&name, (Format::Aiger, text), Version::LATEST, loading.budget)?;
     let reading = Reading::new(sources, design, loading.budget, loading.progress)?;
-    warnings.extend(reading.unassumed());
+    warnings.extend(reading.unassumed().chain(reading.uncompared()));
     Ok(Model { synthesis: Some(synthesis), warnings, reading: Some(Arc::new(reading)), ..model })
 }

@@ -47,7 +47,8 @@ impl Reading {
             std::mem::take(&mut design.left_out).into_iter().partition(|it| it.kind == Kind::Cover);
         if let Some(first) = design.covers.first() {
             remarks.push(format!(
-                "`cover` statements are not decided: {}; the formula `G !\"{first}{COVERED}\"` fails with a trace if that one can be met",
+                "`cover` statements are not decided: {}; the formula `G !\"{first}{COVERED}\"` fails with \
+                 a trace if that one can be met",
                 listed(&design.covers)
             ));
         }
@@ -84,11 +85,18 @@ impl Reading {
             assumptions.map(|it| (&it.reason, it.name.clone())).into_group_map().into_iter().sorted();
         by_reason.map(|(reason, names)| {
             format!(
-                "an assumption is left out, since {reason}: {}; so a counterexample may break it, and a bound may be \
+                "an assumption is left out, since {reason}: {}; so a counterexample may break it, and a \
+                 bound may be \
                  larger than it need be, unless `--assume` says the same",
                 listed(&names)
             )
         })
+    }
+
+    /// A warning if the cross-check leaves out some signals.
+    pub(super) fn uncompared(&self) -> Option<String> {
+        let CrossCheck { by, lacks, .. } = self.cross_check.as_ref().filter(|it| !it.lacks.is_empty())?;
+        Some(format!("{by} does not know these signals, so they were not cross-checked: {}", listed(lacks)))
     }
 
     /// Why a counterexample may be no run of the real design.

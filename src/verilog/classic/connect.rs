@@ -206,7 +206,8 @@ impl Connecting<'_, '_> {
                 applies = self.wiring.gates.aig.and(applies, is_first);
             } else if clocks.len() > 1 {
                 obstacle = Some(
-                    "it stands in a block with an asynchronous reset, where Yosys's older reader loses its condition",
+                    "it stands in a block with an asynchronous reset, where Yosys's older reader loses \
+                     its condition",
                 );
             }
         }

@@ -11,7 +11,7 @@ use std::sync::Mutex;
 
 use itertools::Itertools;
 
-use self::simulator::{Simulator, compared};
+use self::simulator::{LACKING, Simulator, compared};
 use super::circuit::Design;
 use super::sources::Sources;
 use crate::support::budget::Budget;
@@ -32,6 +32,8 @@ pub struct CrossCheck {
     simulator: Mutex<Simulator>,
     /// The name of the simulator.
     pub by: &'static str,
+    /// The names of the signals that it does not know.
+    pub lacks: Vec<String>,
 }
 
 /// The value of each node, or nothing for `x`.
@@ -55,7 +57,9 @@ impl CrossCheck {
         progress(&format!("comparing the circuit with {}", simulator.name()));
         let inputs = design.signals.iter().filter(|(kind, _)| *kind == "input");
         let ports = inputs.flat_map(|(_, signal)| signal.bits.clone()).collect();
-        let check = CrossCheck { design, ports, by: simulator.name(), simulator: simulator.into() };
+        let lacking = compared(&design).enumerate().filter(|(place, _)| simulator.lacks.contains(place));
+        let lacks = lacking.map(|(_, signal)| signal.name.clone()).collect();
+        let check = CrossCheck { design, ports, lacks, by: simulator.name(), simulator: simulator.into() };
         check.compare(check.random_inputs(), "a random run", budget)?;
         Ok(check)
     }
@@ -151,12 +155,16 @@ impl CrossCheck {
             for ((signal, ours), theirs) in
                 compared(&self.design).zip(&ours).zip(row.split_whitespace().pad_using(ours.len(), |_| ""))
             {
-                if ours.len() != theirs.len() || !ours.chars().zip(theirs.chars()).all(agree) {
+                let is_same = ours.len() == theirs.len() && ours.chars().zip(theirs.chars()).all(agree);
+                if !is_same && theirs != LACKING {
                     let error = Diagnostic::new(format!(
-                        "the cross-check failed: in cycle {cycle} of {occasion}, `{}` is {ours} in the circuit and {theirs} in {}",
+                        "the cross-check failed: in cycle {cycle} of {occasion}, `{}` is {ours} in the \
+                         circuit and {theirs} in {}",
                         signal.name, self.by
                     ));
-                    let help = "either the sources have a race or a meaning that tools differ on, or one of the two misreads them; Verilator, for one, wraps an index that is out of range";
+                    let help = "either the sources have a race or a meaning that tools differ on, or one \
+                        of the two misreads \
+                                them; Verilator, for one, wraps an index that is out of range";
                     return Err(error.help(help).into());
                 }
             }

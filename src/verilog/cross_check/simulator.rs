@@ -17,6 +17,10 @@ use crate::verilog::sources::{Edit, File, Sources};
 use crate::verilog::wiring::Signal;
 
 const MARK: &str = "phs-sat-step";
+/// What the bench prints for a signal that the simulator lacks.
+pub const LACKING: &str = "?";
+/// Ends a line of the bench that prints a signal, before the place of that signal.
+const PLACE: &str = "// signal ";
 const MOST_LINES: usize = 4;
 
 struct Tool {
@@ -35,8 +39,9 @@ const TOOLS: [Tool; 2] = [
     },
     Tool {
         name: "Verilator",
-        compile: "verilator --binary -j 2 -o bench --timescale 1ns/1ps -Wno-fatal -Wno-lint -Wno-style -Wno-ASSIGNIN \
-                  -Wno-BLKANDNBLK -Wno-ENUMVALUE --unroll-count 4096 -MAKEFLAGS OPT_FAST=-O0 -MAKEFLAGS OPT_GLOBAL=-O0 --top-module",
+        compile: "verilator --binary -j 2 -o bench --timescale 1ns/1ps -Wno-fatal -Wno-lint -Wno-style \
+                  -Wno-ASSIGNIN -Wno-BLKANDNBLK -Wno-ENUMVALUE --unroll-count 4096 \
+                  -MAKEFLAGS OPT_FAST=-O0 -MAKEFLAGS OPT_GLOBAL=-O0 --top-module",
         run: "obj_dir/bench",
     },
 ];
@@ -44,6 +49,9 @@ const TOOLS: [Tool; 2] = [
 pub struct Simulator {
     tool: &'static Tool,
     scratch: Scratch,
+    /// The places among the [`compared`] signals of those that it does not know, as when the sources have
+    /// them under `` `ifndef VERILATOR ``.
+    pub lacks: Vec<usize>,
 }
 
 /// The signals that the bench prints, in order.
@@ -59,23 +67,16 @@ impl Simulator {
         budget: &Budget,
         progress: &dyn Fn(&str),
     ) -> Result<Simulator> {
-        let mut simulator = Simulator { tool: &TOOLS[0], scratch: Scratch::new()? };
+        let mut simulator = Simulator { tool: &TOOLS[0], scratch: Scratch::new()?, lacks: Vec::new() };
         sources.write(&simulator.scratch, edits)?;
         simulator.scratch.write("time.sv", b"`timescale 1ns/1ps\n")?;
-        simulator.scratch.write("bench.sv", bench(sources, design)?.as_bytes())?;
-        let files = sources.roots().map(|file| &file.copy).join(" ");
+        simulator.scratch.write("inputs.txt", b"")?;
+        let files = packages_first(sources).iter().map(|file| &file.copy).join(" ");
         let mut complaints = Vec::new();
         for tool in &TOOLS {
             progress(&format!("{} is compiling the sources", tool.name));
             simulator.tool = tool;
-            let mut said =
-                simulator.execute(&format!("{} {WRAPPER} time.sv {files} bench.sv", tool.compile), budget)?;
-            // Icarus finds out only when it starts that it lacks a system function.
-            if said.as_ref().is_some_and(|said| said.succeeded) {
-                simulator.scratch.write("inputs.txt", b"")?;
-                said = simulator.execute(tool.run, budget)?;
-            }
-            match said {
+            match simulator.compile(sources, design, &files, budget)? {
                 Some(said) if said.succeeded && said.output.contains(MARK) => return Ok(simulator),
                 Some(said) => {
                     complaints.push(format!("{}: {}", tool.name, sources.restore(&complaint(&said))))
@@ -83,10 +84,41 @@ impl Simulator {
                 None => complaints.push(format!("{} is not installed", tool.name)),
             }
         }
-        let help = "`apt install iverilog verilator` installs both; `-U FORMAL` leaves out what is meant for formal tools";
+        let help = "`apt install iverilog verilator` installs both; `-U FORMAL` leaves out what is meant \
+            for formal tools";
         Err(Diagnostic::new(format!("no simulator can cross-check these sources\n{}", complaints.join("\n")))
             .help(Wording::of_flags(help))
             .into())
+    }
+
+    /// Compiles the bench and starts it once, since Icarus finds out only then that it lacks a function.
+    fn compile(
+        &mut self,
+        sources: &Sources,
+        design: &Design,
+        files: &str,
+        budget: &Budget,
+    ) -> Result<Option<Said>> {
+        self.lacks.clear();
+        loop {
+            let bench = bench(sources, design, &self.lacks)?;
+            self.scratch.write("bench.sv", bench.as_bytes())?;
+            let command = format!("{} {WRAPPER} time.sv {files} bench.sv", self.tool.compile);
+            let Some(said) = self.execute(&command, budget)? else { return Ok(None) };
+            if said.succeeded {
+                return self.execute(self.tool.run, budget);
+            }
+            let printed_on = |rest: &str| {
+                let line: usize = rest.split(':').next()?.parse().ok()?;
+                bench.lines().nth(line.checked_sub(1)?)?.rsplit_once(PLACE)?.1.parse::<usize>().ok()
+            };
+            let unknown =
+                said.errors.split("bench.sv:").skip(1).filter_map(printed_on).unique().collect_vec();
+            self.lacks.extend(&unknown);
+            if unknown.is_empty() || 2 * self.lacks.len() > compared(design).count() {
+                return Ok(Some(said));
+            }
+        }
     }
 
     pub fn name(&self) -> &'static str {
@@ -126,6 +158,32 @@ impl Simulator {
     }
 }
 
+/// A simulator wants each package before its first use, which a library does not bring about.
+fn packages_first(sources: &Sources) -> Vec<&File> {
+    let outline = sources.outline();
+    let packages =
+        outline.units.iter().filter(|unit| unit.file.token(unit.tokens.start) == "package").collect_vec();
+    let needs = |user: &File, other: &File| {
+        let is_used = |name: &str| {
+            (0..user.tokens.len()).any(|it| user.word(it) == Some(name) && user.token(it + 1) == "::")
+        };
+        packages.iter().any(|package| package.file.copy == other.copy && is_used(package.name))
+    };
+    let mut rest = sources.roots().collect_vec();
+    let mut ordered = Vec::new();
+    while !rest.is_empty() {
+        // Follows what the first file needs, until that needs nothing or has gone round in a circle.
+        let mut next = 0;
+        for _ in 0..packages.len() {
+            next = (0..rest.len())
+                .find(|&other| other != next && needs(rest[next], rest[other]))
+                .unwrap_or(next);
+        }
+        ordered.push(rest.remove(next));
+    }
+    ordered
+}
+
 fn complaint(said: &Said) -> String {
     let is_error = |line: &&str| ["rror", "sorry", "assert"].iter().any(|word| line.contains(word));
     let lines = said.errors.lines().chain(said.output.lines()).filter(is_error).take(MOST_LINES).join("\n");
@@ -139,7 +197,8 @@ fn edits(file: &File) -> Vec<Edit> {
             "$anyseq" | "$anyconst" => "'bx".into(),
             "$initstate" => format!("{WRAPPER}.phs_sat_is_first"),
             "$root" => format!("$root.{WRAPPER}"),
-            "$finish" | "$stop" | "$fatal" | "$error" => "$display".into(),
+            "$finish" | "$stop" => "$display".into(),
+            "$fatal" | "$error" => "$info".into(),
             _ => return None,
         };
         Some((file.tokens[position].span.clone(), replacement))
@@ -147,7 +206,7 @@ fn edits(file: &File) -> Vec<Edit> {
     (0..file.tokens.len()).filter_map(edit).collect()
 }
 
-fn bench(sources: &Sources, design: &Design) -> Result<String> {
+fn bench(sources: &Sources, design: &Design, lacks: &[usize]) -> Result<String> {
     let top = wrapper::identifier(&sources.top)?;
     let located = |signal: &Signal| {
         let path = signal.path.as_deref().unwrap_or(&signal.name);
@@ -169,8 +228,11 @@ fn bench(sources: &Sources, design: &Design) -> Result<String> {
     if let Some(clock) = &design.clock {
         drivers += &format!("  assign {} = phs_sat_clock;\n", located(clock));
     }
-    let printing =
-        compared(design).map(|signal| format!("      $write(\" %b\", {});\n", located(signal))).join("");
+    let print = |(place, signal)| match lacks.contains(&place) {
+        true => format!("      $write(\" {LACKING}\");\n"),
+        false => format!("      $write(\" %b\", {}); {PLACE}{place}\n", located(signal)),
+    };
+    let printing = compared(design).enumerate().map(print).join("");
     let instances = wrapper::instances(&sources.top, &sources.parameters, &sources.interfaces)?;
     Ok(format!(
         r#"`resetall

@@ -62,6 +62,12 @@ pub fn edits(file: &File) -> Vec<Edit> {
     edits
 }
 
+/// Lets a file use the keywords of SystemVerilog as names.
+pub fn as_plain_verilog(file: &File) -> [Edit; 2] {
+    let end = file.text.len();
+    [(0..0, "`begin_keywords \"1364-2005\" ".into()), (end..end, "\n`end_keywords".into())]
+}
+
 /// Outside a block, no attribute may follow a label, and the label may come from where a macro is used.
 fn can_be_marked(file: &File, position: usize) -> bool {
     let before = file.before(position);

@@ -36,8 +36,8 @@ use self::tree::{Node, Result, Symbols, unsupported};
 use super::circuit::{self, Design};
 use super::options::Interest;
 use super::scratch::Said;
-use super::sources::Sources;
 use super::sources::wrapper::{self, InterfacePort, WRAPPER};
+use super::sources::{File, Sources};
 use super::yosys::Yosys;
 
 /// We read what stands under `translate_off`, as simulators do. The leniency that `--compat` buys is that
@@ -78,15 +78,20 @@ pub fn read(
 /// Runs slang until it accepts the sources, or has nothing left to try. A file that only a macro names is
 /// supplied, the interface ports of the top module get instances, and `.v` files are tried as plain Verilog.
 fn compile(sources: &mut Sources, yosys: &mut Yosys<'_>) -> Result<Option<Said>> {
-    let mut flags = "";
-    let mut as_system_verilog = None;
+    let mut as_system_verilog: Option<Vec<String>> = None;
     loop {
-        sources.write(&yosys.scratch, marks::edits)?;
+        let is_plain =
+            |file: &File| as_system_verilog.is_some() && sources.roots().any(|root| root.copy == file.copy);
+        sources.write(&yosys.scratch, |file| {
+            let keywords =
+                (is_plain(file) && file.copy.ends_with(".v")).then(|| marks::as_plain_verilog(file));
+            chain(keywords.into_iter().flatten(), marks::edits(file)).collect()
+        })?;
         let instances = wrapper::instances(&sources.top, &sources.parameters, &sources.interfaces)?;
         let wrapper = format!("`resetall\nmodule {WRAPPER}; {instances} endmodule\n");
         yosys.scratch.write("wrapper.sv", wrapper.as_bytes())?;
         let files = sources.roots().map(|file| &file.copy).join(" ");
-        let script = format!("{COMMAND} {flags} --top {WRAPPER} {files} wrapper.sv");
+        let script = format!("{COMMAND} --top {WRAPPER} {files} wrapper.sv");
         let Some(said) = yosys.run_with_slang(&script)? else { return Ok(None) };
         if said.succeeded {
             return Ok(Some(said));
@@ -105,7 +110,6 @@ fn compile(sources: &mut Sources, yosys: &mut Yosys<'_>) -> Result<Option<Said>>
         match as_system_verilog {
             None if sources.roots().any(|file| file.copy.ends_with(".v")) => {
                 as_system_verilog = Some(errors);
-                flags = "--map-keyword-version 1364-2005+*.v";
             }
             first => return unsupported(in_users_terms(&first.unwrap_or(errors), sources)),
         }

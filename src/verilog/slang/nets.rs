@@ -201,7 +201,8 @@ impl<'t> Reader<'t, '_> {
         self.wiring.drivers.extend(self.nets.spoiled.drain());
         if let Some(&net) = self.nets.written_at_once.intersection(&self.nets.sampled).min() {
             self.wiring.warn(format!(
-                "a clocked block writes {} with `=`, and another reads it; the circuit has the old value there, as synthesis does, and a simulator may have the new one",
+                "a clocked block writes {} with `=`, and another reads it; the circuit has the old value \
+                 there, as synthesis does, and a simulator may have the new one",
                 self.wiring.describe(net)
             ));
         }

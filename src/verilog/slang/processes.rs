@@ -190,7 +190,8 @@ impl<'t> Reader<'t, '_> {
         self.warn_of_stale_reads(&results, sensitivity);
         if let Some(net) = self.first_among(&results, read_early) {
             self.wiring.warn(format!(
-                "{} reads {} before it writes it; the circuit has the new value there, as synthesis does, and a simulator the old one",
+                "{} reads {} before it writes it; the circuit has the new value there, as synthesis does, \
+                 and a simulator the old one",
                 self.process.title,
                 self.wiring.describe(net)
             ));
@@ -208,7 +209,8 @@ impl<'t> Reader<'t, '_> {
         let missed = self.process.reads.iter().filter(is_missed).map(|(&net, _)| net).collect();
         if let Some(net) = self.first_among(results, missed) {
             self.wiring.warn(format!(
-                "{} reads {} and is not sensitive to it; the circuit follows that signal, as synthesis does, and a simulator does not",
+                "{} reads {} and is not sensitive to it; the circuit follows that signal, as synthesis \
+                 does, and a simulator does not",
                 self.process.title,
                 self.wiring.describe(net)
             ));

@@ -87,6 +87,7 @@ impl<'t, 'a> Reader<'t, 'a> {
                 self.run_either(condition, node)
             }
             "Case" => self.case(node),
+            "ForLoop" if self.skips_filling(node)? => Ok(()),
             "ForLoop" => self.for_loop(node),
             "ForeachLoop" => self.foreach_loop(node),
             "WhileLoop" => self.repeat(node, &|this, _| this.truth(node.child("cond"))),
@@ -251,6 +252,40 @@ impl<'t, 'a> Reader<'t, 'a> {
         }
         self.process.store.merge_exclusive(&sides, &mut self.wiring.gates.aig);
         Ok(())
+    }
+
+    /// Whether a loop does nothing but give first values to memories that are not built. Then it need not
+    /// run, and its counters are left with any value.
+    fn skips_filling(&mut self, node: Node<'t>) -> Result<bool> {
+        if self.process.timing != Timing::Initial || self.wiring.omitted.is_empty() {
+            return Ok(false);
+        }
+        let mut counters = Vec::new();
+        node.walk(&mut |inner| {
+            if inner.kind() == "ForLoop" {
+                counters.extend(Effects::of(inner.child("steps"), self.symbols).written);
+            }
+            true
+        });
+        let effects = Effects::of(node, self.symbols);
+        let is_counter = |symbol: &&Node<'t>| counters.iter().any(|it| it.address() == symbol.address());
+        let is_omitted =
+            |symbol: &Node<'t>| self.variables.get(&symbol.address()).is_some_and(|it| it.omitted.is_some());
+        let filled = effects.written.iter().filter(|symbol| !is_counter(symbol)).collect_vec();
+        if effects.diverts
+            || !effects.statements.is_empty()
+            || filled.is_empty()
+            || !filled.into_iter().all(is_omitted)
+        {
+            return Ok(false);
+        }
+        for counter in counters {
+            for &net in &self.variable(counter)?.nets {
+                let any = self.wiring.gates.unknown();
+                self.process.store.set(net, Slot::of(any));
+            }
+        }
+        Ok(true)
     }
 
     fn for_loop(&mut self, node: Node<'t>) -> Result<()> {

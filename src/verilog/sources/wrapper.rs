@@ -61,7 +61,8 @@ impl Parameter {
         let quoted = value.strip_prefix('"').and_then(|text| text.strip_suffix('"'));
         let warning = quoted.is_none().then(|| {
             format!(
-                "the parameter `{name}` is given the string \"{value}\", since that is no constant expression; \
+                "the parameter `{name}` is given the string \"{value}\", since that is no constant \
+                 expression; \
                  write it in double quotes if a string is meant"
             )
         });

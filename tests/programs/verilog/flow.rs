@@ -74,6 +74,14 @@ fn a_memory_that_the_question_does_not_read_is_not_built() {
     });
 }
 
+/// Building it, or running the loop, would reach the limit on rounds.
+#[test]
+fn nor_is_the_loop_run_that_clears_it() {
+    let body = "logic [15:0] huge [0:2**25-1]; integer i; initial for (i = 0; i < 2**25; i = i + 1) huge[i] = 0;\n\
+                logic [15:0] word; always @(posedge clk) begin ack <= req; huge[word] <= 1; word <= huge[req]; end";
+    with_slang(|bench| assert_eq!(bench.verdicts(body, &["G (req -> X ack)"]), ["holds"]));
+}
+
 #[test]
 fn a_black_box_and_a_cut_take_any_value() {
     let body = "wire done; unit u (clk, done); logic mid = 0; always @(posedge clk) begin mid <= req; ack <= mid & done; end\n\

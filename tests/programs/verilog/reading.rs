@@ -33,6 +33,22 @@ fn a_simulator_agrees_with_each_design() {
 }
 
 #[test]
+fn a_simulator_gets_the_packages_of_a_library_first() {
+    if !is_installed("iverilog", "-V") {
+        return;
+    }
+    with_slang(|bench| {
+        bench.0.write("lib/inner.sv", "package inner; localparam ONE = 1; endpackage");
+        bench.0.write("lib/outer.sv", "package outer; localparam TWO = 2 * inner::ONE; endpackage");
+        let run = bench.check(
+            "assign ack = req + 1 == outer::TWO;",
+            &["-y", "lib", "--cross-check", "-f", "G (req -> ack)"],
+        );
+        assert_eq!(run.exits(0).result()["cross_checked"], "Icarus Verilog");
+    });
+}
+
+#[test]
 fn a_difference_from_the_simulator_is_an_error_that_names_signal_and_cycle() {
     if !is_installed("iverilog", "-V") {
         return;
@@ -51,6 +67,8 @@ fn a_difference_from_the_simulator_is_an_error_that_names_signal_and_cycle() {
             .says("in cycle 0 of a random run, `ack` is 0 in the circuit and 1 in Icarus");
         assert_eq!(check("510", "true").exits(0).result()["cross_checked"], "Icarus Verilog");
         check("510", "G n != 510").exits(2).says("of the counterexample, `ack` is 0");
+        let partly = "assign ack = req;\n`ifndef __ICARUS__\nwire extra = !req;\n`endif";
+        bench.check(partly, &["--cross-check", "-f", "true"]).exits(0).says("were not cross-checked: extra");
         assert_eq!(bench.check(&body("0"), &["-f", "true"]).result()["cross_checked"], Value::Null);
     });
 }
@@ -200,6 +218,17 @@ fn what_slang_refuses_goes_to_the_older_reader_with_a_warning() {
             .check("rand const reg fixed; assign ack = fixed;", &["-f", "G (ack -> X ack)", "--certify"]);
         run.exits(0).says("older reader").says("--cross-check");
         bench.0.checker(&["cert.json", "--model", "m.sv", "--resynthesise", "--yosys", bench.1]).exits(0);
+    });
+}
+
+#[test]
+fn plain_verilog_may_use_the_keywords_of_system_verilog_as_names() {
+    with_slang(|bench| {
+        bench.0.write(
+            "m.v",
+            "module m (input bit, output reg logic); always @* logic = bit; endmodule // The end.",
+        );
+        assert!(bench.run(&["m.v", "-f", "G (bit <-> logic)"]).exits(0).stderr.is_empty());
     });
 }
 
