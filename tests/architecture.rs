@@ -11,6 +11,7 @@ const LAYERS: &[&[&str]] = &[
     &["trusted::base"],
     &["trusted::expression"],
     &["trusted::formula"],
+    &["trusted::pattern"],
     &["trusted::eval", "trusted::lower", "trusted::values"],
     &["trusted::model"],
     &["trusted::certificate"],

@@ -71,6 +71,11 @@ const ON_BITS: &str = "G (bitxor(word, prev(word, 0)) = bitor(word, prev(word, 0
 const IN_TIME: &str =
     "G (abs(next(word) - word) <= 4 & (rose(in) -> X !stable(word)) & min(word, 1) <= word)";
 
+/// One assertion that becomes LTL, and one that has automata.
+const CHAIN: &str = "assert property (disable iff (done && req) req ##1 !grant[*1:2] |=> !done throughout ##[0:u] (grant || !req))";
+const SEQUENCES: &str = "assert property (disable iff (done && req) first_match(req ##[1:2] grant) or (req[*2])[*0:1] \
+                         |-> (done[->1] within ##[1:u] done) and strong(!req[=1:2]))";
+
 const OF_VERSION_3: &[Row] = &[
     ("unsat-linear", "sat", &["G (speed < limit) & F (speed >= limit + 5)"]),
     ("unsat-functions", "sat --engine symbolic", &["var n : 0..7; G (next(n) > n)"]),
@@ -88,6 +93,14 @@ const OF_VERSION_3: &[Row] = &[
     ),
     ("aiger-bits-induction", "check shift.aag --engine symbolic", &[ON_BITS]),
     ("aiger-time-induction", "check shift.aag --engine symbolic", &[IN_TIME]),
+    ("json-chain-optimum", "check server.json --optimize", &[CHAIN]),
+    ("json-sequence-ranking", "check server.json --optimize", &[SEQUENCES]),
+    ("json-sequence-induction", "check server.json --engine symbolic --set u=3", &[SEQUENCES]),
+    (
+        "hoa-sequence-pumped",
+        "check patient.hoa",
+        &["assert property (req |-> ##[1:u] (grant intersect !req))"],
+    ),
 ];
 
 /// The folder of each version.
@@ -295,4 +308,19 @@ fn a_small_certificate_that_asks_for_endless_work_ends_at_the_limit() {
     let claim = json!({"task": "sat", "formula": formula, "model": null, "verdict": "sat", "valuation": valuation, "optimal": true});
     let run = check(&with("sat-lasso", "/claim", claim), &["--memory", "100"]);
     assert!(run.exits(3).stdout.contains("memory limit"));
+}
+
+#[test]
+fn the_monitor_of_a_sequence_is_held_against_the_assertion() {
+    let original = read(&shipped("certificates/v3/json-sequence-induction.cert.json"));
+    // Each of these leaves the numbering of the terms as it is.
+    for (written, forged) in
+        [("##[1:2]", "##[1:1]"), ("[->1]", "[->2]"), ("within", "intersect"), ("[=1:2]", "[=2:2]")]
+    {
+        let mut certificate = original.clone();
+        certificate["claim"]["formula"] =
+            original["claim"]["formula"].as_str().unwrap().replace(written, forged).into();
+        let run = check(&certificate.to_string(), &[]);
+        assert!(run.exits(1).stdout.contains("INVALID\n  monitor-agrees: "), "{forged}: {run:?}");
+    }
 }

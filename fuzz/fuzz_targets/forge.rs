@@ -32,7 +32,9 @@ fn forge(bytes: &mut Unstructured<'_>) -> Result<()> {
         if bytes.arbitrary()? {
             alter(&mut forged["evidence"], bytes)?;
         } else {
-            structure::rearrange(&mut forged["evidence"], &mut |count| bytes.choose_index(count).unwrap_or(0));
+            structure::rearrange(&mut forged["evidence"], &mut |count| {
+                bytes.choose_index(count).unwrap_or(0)
+            });
         }
     }
     Ok(())

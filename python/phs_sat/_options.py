@@ -16,7 +16,7 @@ class Limits(TypedDict, total=False):
 
 
 class Reading(Limits, total=False):
-    dialect: Literal["phs", "spot", "mltl"] | None
+    dialect: Literal["phs", "spot", "mltl", "sva"] | None
 
 
 class Translating(Reading, total=False):

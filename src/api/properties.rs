@@ -40,6 +40,8 @@ pub struct Properties {
     /// Without the assumptions.
     list: Vec<Property>,
     assumptions: Assumptions,
+    /// What their assertions are clocked by, such as `posedge clk`.
+    clock: Option<String>,
     options: Options,
     /// The time that reading them took.
     reading: Duration,
@@ -90,7 +92,14 @@ impl Properties {
             options.dialect,
             advice::on_syntax,
         )?;
-        Ok(Properties { list, assumptions, options: options.clone(), reading: start.elapsed() })
+        let clocks = list.iter().filter_map(|property| property.clock.as_deref()).chain(assumptions.clocks());
+        let clock = clocks.unique().at_most_one().map_err(|mut clocks| {
+            let error =
+                Diagnostic::new(format!("the assertions have two clocks or more: `{}`", clocks.join("`, `")));
+            error.help("one position is one tick, so give each clock's assertions by themselves")
+        })?;
+        let clock = clock.map(str::to_owned);
+        Ok(Properties { list, assumptions, clock, options: options.clone(), reading: start.elapsed() })
     }
 
     /// The name of each, if it has one.
@@ -146,10 +155,11 @@ impl Properties {
     fn check_loaded(&self, load: impl FnOnce(&Budget) -> Result<Model>) -> Result<Vec<Query>> {
         let start = Instant::now();
         let budget = self.budget();
-        if self.list.is_empty() {
+        let (list, assumptions) = self.assumptions.with_stated(&self.list);
+        if list.is_empty() {
             let model = load(&budget)?;
             let Carried { properties, left_out, skipped } =
-                Carried::by(&model, self.options.specs, &self.assumptions, &budget)?;
+                Carried::by(&model, self.options.specs, &assumptions, &budget)?;
             if properties.is_empty() && left_out.is_empty() {
                 return Err(Error::no_formula(Some((&model.name, &skipped))));
             }
@@ -166,7 +176,7 @@ impl Properties {
             }
             return Ok(queries);
         }
-        let assumed = self.list.iter().map(|it| self.assumptions.around(it.clone())).collect();
+        let assumed = list.into_iter().map(|it| assumptions.around(it)).collect();
         let subject = load(&budget).map(|model| Subject::Model(Inspected::new(&model)));
         Ok(self.queries(given(assumed), or_unread(subject, "model")?, start))
     }
@@ -188,6 +198,7 @@ impl Properties {
         let budget = self.budget();
         let mut selection = Selection::new(list.iter().map(|property| &property.formula), &budget);
         selection.clock = self.options.clock.as_deref();
+        selection.stated_clock = self.clock.as_deref();
         selection.skip = self.options.skip;
         selection.progress = progress;
         let recording = match recorded {

@@ -7,7 +7,7 @@ use crate::engine::automata::buchi::Buchi;
 use crate::explain::automaton::{dot, hoa};
 use crate::solve::{Options, no_value, set_values};
 use crate::support::budget::Budget;
-use crate::support::error::{Error, Result};
+use crate::support::error::{Diagnostic, Error, Result};
 use crate::trusted::formula::Formula;
 use crate::trusted::lower::lower;
 use crate::trusted::verify::obligations::Tableau;
@@ -59,6 +59,12 @@ impl Properties {
 }
 
 fn translated(form: Form, formula: &Formula, options: &Options) -> Result<String> {
+    if formula.has_sequences() && !matches!(form, Form::Hoa | Form::Dot) {
+        let error = Diagnostic::new(
+            "this assertion has a sequence that is not rewritten into the logic of the paper",
+        );
+        return Err(error.help("translate it to an automaton").into());
+    }
     Ok(match form {
         Form::Hs => rewrite::hs(formula)?.to_string(),
         Form::Core => rewrite::core(formula)?.to_string(),

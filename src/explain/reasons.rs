@@ -14,7 +14,10 @@ use crate::support::budget::Budget;
 use crate::support::error::Limit;
 use crate::trace::Lasso;
 use crate::trusted::eval::Evaluator;
-use crate::trusted::formula::{Connective, Direction, Formula, Id, Node, Quantifier, Temporal, Value};
+use crate::trusted::formula::{
+    Connective, Direction, Formula, Id, Node, Quantifier, Standing, Temporal, Value, Window,
+};
+use crate::trusted::pattern::{ENDLESS, Leaf, Pattern};
 
 const MOST_REASONS: usize = 12;
 
@@ -36,6 +39,8 @@ pub enum Extent {
     Positions,
     /// On each interval that the operator above looks at. They all lie in there.
     Related,
+    /// It is a sequence that begins at the first position, and has this standing at the last.
+    Attempt(Standing),
 }
 
 impl Reason {
@@ -47,6 +52,10 @@ impl Reason {
             (Extent::Positions, _) => format!("{truth} from {first} to {last}"),
             (Extent::Related, FOR_EVER) => format!("{truth} on every candidate from {first} on"),
             (Extent::Related, _) => format!("{truth} on every candidate in [{first},{last}]"),
+            (Extent::Attempt(Standing::Matches), _) if first == last => format!("matches at {first}"),
+            (Extent::Attempt(Standing::Matches), _) => format!("matches [{first},{last}]"),
+            (Extent::Attempt(Standing::Pends), _) => format!("open at {last}"),
+            (Extent::Attempt(Standing::Fails), _) => format!("dies at {last}"),
             (Extent::Interval, _) if first == last => format!("{truth} at {first}"),
             (Extent::Interval, _) => format!("{truth} on [{first},{last}]"),
         }
@@ -71,15 +80,25 @@ pub fn reasons(
         }
     }
     let evaluator = trace.evaluator(&extended, valuation, budget);
-    let mut search = Search { formula: extended, valuation, evaluator, budget, length: trace.letters.len() };
+    let mut search = Search {
+        formula: extended,
+        valuation,
+        evaluator,
+        budget,
+        length: trace.letters.len(),
+        period: trace.period(),
+    };
 
     // A route is the list of choices that leads from the top to a reason.
-    let mut queue = VecDeque::from([(Vec::new(), search.on(top, 0, 0)?)]);
+    let mut queue = VecDeque::from([(Vec::new(), search.on(top, 0, 0)?, false)]);
     let (mut found, mut seen) = (Vec::new(), FxHashSet::default());
-    while let Some((route, reason)) = queue.pop_front().filter(|_| found.len() <= MOST_REASONS) {
+    while let Some((route, reason, in_assertion)) = queue.pop_front().filter(|_| found.len() <= MOST_REASONS)
+    {
         if seen.insert(reason) {
-            let parts = search.parts(reason)?.into_iter().enumerate();
-            queue.extend(parts.map(|(choice, part)| ([&route[..], &[choice]].concat(), part)));
+            let in_assertion = in_assertion || formula.is_assertion(reason.id);
+            let parts = if in_assertion { search.written_parts(reason)? } else { search.parts(reason)? };
+            let routed = |(choice, part)| ([&route[..], &[choice]].concat(), part, in_assertion);
+            queue.extend(parts.into_iter().enumerate().map(routed));
             found.push((route, reason));
         }
     }
@@ -99,6 +118,7 @@ struct Search<'a> {
     evaluator: Evaluator<'a>,
     budget: &'a Budget,
     length: usize,
+    period: usize,
 }
 
 impl Search<'_> {
@@ -138,6 +158,53 @@ impl Search<'_> {
         Ok(parts)
     }
 
+    /// The causes of a reason in an assertion, looking through all that its author did not write.
+    fn written_parts(&mut self, whole: Reason) -> Result<Vec<Reason>, Limit> {
+        let (mut parts, mut todo, mut seen) = (Vec::new(), vec![whole], FxHashSet::default());
+        while let Some(part) = todo.pop().filter(|_| parts.len() < MOST_REASONS) {
+            let [own, outer] = [part.id, whole.id].map(|id| self.formula.captions.get(&id));
+            if !seen.insert(part) {
+                continue;
+            } else if own.is_some() && (own != outer || part.extent != whole.extent) {
+                parts.push(part);
+            } else {
+                todo.extend(self.causes(part)?.into_iter().rev());
+            }
+        }
+        Ok(parts)
+    }
+
+    /// Where the sequence that begins at `start` first has this standing, with `goal` true if one is given.
+    fn attempt(
+        &mut self,
+        standing: Standing,
+        sequence: Id,
+        goal: Option<Id>,
+        start: usize,
+    ) -> Result<Option<Reason>, Limit> {
+        let counts = |window: Window| Some(window.steps(self.valuation, ENDLESS));
+        let mut pattern = Pattern::new(&self.formula, sequence, standing, &counts);
+        let (mut state, mut seen) = (pattern.start, FxHashSet::default());
+        for last in start.. {
+            // The search is for show, so it may end once a state comes round in the loop.
+            if state.is_none() || last >= self.length && !seen.insert((state, last % self.period)) {
+                break;
+            }
+            let truth = |leaf: &Leaf| match *leaf {
+                Leaf::Formula(id) => self.evaluator.truth(id, last, last),
+                Leaf::Change(_) => Ok(false),
+            };
+            let truths = pattern.leaves.iter().map(truth).collect::<Result<Vec<bool>, _>>()?;
+            let (accepts, next) = pattern.step(state, &|leaf| truths[leaf as usize], self.budget)?;
+            if accepts && goal.map_or(Ok(true), |goal| self.evaluator.truth(goal, last, last))? {
+                let (truth, extent) = (standing != Standing::Fails, Extent::Attempt(standing));
+                return Ok(Some(Reason { id: sequence, truth, extent, first: start, last }));
+            }
+            state = next;
+        }
+        Ok(None)
+    }
+
     fn causes(&mut self, reason: Reason) -> Result<Vec<Reason>, Limit> {
         let Reason { id, truth, extent: Extent::Interval, first: x, last: y } = reason else {
             return Ok(Vec::new());
@@ -151,7 +218,17 @@ impl Search<'_> {
         };
         let cause = match self.formula[id] {
             Node::Prop(_) if !truth && x < y => self.first_with(id, false, x..=y)?,
-            Node::Const(_) | Node::Len(_) | Node::Prop(_) => None,
+            Node::Const(_) | Node::Len(_) | Node::Prop(_) | Node::Sequence(_) => None,
+            Node::Attempt(standing, sequence, goal) if truth => {
+                let Some(attempt) = self.attempt(standing, sequence, Some(goal), y)? else {
+                    return Ok(Vec::new());
+                };
+                return Ok(vec![attempt, self.on(goal, attempt.last, attempt.last)?]);
+            }
+            Node::Attempt(Standing::Matches, sequence, _) => {
+                self.attempt(Standing::Fails, sequence, None, y)?
+            }
+            Node::Attempt(..) => None,
             Node::Not(f) => Some(self.on(f, x, y)?),
             Node::Left(f) => Some(self.on(f, x, x)?),
             Node::Right(f) => Some(self.on(f, y, y)?),

@@ -53,7 +53,7 @@ fn every_reason_is_true() {
             let intervals = match reason.extent {
                 Extent::Interval => vec![(reason.first, reason.last)],
                 Extent::Positions => (reason.first..=reason.last).take(30).map(|at| (at, at)).collect(),
-                Extent::Related => continue,
+                Extent::Related | Extent::Attempt(_) => continue,
             };
             stretches += usize::from(intervals.len() > 1);
             for (x, y) in intervals {

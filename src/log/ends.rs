@@ -14,7 +14,8 @@ use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Result};
 use crate::trusted::base::{deeper, intern};
 use crate::trusted::formula::{
-    Atom, Bound, Comparison, Connective, Direction, Formula, Id, Node, Quantifier, Temporal, Value, Window,
+    Atom, Bound, Comparison, Connective, Direction, Formula, Id, Node, Quantifier, Sequence, Standing,
+    Temporal, Value, Window,
 };
 
 /// What follows the last position of a log.
@@ -129,11 +130,44 @@ impl Rewriter<'_> {
                 let agree = connective == Connective::Iff;
                 Node::Binary(Connective::Or, case([true, agree]), case([false, !agree]))
             }
+            Node::Attempt(standing, sequence, goal) => {
+                let (sequence, goal) = (self.image(sequence, favoured), self.image(goal, favoured));
+                self.attempt(standing, sequence, goal, favoured)
+            }
             _ => {
                 let node = self.with_numbers(node).map_operands(|operand| self.image(operand, favoured));
                 if is_open { node } else { self.confined(node) }
             }
         }
+    }
+
+    /// An attempt is decided inside the log. If it is still pending at an open end, or begins later, it is unknown.
+    fn attempt(&mut self, standing: Standing, mut sequence: Id, goal: Id, favoured: bool) -> Node {
+        let inside = self.inside();
+        let goal = self.add(Node::Binary(Connective::And, inside, goal));
+        let decided = Node::Attempt(standing, sequence, goal);
+        if !favoured {
+            return decided;
+        }
+        if standing == Standing::Fails {
+            // Once it has matched, it can no longer fail.
+            let any = self.add(Node::Const(true));
+            let nonempty = self.add(Node::Sequence(Sequence::Delay(Window::exactly(0), any, sequence)));
+            sequence = self.add(Node::Sequence(Sequence::FirstMatch(nonempty)));
+        }
+        let outside = self.add(Node::Not(inside));
+        let ends = self.add(Node::Next(1, outside));
+        let is_last = self.add(Node::Binary(Connective::And, inside, ends));
+        let pending = self.add(Node::Attempt(Standing::Pends, sequence, is_last));
+        let unknown = self.add(Node::Binary(Connective::Or, pending, outside));
+        Node::Binary(Connective::Or, self.add(decided), unknown)
+    }
+
+    /// True of an interval that ends inside the log.
+    fn inside(&mut self) -> Id {
+        let inside = self.prop("in the log".into(), self.inside.clone());
+        let inside = self.add(inside);
+        self.add(Node::Right(inside))
     }
 
     /// Where an atom has a truth value. If the log is open, it has none where `next` reads beyond the end.
@@ -172,9 +206,7 @@ impl Rewriter<'_> {
     fn confined(&mut self, node: Node) -> Node {
         use Quantifier::{Exists, Forall};
         let mut guard = |quantifier, f| {
-            let inside = self.prop("in the log".into(), self.inside.clone());
-            let inside = self.add(inside);
-            let ends_inside = self.add(Node::Right(inside));
+            let ends_inside = self.inside();
             self.add(Node::Binary(
                 if quantifier == Exists { Connective::And } else { Connective::Implies },
                 ends_inside,

@@ -28,6 +28,7 @@ use crate::trusted::base::deeper;
 use crate::trusted::certificate::{Decision, Monitor, Monitors, Outlook, Signal, TermMonitor, View};
 use crate::trusted::formula::Formula;
 use crate::trusted::lower::{Core, Reach, Term};
+use crate::trusted::verify::obligations::sequence_monitor;
 
 const EXCERPT_LENGTH: usize = 120;
 
@@ -49,8 +50,10 @@ pub fn monitors_reusing(
     for term in core.used() {
         let has_old_operands =
             core[term].operands().iter().all(|operand| operand.node() == 0 || is_unchanged[operand.node()]);
+        // The number of a pattern does not tell which counts it has.
+        let is_comparable = has_old_operands && !matches!(core[term], Term::Accepted(..));
         let same = earlier.filter(|(old, _)| {
-            has_old_operands && was_used.binary_search(&term).is_ok() && old[term] == core[term]
+            is_comparable && was_used.binary_search(&term).is_ok() && old[term] == core[term]
         });
         is_unchanged[term] = same.is_some();
         if core[term].is_signal() {
@@ -62,25 +65,25 @@ pub fn monitors_reusing(
         };
         let monitor = match same {
             Some((_, old)) => old.of(term).clone(),
-            None => minimal(term as u32, core[term], &monitors, budget).map_err(name_culprit)?,
+            None => minimal(term as u32, core, &monitors, budget).map_err(name_culprit)?,
         };
         monitors.0.push(monitor);
     }
     Ok(monitors)
 }
 
-fn minimal(index: u32, term: Term, done: &Monitors, budget: &Budget) -> Result<TermMonitor, Limit> {
-    let (raw, history) = construct(index, term, done, budget)?;
+fn minimal(index: u32, core: &Core, done: &Monitors, budget: &Budget) -> Result<TermMonitor, Limit> {
+    let (raw, history) = construct(index, core, done, budget)?;
     Ok(TermMonitor { term: index, monitor: minimise::minimise(&raw, budget)?, history })
 }
 
 fn construct(
     index: u32,
-    term: Term,
+    core: &Core,
     done: &Monitors,
     budget: &Budget,
 ) -> Result<(Monitor, Option<Monitor>), Limit> {
-    let monitor = match term {
+    let monitor = match core[index as usize] {
         Term::Throughout(signal) => atom(signal, true, |so_far, now| (so_far && now, so_far && now), budget),
         Term::Last(signal) => atom(signal, (), |(), now| (now, ()), budget),
         Term::First(signal) => {
@@ -97,6 +100,10 @@ fn construct(
         Term::Prefix(reach, f) => prefix(reach, done.view(f), budget),
         Term::Extended(reach, f) => extended(index, reach, done.view(f), budget),
         Term::Suffix(reach, f) => subsets::suffix(reach, done.view(f), budget),
+        Term::Accepted(number, list) => {
+            let (pattern, leaves) = core.pattern(number, list);
+            sequence_monitor(pattern, &leaves, budget)
+        }
         Term::Preceded(f) => {
             let (monitor, history) = subsets::preceded(index, done.view(f), budget)?;
             return Ok((monitor, Some(history)));

@@ -33,7 +33,10 @@ pub fn fragment(formula: &Formula) -> Fragment {
     let (written, is_parametric) = (relations(formula), !formula.params.is_empty());
 
     // Without a modality every interval is one point, so `len`, `left` and `right` add nothing.
-    let (name, class) = if written.is_empty() {
+    let (name, class) = if formula.has_sequences() {
+        let logic = if written.is_empty() { "LTL" } else { "HS" };
+        (format!("{}{logic} with sequences", if is_parametric { "parametric " } else { "" }), "decidable")
+    } else if written.is_empty() {
         (format!("{}{ltl}", if is_parametric { "parametric " } else { "" }), "PSPACE-complete")
     } else {
         let logic = if is_parametric { "PHS" } else { "HS" };

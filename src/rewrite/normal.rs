@@ -87,7 +87,9 @@ fn dual(node: Node) -> Option<Node> {
             };
             Node::Temporal(dual, a, b)
         }
-        Node::Prop(_) | Node::Not(_) | Node::Binary(..) => return None,
+        Node::Prop(_) | Node::Not(_) | Node::Binary(..) | Node::Attempt(..) | Node::Sequence(_) => {
+            return None;
+        }
     })
 }
 

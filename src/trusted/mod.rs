@@ -14,5 +14,6 @@ pub mod expression;
 pub mod formula;
 pub mod lower;
 pub mod model;
+pub mod pattern;
 pub mod values;
 pub mod verify;

@@ -1,5 +1,7 @@
 //! What a user sees of the two programs and of the library: verdicts, exit statuses and errors.
 
+mod annex_f;
+mod assertions;
 mod assumptions;
 mod cases;
 #[path = "../common/mod.rs"]

@@ -108,6 +108,11 @@ fn neighbours() {
 }
 
 #[test]
+fn sva() {
+    all_come_out_right("sva");
+}
+
+#[test]
 fn values() {
     all_come_out_right("values");
 }

@@ -11,6 +11,7 @@ use itertools::Itertools;
 
 use self::translate::{grouped, implication, translate, word};
 use crate::support::error::Diagnostic;
+use crate::support::wording::Wording;
 use crate::trusted::formula::syntax::lexer::{Symbol, Token};
 
 /// Translating recurses, and a longer suggestion would not be read.
@@ -47,6 +48,11 @@ pub fn explained(statement: &[Token], parses: impl Fn(&str) -> bool) -> Option<D
         .filter(|&&remark| translation.is_none() || remark != WORDS && remark != SEQUENCES)
         .map(|remark| remark.to_string());
     let help = translation.iter().map(|text| format!("write `{text}`")).chain(shown).join("\n");
+    let is_sva = remarks.contains(&SEQUENCES) || remarks.contains(&ASSERTION);
+    let help = Wording::new(|audience| match is_sva {
+        true => format!("{help}\nto have SVA read as it stands, give {}", audience.setting("dialect", "sva")),
+        false => help.clone(),
+    });
     let found = &statement[index..index + span_length];
     let (text, span) =
         (found.iter().map(|token| token.text).join(""), found[0].start..found[span_length - 1].end());
@@ -64,7 +70,7 @@ fn notation(tokens: &[Token]) -> Option<(usize, &'static str)> {
     Some(match texts[..] {
         ["WX" | "wX", _, ..] => (1, FINITE),
         ["X", "[", "!", "]"] => (4, FINITE),
-        ["assert" | "assume", "property", ..] | ["@", ..] | ["disable", "iff", ..] => (1, ASSERTION),
+        ["@", ..] | ["disable", "iff", ..] => (1, ASSERTION),
         ["$", "rose" | "fell" | "past" | "stable", ..] => (2, SEQUENCES),
         ["[", "*" | "=" | "->", ..] => (2, SEQUENCES),
         _ if tokens[0].symbol == Symbol::Delay => (1, SEQUENCES),

@@ -162,9 +162,6 @@ fn plain(mut tokens: &[Token]) -> String {
 /// Drops `assert property` and `@(posedge clk)`.
 fn without_clock<'t, 'a>(tokens: &'t [Token<'a>]) -> &'t [Token<'a>] {
     match tokens {
-        [assert, property, rest @ ..] if assert.text == "assert" && property.text == "property" => {
-            without_clock(rest)
-        }
         [at, rest @ ..] if at.is('@') && !rest.is_empty() => &rest[group_length(rest)..],
         _ => tokens,
     }

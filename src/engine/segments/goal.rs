@@ -31,6 +31,6 @@ impl Goal {
 /// The terms of the formula, and the one that stands for all of it.
 pub fn terms(question: &Question, valuation: &[Value]) -> (Vec<Term>, usize) {
     let formula = &question.formula;
-    let (terms, images) = term::define(formula, valuation, &formula.props);
+    let (terms, images, _) = term::define(formula, valuation, &formula.props);
     (terms, images[formula.root().index()])
 }

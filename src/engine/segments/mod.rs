@@ -75,7 +75,7 @@ fn suits(question: &Question, valuation: &[Value]) -> bool {
         }
         _ => false,
     };
-    has_one_state && terms(question, valuation).0.iter().any(is_large)
+    has_one_state && !question.formula.has_sequences() && terms(question, valuation).0.iter().any(is_large)
 }
 
 /// The search for one question. An unbounded parameter that the witness may choose is given the greatest value.

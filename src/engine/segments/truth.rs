@@ -101,6 +101,7 @@ impl<'a> Truth<'a> {
             });
         }
         let (movement, f) = match self.terms.terms[term] {
+            Term::Attempt(..) => unreachable!("the search does not take on sequences"),
             Term::Const(constant) => return Ok(Lit::constant(constant == value)),
             Term::Prop(prop) => {
                 let along =

@@ -162,7 +162,7 @@ impl Chart<'_> {
         let dot = if truth { '●' } else { '○' };
         let draw = |(column, width): (Column, usize)| {
             let fill = match extent {
-                Extent::Interval => '━',
+                Extent::Interval | Extent::Attempt(_) => '━',
                 Extent::Related => '╌',
                 Extent::Positions => ' ',
             };

@@ -128,7 +128,13 @@ impl<'a> Timeline<'a> {
 
     /// The name of each row, and then the subformula of each reason, indented by its depth.
     pub fn labels(&self) -> Vec<String> {
-        let text = |id| self.story.formula.excerpt(id, LONGEST_SUBFORMULA);
+        let formula = &self.story.formula;
+        let text = |id| {
+            formula
+                .captions
+                .get(&id)
+                .map_or_else(|| formula.excerpt(id, LONGEST_SUBFORMULA), |it| printable(it))
+        };
         let reasons = self.illustration.reasons.iter();
         let subformulas = reasons.map(|&(depth, reason)| " ".repeat(depth - 1) + &text(reason.id));
         self.rows.iter().map(|(row, _)| row.name.to_owned()).chain(subformulas).collect()

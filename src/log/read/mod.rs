@@ -42,6 +42,8 @@ pub struct Selection<'a> {
     variables: Interner<String>,
     /// For a waveform, the signal at whose rising edges it is sampled.
     pub clock: Option<&'a str>,
+    /// The clock that the assertions name, such as `posedge clk`. Each row of a table is one of its ticks.
+    pub stated_clock: Option<&'a str>,
     /// How many positions to leave out at the start.
     pub skip: usize,
     /// Is told which share of the file has been read.
@@ -65,7 +67,7 @@ impl<'a> Selection<'a> {
             let of_bits = of_bits.iter().flat_map(Predicate::names);
             names.extend(atom.names().into_iter().chain([atom.name()]).chain(of_bits).map(str::to_owned));
         }
-        Selection { names, variables, clock: None, skip: 0, progress: &|_| {}, budget }
+        Selection { names, variables, clock: None, stated_clock: None, skip: 0, progress: &|_| {}, budget }
     }
 
     fn refuse_clock(&self, origin: &str) -> Result<()> {

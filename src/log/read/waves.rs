@@ -108,7 +108,19 @@ impl<'a> Sampler<'a> {
         let (taps, changed, ticks) = Default::default();
         let mut this =
             Sampler { origin, selection, table, listeners, taps, changed, time: 0, edges: 0, ticks };
-        let clock = selection.clock.ok_or_else(|| {
+        let rising = selection.stated_clock.and_then(|clock| clock.strip_prefix("posedge "));
+        // The two may give one signal by longer and shorter paths.
+        let is_alike = |one: &str, other: &str| one == other || one.ends_with(&format!(".{other}"));
+        let is_same = |own| selection.clock.is_none_or(|given| is_alike(given, own) || is_alike(own, given));
+        if let Some(stated) = selection.stated_clock.filter(|_| !rising.is_some_and(is_same)) {
+            let given = selection
+                .clock
+                .map_or("its rising edges".into(), |clock| format!("the rising edges of `{clock}`"));
+            return Err(Error::input(format!(
+                "the assertion is clocked by `{stated}`, but {origin} is sampled by {given}"
+            )));
+        }
+        let clock = selection.clock.or(rising).ok_or_else(|| {
             no_clock(format!("{origin} is a waveform, and needs a clock to sample it by"), signals)
         })?;
         this.listen(signals, clock);

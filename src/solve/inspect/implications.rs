@@ -82,7 +82,25 @@ pub fn each_implication(
             Node::Binary(Connective::Implies, a, b) if visit.positive && formula[b] != Node::Const(false) => {
                 let [whole, left, right] = [visit.id, a, b].map(|id| formula.excerpt(id, LONGEST_TEXT));
                 let strengthened = replace(&mut arena, &path, Node::Not(a));
-                report(Implication { whole, left, right, place: visit.place, strengthened })?;
+                let mut implication = Implication { whole, left, right, place: visit.place, strengthened };
+                // An assertion has an implication for each expression of an antecedent. All go by what was written.
+                let around = [visit.id].into_iter().chain(path.iter().rev().map(|above| above.id));
+                if let Some(caption) = around.filter_map(|id| formula.captions.get(&id)).next() {
+                    let trigger = match formula[a] {
+                        Node::Attempt(_, sequence, _) => sequence,
+                        Node::Binary(Connective::And, _, unless_aborted)
+                            if !formula.captions.contains_key(&a) =>
+                        {
+                            unless_aborted
+                        }
+                        _ => a,
+                    };
+                    implication.whole = caption.to_string();
+                    implication.left =
+                        formula.captions.get(&trigger).map_or(implication.left, ToString::to_string);
+                    implication.place = Place::Conditional;
+                }
+                report(implication)?;
             }
             Node::Prop(prop) => {
                 for inner in smv::implications(&formula.props[prop as usize], visit.positive, budget)? {

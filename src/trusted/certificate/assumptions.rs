@@ -68,6 +68,16 @@ impl Assumptions {
         Ok((properties, Assumptions { assumed, reset: each.into_iter().reduce(both), cycles }))
     }
 
+    /// For a question about a model: the properties to check, and these assumptions with those that stand among them.
+    pub fn with_stated(&self, properties: &[Property]) -> (Vec<Property>, Assumptions) {
+        let (stated, asked): (Vec<_>, _) = properties.iter().cloned().partition(|it| it.is_assumption);
+        (asked, Assumptions { assumed: [stated, self.assumed.clone()].concat(), ..self.clone() })
+    }
+
+    pub fn clocks(&self) -> impl Iterator<Item = &str> {
+        self.assumed.iter().filter_map(|property| property.clock.as_deref())
+    }
+
     pub fn is_empty(&self) -> bool {
         self.assumed.is_empty() && self.reset.is_none()
     }

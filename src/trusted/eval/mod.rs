@@ -6,11 +6,13 @@
 //! - [`term`] defines every operator by a few;
 //! - [`sequence`] holds an infinite sequence of bits on a [`tape`], and has the operators of LTL;
 //! - [`table`] holds the truth of a term on all intervals, and has the interval operators;
+//! - [`attempt`] runs the sequences of SystemVerilog, which alone are defined by an automaton;
 //! - [`region`] says which part of each table the question depends on.
 //!
 //! The trace and all sequences are kept by their runs of equal items. So an operator of LTL costs as
 //! much as the trace has changes, and an interval operator that much for each position.
 
+mod attempt;
 #[cfg(test)]
 mod oracle;
 mod region;
@@ -34,6 +36,7 @@ use crate::support::budget::Budget;
 use crate::support::error::Limit;
 use crate::trusted::base::bits::Bits;
 use crate::trusted::formula::{Atom, Formula, Id, Value};
+use crate::trusted::pattern::Pattern;
 
 /// Whether a trace satisfies `formula`, given a value for each parameter. Its letters are over the formula's atoms.
 pub fn holds_on_runs(
@@ -58,6 +61,7 @@ pub struct Evaluator<'a> {
     /// The term of each subformula.
     images: Vec<usize>,
     terms: Vec<Term>,
+    patterns: Vec<Pattern>,
     /// Where the table of each term is sure to be right.
     regions: Vec<Region>,
     tables: Vec<Table>,
@@ -72,10 +76,19 @@ impl<'a> Evaluator<'a> {
         trace: Cow<'a, RunLength<Bits>>,
         budget: &Budget,
     ) -> Self {
-        let (terms, images) = term::define(formula, valuation, props);
+        let (terms, images, patterns) = term::define(formula, valuation, props);
         let regions = vec![Region::default(); terms.len()];
         let tables = vec![Table::default(); terms.len()];
-        Evaluator { period: trace.period(), trace, budget: budget.clone(), images, terms, regions, tables }
+        Evaluator {
+            period: trace.period(),
+            trace,
+            budget: budget.clone(),
+            images,
+            terms,
+            patterns,
+            regions,
+            tables,
+        }
     }
 
     /// Whether a subformula is true on `[x,y]`, where `x <= y`. Runs of questions with one `x` are cheapest.

@@ -52,6 +52,9 @@ impl<'a> Oracle<'a> {
         };
         match self.formula[id] {
             Node::Const(value) => value,
+            Node::Attempt(..) | Node::Sequence(_) => {
+                unreachable!("sequences have a plain evaluator of their own")
+            }
             Node::Prop(prop) => (x..=y).all(|position| {
                 let name = &self.formula.props[prop as usize];
                 self.trace.letter(position).iter().any(|index| self.trace.props[index] == *name)

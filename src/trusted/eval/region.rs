@@ -43,7 +43,7 @@ impl Region {
             Term::Right(_) => (self.ends(), 1),
             Term::Scan(Past, ..) | Term::Until(Past, ..) => (starts, 1),
             Term::Scan(Future, Steps(_, end), _) => (end.saturating_add(starts - 1), 1),
-            Term::Until(Future, ..) => (ENDLESS, 1),
+            Term::Until(Future, ..) | Term::Attempt(..) => (ENDLESS, 1),
         };
         Region { starts, lengths }
     }

@@ -19,6 +19,7 @@ use std::rc::Rc;
 use itertools::Itertools;
 
 use super::Evaluator;
+use super::attempt::attempts;
 use super::sequence::{ENDLESS, Sequence, fold};
 use super::term::{Steps, Term};
 use crate::support::error::Limit;
@@ -101,6 +102,14 @@ impl Evaluator<'_> {
             Term::Scan(direction, steps, f) => scan(direction, steps, &*self.points(f)?).skip(0, starts),
             Term::Until(Future, f, g) => self.points(f)?.until(&*self.points(g)?),
             Term::Until(Past, f, g) => self.points(f)?.since(&*self.points(g)?),
+            Term::Attempt(number, goal, mut list) => {
+                let (goal, mut leaves) = (self.points(goal)?, Vec::new());
+                while let Term::Binary(_, leaf, rest) = self.terms[list] {
+                    leaves.push(Rc::unwrap_or_clone(self.points(leaf)?));
+                    list = rest;
+                }
+                attempts(self.patterns[number].clone(), &leaves, &goal, period, &self.budget)?
+            }
         })
     }
 
@@ -135,7 +144,9 @@ impl Evaluator<'_> {
                 self.tables[term].rows[x].clone()
             }
             Term::Right(f) => self.points(f)?.skip(x, lengths),
-            Term::Scan(..) | Term::Until(..) => Sequence::constant(self.points(term)?.get(x)),
+            Term::Scan(..) | Term::Until(..) | Term::Attempt(..) => {
+                Sequence::constant(self.points(term)?.get(x))
+            }
         })
     }
 
@@ -152,7 +163,9 @@ impl Evaluator<'_> {
             Term::Suffix(f) => self.fill_suffixes(term, f),
             Term::Extension(f) => self.fill_extensions(term, f),
             Term::Right(f) => Ok(self.points(f)?.threshold()),
-            Term::Prop(_) | Term::Scan(..) | Term::Until(..) => Ok(self.points(term)?.threshold()),
+            Term::Prop(_) | Term::Scan(..) | Term::Until(..) | Term::Attempt(..) => {
+                Ok(self.points(term)?.threshold())
+            }
         })?;
         Ok(*self.tables[term].threshold.insert(threshold))
     }

@@ -9,8 +9,9 @@ use super::sequence::ENDLESS;
 use crate::trusted::base::{Interner, intern};
 use crate::trusted::formula::Direction::{self, Future, Past};
 use crate::trusted::formula::{
-    Atom, Bound, Connective, Formula, Node, Quantifier, Relation, Temporal, Value,
+    Atom, Bound, Connective, Formula, Id, Node, Quantifier, Relation, Standing, Temporal, Value, Window,
 };
+use crate::trusted::pattern::{self, Leaf, Pattern};
 
 /// The numbers of steps in `.0 .. .1`. In a term the range is never empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,13 +55,16 @@ pub enum Term {
     Scan(Direction, Steps, usize),
     /// `U` or `S`, taken at `x`.
     Until(Direction, usize, usize),
+    /// The pattern with this number, begun at `x`, accepts where the first operand is true. The second only
+    /// lists its leaves, as `leaf & (leaf & ...)`.
+    Attempt(usize, usize, usize),
 }
 
 impl Term {
     pub fn operands(self) -> impl Iterator<Item = usize> {
         let (first, second) = match self {
             Term::Const(_) | Term::Prop(_) => (None, None),
-            Term::Binary(_, f, g) | Term::Until(_, f, g) => (Some(f), Some(g)),
+            Term::Binary(_, f, g) | Term::Until(_, f, g) | Term::Attempt(_, f, g) => (Some(f), Some(g)),
             Term::Not(f) | Term::Suffix(f) | Term::Extension(f) | Term::Right(f) => (Some(f), None),
             Term::Within(_, f) | Term::MoveEnd(.., f) | Term::Scan(.., f) => (Some(f), None),
         };
@@ -68,19 +72,26 @@ impl Term {
     }
 }
 
-/// The terms, operands first, and the term of each subformula, on a trace over `props`.
+/// The terms, operands first, the term of each subformula, and the patterns, on a trace over `props`.
 pub fn define<'p>(
     formula: &Formula,
     valuation: &[Value],
     props: impl IntoIterator<Item = &'p Atom>,
-) -> (Vec<Term>, Vec<usize>) {
+) -> (Vec<Term>, Vec<usize>, Vec<Pattern>) {
     let props = props.into_iter().map(Atom::name).zip(0..).collect();
-    let mut definer = Definer { formula, valuation, props, terms: Interner::default(), images: Vec::new() };
+    let mut definer = Definer {
+        formula,
+        valuation,
+        props,
+        terms: Interner::default(),
+        images: Vec::new(),
+        patterns: Vec::new(),
+    };
     for (_, node) in formula.nodes() {
         let image = definer.node(node);
         definer.images.push(image);
     }
-    (definer.terms.into_iter().collect(), definer.images)
+    (definer.terms.into_iter().collect(), definer.images, definer.patterns)
 }
 
 struct Definer<'a> {
@@ -89,6 +100,7 @@ struct Definer<'a> {
     props: FxHashMap<&'a str, usize>,
     terms: Interner<Term>,
     images: Vec<usize>,
+    patterns: Vec<Pattern>,
 }
 
 impl Definer<'_> {
@@ -142,6 +154,9 @@ impl Definer<'_> {
                 let steps = Steps::meeting(bound, 0, self.valuation);
                 self.scan(quantifier == Quantifier::Forall, direction, steps, f)
             }
+            Node::Attempt(standing, sequence, _) => self.attempt(standing, sequence, g),
+            // It is no formula, and is read only as part of an attempt.
+            Node::Sequence(_) => self.add(Term::Const(false)),
             Node::Temporal(operator, ..) => match operator {
                 Temporal::Until => self.until(false, Future, f, g),
                 Temporal::Release => self.until(true, Future, f, g),
@@ -157,6 +172,18 @@ impl Definer<'_> {
                 }
             },
         }
+    }
+
+    fn attempt(&mut self, standing: Standing, sequence: Id, goal: usize) -> usize {
+        let counts = |window: Window| Some(window.steps(self.valuation, pattern::ENDLESS));
+        let pattern = Pattern::new(self.formula, sequence, standing, &counts);
+        let mut list = self.add(Term::Const(true));
+        for leaf in pattern.leaves.iter().rev() {
+            let Leaf::Formula(leaf) = leaf else { unreachable!("each range is counted") };
+            list = self.add(Term::Binary(Connective::And, self.images[leaf.index()], list));
+        }
+        self.patterns.push(pattern);
+        self.at_right_end(false, Term::Attempt(self.patterns.len() - 1, goal, list))
     }
 
     /// `<relation> f`.

@@ -28,7 +28,7 @@ pub use delays::Delays;
 pub use evaluate::{Division, Evaluation};
 pub use function::Function;
 pub use gates::SymbolicValue;
-pub use number::{Number, literal, literal_length};
+pub use number::{LONGEST, Number, literal, literal_length};
 pub use parse::{Mistake, Token, is_function, parse, stem};
 pub use time::Reach;
 pub use types::{Scalar, Type};

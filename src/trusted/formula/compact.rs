@@ -94,7 +94,10 @@ impl Formula {
                     let Place { whole, operands } = other.place(id);
                     let mut adopt = |span| self.sources.adopt(&other.sources, span);
                     let place = Place { whole: adopt(whole), operands: operands.each_ref().map(adopt) };
-                    images.insert(id, self.add_at(node, place));
+                    let image = self.add_at(node, place);
+                    self.assertions.extend(other.assertions.get(&id).map(|text| (image, text.clone())));
+                    self.captions.extend(other.captions.get(&id).map(|text| (image, text.clone())));
+                    images.insert(id, image);
                 }
             }
         }

@@ -1,11 +1,11 @@
 //! Tells whether a larger or a smaller value of each parameter helps the formula.
 //!
 //! Every operator is monotone in its operands, except that `!` and the left side of `->` negate
-//! theirs, and `<->` and `xor` read theirs both ways. One pass from the root finds the ways in which
+//! theirs, as does the failure of a sequence, and `<->`, `xor` and `first_match` read theirs both ways. One pass from the root finds the ways in which
 //! each subformula is read. A bound then has its own kind where it is read plainly, and the opposite
 //! kind where it is negated.
 
-use super::{Bound, Comparison, Connective, Formula, Node, Quantifier};
+use super::{Bound, Comparison, Connective, Formula, Node, Quantifier, Sequence, Standing};
 use crate::support::error::{Diagnostic, Span};
 use crate::support::wording::Wording;
 
@@ -69,7 +69,10 @@ pub fn kinds(formula: &Formula) -> Vec<Result<Kind, Diagnostic>> {
             nodes[operand.index()].include(match node {
                 Node::Not(_) => here.swapped_if(true),
                 Node::Binary(Connective::Implies, ..) => here.swapped_if(side == 0),
-                Node::Binary(Connective::Iff | Connective::Xor, ..) => {
+                Node::Attempt(Standing::Fails, ..) => here.swapped_if(side == 0),
+                // A further match can take away one that was the first.
+                Node::Binary(Connective::Iff | Connective::Xor, ..)
+                | Node::Sequence(Sequence::FirstMatch(_)) => {
                     Uses { positive: Some(place.operands[side].clone()), negative: Some(place.whole.clone()) }
                 }
                 _ => here,

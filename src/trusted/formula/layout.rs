@@ -76,13 +76,19 @@ pub fn write(tree: &impl Tree, root: Id, out: &mut impl Write) -> fmt::Result {
 
 /// The name of each node that gets a `let`.
 fn name_shared_parts(tree: &impl Tree, root: Id) -> Vec<Option<String>> {
-    let operands: Vec<Vec<Id>> = (0..=root.0).map(|index| tree.shape(Id(index)).operands()).collect();
+    // The parts of an assertion are not written, so they are no one's operands.
+    let (mut operands, mut parents) = (vec![Vec::new(); root.index() + 1], vec![0_usize; root.index() + 1]);
+    for id in (0..=root.0).rev().map(Id) {
+        if id == root || parents[id.index()] > 0 {
+            operands[id.index()] = tree.shape(id).operands();
+            operands[id.index()].iter().for_each(|part| parents[part.index()] += 1);
+        }
+    }
     let size_of =
         |parts: &[Id], sizes: &[usize]| parts.iter().fold(1, |sum, id| sizes[id.index()].saturating_add(sum));
-    let (mut sizes, mut parents) = (Vec::new(), vec![0_usize; operands.len()]);
+    let mut sizes = Vec::new();
     for parts in &operands {
         sizes.push(size_of(parts, &sizes));
-        parts.iter().for_each(|part| parents[part.index()] += 1);
     }
     if sizes[root.index()] <= TOLERATED_SIZE.max(TOLERATED_GROWTH * operands.len()) {
         return Vec::new();

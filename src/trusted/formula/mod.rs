@@ -8,6 +8,7 @@ pub mod layout;
 mod print;
 #[cfg(test)]
 pub mod random;
+mod sequence;
 mod sources;
 pub mod spelling;
 pub mod syntax;
@@ -16,6 +17,7 @@ mod tree;
 pub use atom::Atom;
 pub use kinds::{Kind, kinds};
 pub use print::{quote, type_text};
+pub use sequence::{Join, Repetition, Sequence, Standing};
 pub use syntax::{
     Dialect, Property, after_comment, after_quoted, exactly, parse_claimed, parse_inputs, parse_property,
     spell,

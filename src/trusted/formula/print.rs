@@ -6,6 +6,7 @@ use std::fmt;
 use itertools::Itertools;
 
 use super::layout::{self, Shape, Tree};
+use super::sequence::{STANDINGS, spelling_in};
 use super::{Bound, Formula, Id, Node, Quantifier, spell, spelling};
 use crate::trusted::expression::{Name, Scalar, Type};
 
@@ -58,24 +59,35 @@ impl Formula {
         characters.into_iter().collect()
     }
 
+    /// Whether a subformula was written as an assertion of SystemVerilog.
+    pub fn is_assertion(&self, id: Id) -> bool {
+        self.assertions.contains_key(&id)
+    }
+
     /// The bound or the window of an operator, if it has one.
     fn bound_text(&self, node: Node) -> String {
-        let Some(Bound { comparison, param, offset }) = node.bound() else { return String::new() };
-        let limit = match param.map(|param| &self.params[param as usize]) {
+        let Some(bound) = node.bound() else { return String::new() };
+        let limit = self.limit_text(bound);
+        match node.window().and_then(|window| window.first) {
+            Some(first) => format!("[{first},{limit}]"),
+            None => format!("{{{}{limit}}}", bound.comparison.symbol()),
+        }
+    }
+
+    pub(super) fn limit_text(&self, Bound { param, offset, .. }: Bound) -> String {
+        match param.map(|param| &self.params[param as usize]) {
             None => offset.to_string(),
             Some(name) if offset == 0 => name.clone(),
             Some(name) => format!("{name}{offset:+}"),
-        };
-        match node.window().and_then(|window| window.first) {
-            Some(first) => format!("[{first},{limit}]"),
-            None => format!("{{{}{limit}}}", comparison.symbol()),
         }
     }
 }
 
 impl Tree for Formula {
     fn shape(&self, id: Id) -> Shape<'_> {
-        if let Some((function, operand)) = self.edge(id) {
+        if let Some(text) = self.assertions.get(&id) {
+            return Shape::Atom(Cow::Borrowed(text));
+        } else if let Some((function, operand)) = self.edge(id) {
             return Shape::Call(function, operand);
         }
         let node = self[id];
@@ -110,6 +122,10 @@ impl Tree for Formula {
                 let symbol = format!("{}{}", spelling::word_for(node), self.bound_text(node)).into();
                 Shape::Infix { symbol, chains: false, left, right }
             }
+            Node::Attempt(standing, sequence, a) => {
+                prefix(&format!("{}({})", spelling_in(&STANDINGS, standing), self.sequence_text(sequence)), a)
+            }
+            Node::Sequence(_) => Shape::Atom(self.sequence_text(id).into()),
         }
     }
 

@@ -7,10 +7,10 @@ use std::ops::{Index, Range};
 use std::sync::Arc;
 
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::Atom;
 use super::sources::Sources;
+use super::{Atom, Sequence, Standing};
 use crate::support::error::Span;
 use crate::trusted::base::{Interner, intern};
 use crate::trusted::expression::Type;
@@ -53,6 +53,9 @@ pub enum Node {
     Temporal(Temporal, Id, Id),
     /// `U`, `R`, `S` or `T`, with the steps at which the right operand counts.
     TemporalWindow(Temporal, Window, Id, Id),
+    /// A sequence that begins at the present has this standing at some position, and the formula is true there.
+    Attempt(Standing, Id, Id),
+    Sequence(Sequence),
 }
 
 impl Node {
@@ -68,9 +71,11 @@ impl Node {
     fn operand_slots(&mut self) -> [Option<&mut Id>; 2] {
         match self {
             Node::Const(_) | Node::Prop(_) | Node::Len(_) => [None, None],
-            Node::Binary(_, a, b) | Node::Temporal(_, a, b) | Node::TemporalWindow(.., a, b) => {
-                [Some(a), Some(b)]
-            }
+            Node::Binary(_, a, b)
+            | Node::Temporal(_, a, b)
+            | Node::TemporalWindow(.., a, b)
+            | Node::Attempt(_, a, b) => [Some(a), Some(b)],
+            Node::Sequence(sequence) => sequence.operand_slots(),
             Node::Not(a)
             | Node::Modal(.., a)
             | Node::Left(a)
@@ -94,6 +99,7 @@ impl Node {
     pub fn window(self) -> Option<Window> {
         match self {
             Node::ScanWindow(_, _, window, _) | Node::TemporalWindow(_, window, ..) => Some(window),
+            Node::Sequence(mut sequence) => sequence.window_slot().copied(),
             _ => None,
         }
     }
@@ -130,6 +136,12 @@ impl Node {
             }
             Node::TemporalWindow(operator, window, a, b) => {
                 Node::TemporalWindow(operator, window.with_bound(image(window.bound)), a, b)
+            }
+            Node::Sequence(mut sequence) => {
+                if let Some(window) = sequence.window_slot() {
+                    window.bound = image(window.bound);
+                }
+                Node::Sequence(sequence)
             }
             _ => self,
         }
@@ -353,6 +365,10 @@ pub struct Formula {
     pub params: Interner<String>,
     /// By the name of the variable. A finished formula has only those that it mentions.
     pub(super) declarations: IndexMap<String, Arc<Type>, FxBuildHasher>,
+    /// The text of each subformula that was written as an assertion of SystemVerilog.
+    pub(super) assertions: FxHashMap<Id, Arc<str>>,
+    /// For explanations only: the parts of assertions that subformulas stand for, under the aborts around them.
+    pub captions: FxHashMap<Id, Arc<str>>,
 }
 
 impl Formula {
@@ -414,6 +430,8 @@ impl Formula {
     pub(super) fn truncate(&mut self, size: usize) {
         self.nodes.truncate(size);
         self.places.truncate(size);
+        self.assertions.retain(|id, _| id.index() < size);
+        self.captions.retain(|id, _| id.index() < size);
     }
 
     pub fn root(&self) -> Id {

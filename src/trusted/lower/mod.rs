@@ -15,6 +15,7 @@ mod term;
 
 pub use term::{Core, Length, Reach, Term};
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::support::budget::Budget;
@@ -22,8 +23,10 @@ use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::deeper;
 use crate::trusted::formula::{
-    Bound, Comparison, Connective, Direction, Formula, Id, Node, Quantifier, Relation, Temporal, Window,
+    Bound, Comparison, Connective, Direction, Formula, Id, Node, Quantifier, Relation, Standing, Temporal,
+    Value, Window,
 };
+use crate::trusted::pattern::{ENDLESS, Leaf, Pattern};
 
 /// How a parameter is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,6 +114,12 @@ impl Lowering<'_> {
                 };
                 exists.negate_if(universal)
             }
+            (Node::Attempt(standing, sequence, f), On::Point) => {
+                let (accepted, goal) = (self.sequence(sequence, standing)?, self.read(f, On::Point)?);
+                let ends_well = self.core.last(goal);
+                let both = self.core.both(accepted, ends_well);
+                self.core.ahead(both)
+            }
             (node, On::Point) => self.signal(node)?,
             (node, On::Interval) => {
                 let signal = self.read(id, On::Point)?;
@@ -121,6 +130,26 @@ impl Lowering<'_> {
                 }
             }
         })
+    }
+
+    /// The intervals after which a sequence has this standing.
+    fn sequence(&mut self, sequence: Id, standing: Standing) -> Result<Lit, Limit> {
+        let value = |reading: &Reading| {
+            if let Reading::Exactly(value) = *reading { Value::Finite(value) } else { Value::Unbounded }
+        };
+        let valuation = self.readings.iter().map(value).collect_vec();
+        let counts =
+            |window: Window| window.bound.limit(&valuation).map(|_| window.steps(&valuation, ENDLESS));
+        let pattern = Pattern::new(self.formula, sequence, standing, &counts);
+        let signal = |leaf: &Leaf| match *leaf {
+            Leaf::Formula(id) => self.read(id, On::Point),
+            Leaf::Change(param) => match self.readings[param as usize] {
+                Reading::Coloured(colour) => Ok(self.change(colour)),
+                Reading::Exactly(_) => unreachable!("a parameter with a value is counted"),
+            },
+        };
+        let leaves: Vec<Lit> = pattern.leaves.iter().map(signal).try_collect()?;
+        Ok(self.core.accepted(pattern, &leaves))
     }
 
     /// The operators whose operands are read on points.

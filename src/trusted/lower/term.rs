@@ -9,6 +9,7 @@ use std::ops::Index;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::{Interner, intern};
 use crate::trusted::formula::Id;
+use crate::trusted::pattern::Pattern;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Term {
@@ -50,6 +51,8 @@ pub enum Term {
     Extended(Reach, Lit),
     /// `<Ebar>`, strict.
     Preceded(Lit),
+    /// The pattern with this number accepts. The operand only lists its leaves, as [`Core::accepted`] does.
+    Accepted(u32, Lit),
 }
 
 /// Whether a relation also relates an interval to itself.
@@ -111,6 +114,7 @@ impl Term {
             | Prefix(_, a)
             | Suffix(_, a)
             | Extended(_, a)
+            | Accepted(_, a)
             | Preceded(a) => [Some(a), None],
         }
     }
@@ -122,6 +126,7 @@ pub struct Core {
     terms: Interner<Term>,
     /// The subformula for which each term was first made.
     origins: Vec<Id>,
+    patterns: Vec<Pattern>,
     /// The number of propositions, colours included.
     pub props: usize,
     pub root: Lit,
@@ -157,7 +162,13 @@ impl Core {
     }
 
     pub(super) fn new(props: usize) -> Core {
-        Core { terms: [Term::False].into_iter().collect(), origins: Vec::new(), props, root: Lit::FALSE }
+        Core {
+            terms: [Term::False].into_iter().collect(),
+            origins: Vec::new(),
+            patterns: Vec::new(),
+            props,
+            root: Lit::FALSE,
+        }
     }
 
     pub(super) fn attribute_new_terms(&mut self, origin: Id) {
@@ -347,6 +358,26 @@ impl Core {
             (Lit::TRUE | Lit::FALSE, _) => f,
             _ => self.add(operator(reach, f)),
         }
+    }
+
+    /// A term has two operands at most, so the signals of the leaves go into a list, to which no identity is applied.
+    pub(super) fn accepted(&mut self, pattern: Pattern, leaves: &[Lit]) -> Lit {
+        let list = leaves.iter().rfold(Lit::TRUE, |rest, &leaf| {
+            let first = self.add(Term::Last(leaf));
+            self.add(Term::Both(first, rest))
+        });
+        self.patterns.push(pattern);
+        self.add(Term::Accepted(self.patterns.len() as u32 - 1, list))
+    }
+
+    /// The pattern of `Accepted(number, list)`, and the signals of its leaves.
+    pub fn pattern(&self, number: u32, mut list: Lit) -> (&Pattern, Vec<Lit>) {
+        let mut leaves = Vec::new();
+        while let Some((first, rest)) = self.under_both(list) {
+            leaves.push(self[first.node()].operands()[0]);
+            list = rest;
+        }
+        (&self.patterns[number as usize], leaves)
     }
 
     pub(super) fn extended(&mut self, reach: Reach, f: Lit) -> Lit {

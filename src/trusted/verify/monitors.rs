@@ -6,6 +6,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::obligations::sequence_monitor;
 use super::refusal::{Condition, Refusal, require};
 use super::suffixes;
 use crate::support::budget::Budget;
@@ -44,7 +45,7 @@ pub fn check(core: &Core, monitors: &Monitors, budget: &Budget) -> Result<(), Re
             _ => 0,
         };
         check_shape(term, monitor, &offered)?;
-        let agrees = agrees(term as u32, core[term], monitors, budget)?;
+        let agrees = agrees(term as u32, core, monitors, budget)?;
         require!(MonitorAgrees, agrees, "the monitor of term {term} is wrong on some interval");
     }
     Ok(())
@@ -64,17 +65,21 @@ fn check_shape(term: usize, monitor: &Monitor, offered: &[u32]) -> Result<(), Re
     Ok(())
 }
 
-fn agrees(index: u32, term: Term, monitors: &Monitors, budget: &Budget) -> Result<bool, Refusal> {
+fn agrees(index: u32, core: &Core, monitors: &Monitors, budget: &Budget) -> Result<bool, Refusal> {
     let TermMonitor { monitor, history, .. } = monitors.of(index as usize);
     let (claimed, view) = (monitor.view(), |operand| monitors.view(operand));
     let (no, yes) = (false, true);
-    let definition = match term {
+    let definition = match core[index as usize] {
         Term::Both(f, g) => return in_lockstep(claimed, view(f), view(g), |f, g| f && g, budget),
         Term::Differ(f, g) => return in_lockstep(claimed, view(f), view(g), |f, g| f != g, budget),
         Term::Suffix(reach, f) => return Ok(suffixes::is_suffix(claimed, reach, view(f), budget)?),
         Term::Preceded(f) => {
             let Some(history) = history else { return Ok(false) };
             return Ok(suffixes::is_preceded(index, claimed, history.view(), view(f), budget)?);
+        }
+        Term::Accepted(number, list) => {
+            let (pattern, leaves) = core.pattern(number, list);
+            sequence_monitor(pattern, &leaves, budget)?
         }
         Term::Prefix(reach, f) => prefix(reach, view(f)),
         Term::Extended(reach, f) => extended(index, reach, view(f)),

@@ -31,6 +31,13 @@ impl Expected {
 
     /// Refuses a claim about something else. Returns a remark if the tie is looser than it may look.
     pub fn check(&self, certificate: &Certificate, budget: &Budget) -> Result<Option<String>, Refusal> {
+        if certificate.claim.model.is_some() && self.properties.iter().any(|property| property.is_assumption)
+        {
+            let (properties, assumptions) = self.assumptions.with_stated(&self.properties);
+            let (model, sources) = (self.model.clone(), self.sources.clone());
+            require!(ClaimMatches, self.has_model() || !properties.is_empty(), "only assumptions are given");
+            return Expected { model, sources, properties, assumptions }.check(certificate, budget);
+        }
         let source = certificate.claim.model.as_ref();
         let version = certificate.version().map_err(unreadable)?;
         if let Some((format, text)) = &self.model {

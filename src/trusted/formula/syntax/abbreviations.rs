@@ -117,11 +117,15 @@ impl<'a> Scope<'a> {
         self.bodies.iter().filter(|body| body.arity > 0).map(|body| body.name.text)
     }
 
-    /// Fills the holes of `operator`.
+    /// Fills the holes of `operator`. Its other operands stand where it does.
     pub fn apply(&mut self, operator: Node, operands: &[Operand], span: Span) -> Operand {
-        let mut rest = operands.iter();
-        let node = operator.map_operands(|hole| rest.next().map_or(hole, |operand| operand.id));
-        let operands = [0, 1].map(|side| operands.get(side).map_or(0..0, |operand| operand.span.clone()));
+        let (mut rest, mut spans) = (operands.iter(), Vec::new());
+        let node = operator.map_operands(|id| {
+            let operand = if id == spelling::HOLE { rest.next() } else { None };
+            spans.push(operand.map_or(span.clone(), |operand| operand.span.clone()));
+            operand.map_or(id, |operand| operand.id)
+        });
+        let operands = [0, 1].map(|side| spans.get(side).cloned().unwrap_or_default());
         Operand { id: self.add(node, Place { whole: span.clone(), operands }), span }
     }
 
@@ -184,7 +188,24 @@ impl<'a> Scope<'a> {
 
     pub fn parameter(&mut self, word: Token) -> Result<u32> {
         self.refuse_abbreviation(word, "a bound")?;
-        Ok(intern(&mut self.arena.params, word.text.to_owned()))
+        Ok(self.parameter_named(word.text))
+    }
+
+    pub fn parameter_named(&mut self, name: &str) -> u32 {
+        intern(&mut self.arena.params, name.to_owned())
+    }
+
+    pub fn node(&self, id: Id) -> Node {
+        self.arena[id]
+    }
+
+    pub fn note_caption(&mut self, id: Id, text: String) {
+        self.arena.captions.entry(id).or_insert_with(|| text.into());
+    }
+
+    /// Has a subformula printed as the assertion that it was read from.
+    pub fn note_text(&mut self, id: Id, text: String) {
+        self.arena.assertions.insert(id, text.into());
     }
 
     pub fn formal(&mut self, position: usize, span: Span) -> Operand {

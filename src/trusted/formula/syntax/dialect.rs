@@ -15,6 +15,8 @@ pub enum Dialect {
     Spot,
     /// As MLTL: the left side of U and R counts only from the start of the window
     Mltl,
+    /// The concurrent assertions of SystemVerilog; the default for a file named *.sva
+    Sva,
 }
 
 /// The tokens as Spot has them. An `F`, `G` or `X` at the start of a word is an operator, unless a

@@ -5,6 +5,7 @@
 //! is left to the parser.
 
 use super::comments;
+use super::sva::embedded_length;
 use crate::support::error::{Diagnostic, Result, Span};
 use crate::trusted::base::version::Version;
 use crate::trusted::expression::literal_length;
@@ -26,6 +27,8 @@ pub enum Symbol {
     Range,
     /// SVA's `##`, which is read only to be explained.
     Delay,
+    /// `assert property (...)` or `$matches(...)`, with all that stands in the parentheses.
+    Embedded,
     /// Punctuation, or a character that has no meaning.
     Char(char),
     End,
@@ -120,8 +123,10 @@ pub fn tokens(source: &str, version: Version) -> Result<(Vec<Token<'_>>, Vec<Dia
             rest = &rest[first.len_utf8()..];
         } else {
             let literal = literal_length(rest).filter(|_| version != Version::One);
+            let embedded = (version >= Version::Three).then(|| embedded_length(rest)).flatten();
             let (symbol, after) = literal
                 .map(|length| (Symbol::Word, &rest[length..]))
+                .or(embedded.map(|length| (Symbol::Embedded, &rest[length..])))
                 .or_else(|| token(first, rest))
                 .ok_or_else(|| {
                     Diagnostic::new("this quotation mark is never closed")
@@ -135,6 +140,23 @@ pub fn tokens(source: &str, version: Version) -> Result<(Vec<Token<'_>>, Vec<Dia
     let start = tokens.last().map_or(0, Token::end);
     tokens.push(Token { symbol: Symbol::End, text: "", start, starts_line: true });
     Ok((tokens, warnings))
+}
+
+/// The tokens of some lines of `source`, as if all else were blank.
+pub fn tokens_of_lines<'a>(source: &'a str, lines: &[Span]) -> Result<Vec<Token<'a>>> {
+    let mut all = Vec::new();
+    for line in lines {
+        let (own, _) = tokens(&source[line.clone()], Version::LATEST)?;
+        let own = own.into_iter().filter(|token| token.symbol != Symbol::End);
+        all.extend(own.map(|token| Token { start: token.start + line.start, ..token }));
+    }
+    all.push(Token {
+        symbol: Symbol::End,
+        text: "",
+        start: all.last().map_or(0, Token::end),
+        starts_line: true,
+    });
+    Ok(all)
 }
 
 pub fn is_line_break(character: char) -> bool {

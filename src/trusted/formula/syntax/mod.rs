@@ -15,6 +15,7 @@ mod expression;
 pub mod lexer;
 mod operand;
 mod stuck;
+mod sva;
 #[cfg(test)]
 mod tests;
 mod warnings;
@@ -29,7 +30,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use self::abbreviations::Scope;
+use self::abbreviations::{Operand, Scope};
 use self::cursor::Cursor;
 use self::lexer::{Symbol, Token};
 use self::warnings::{Warning, Warnings};
@@ -51,6 +52,10 @@ pub struct Property {
     pub text: String,
     /// What is legal, but may not be what was meant.
     pub warnings: Vec<Diagnostic>,
+    /// The clock that its assertions name, such as `posedge clk`.
+    pub clock: Option<String>,
+    /// Whether it is an `assume property`.
+    pub is_assumption: bool,
     span: Span,
 }
 
@@ -59,7 +64,15 @@ impl Property {
     pub fn of(formula: &Formula) -> Property {
         let formula = formula.subformula(formula.root());
         let span = formula.span(formula.root());
-        Property { name: None, text: formula.to_string(), formula, warnings: Vec::new(), span }
+        Property {
+            name: None,
+            text: formula.to_string(),
+            formula,
+            warnings: Vec::new(),
+            clock: None,
+            is_assumption: false,
+            span,
+        }
     }
 }
 
@@ -121,9 +134,14 @@ fn read(inputs: &[(&str, &str)], reading: Reading) -> Result<Vec<Property>> {
     let mut unattached = Vec::new();
     for (index, &(origin, source)) in inputs.iter().enumerate() {
         let located = |error: Error| error.in_source(origin, source);
-        let mut parser = Parser::new(origin, source, &mut scope, reading).map_err(located)?;
+        let dialect = if origin.ends_with(".sva") { Some(Dialect::Sva) } else { reading.dialect };
+        let assertions =
+            (dialect == Some(Dialect::Sva)).then(|| sva::File::read(source)).transpose().map_err(located)?;
+        let reading = Reading { dialect, ..reading };
+        let mut parser =
+            Parser::new(origin, source, assertions.as_ref(), &mut scope, reading).map_err(located)?;
         let is_blank = parser.tokens.peek().symbol == Symbol::End;
-        let own = parser.file().map_err(located)?;
+        let own = parser.file(assertions.unwrap_or_default()).map_err(located)?;
         if own.is_empty() && (is_blank || index + 1 == inputs.len()) {
             let help =
                 "write one, such as `G (req -> F grant)`; `let` and `var` only serve what follows them";
@@ -155,16 +173,22 @@ struct Parser<'s, 'a> {
     warnings: Warnings,
     /// The warnings that belong to no one property.
     general: Vec<Diagnostic>,
+    /// The clock of the assertions in the formula being read, and where it was first named.
+    clock: Option<(String, Span)>,
 }
 
 impl<'s, 'a> Parser<'s, 'a> {
     fn new(
         origin: &str,
         source: &'a str,
+        assertions: Option<&sva::File>,
         scope: &'s mut Scope<'a>,
         Reading { dialect, version, advice }: Reading,
     ) -> Result<Self> {
-        let (tokens, suspicions) = lexer::tokens(source, version)?;
+        let (tokens, suspicions) = match assertions {
+            Some(file) => (lexer::tokens_of_lines(source, &file.declarations)?, file.warnings.clone()),
+            None => lexer::tokens(source, version)?,
+        };
         let tokens = Cursor::new(if dialect == Some(Dialect::Spot) {
             dialect::as_in_spot(tokens, |name| scope.knows(name))
         } else {
@@ -187,15 +211,17 @@ impl<'s, 'a> Parser<'s, 'a> {
             in_block: false,
             warnings,
             general,
+            clock: None,
         })
     }
 
-    fn file(&mut self) -> Result<Vec<Property>> {
+    /// The properties among the tokens, and then the `assertions`.
+    fn file(&mut self, assertions: sva::File<'a>) -> Result<Vec<Property>> {
         let (mut properties, mut names) = (Vec::new(), FxHashMap::default());
         loop {
             while self.tokens.eat(Symbol::Char(';')) {}
             if self.tokens.peek().symbol == Symbol::End {
-                return Ok(properties);
+                break;
             } else if self.at_definition() {
                 self.definition()?;
             } else if self.at_declaration() {
@@ -207,6 +233,13 @@ impl<'s, 'a> Parser<'s, 'a> {
                 properties.push(self.property(name)?);
             }
         }
+        for statement in assertions.statements {
+            let name =
+                statement.label.clone().map(|span| self.unique_name(None, span, &mut names)).transpose()?;
+            let root = self.assertion(&statement.tokens, statement.span.clone())?;
+            properties.push(self.finished(name, root)?);
+        }
+        Ok(properties)
     }
 
     /// Elsewhere, `let` is a proposition.
@@ -248,7 +281,7 @@ impl<'s, 'a> Parser<'s, 'a> {
     fn block(&mut self, taken: &mut FxHashMap<String, Span>) -> Result<Property> {
         self.tokens.advance();
         let word = self.tokens.eat(Symbol::Word).then(|| self.tokens.previous());
-        let name = word.map(|word| self.unique_name(word, word.span(), taken)).transpose()?;
+        let name = word.map(|word| self.unique_name(Some(word), word.span(), taken)).transpose()?;
         let open = self.tokens.advance();
         self.in_block = true;
         let property = self.property(name)?;
@@ -266,13 +299,18 @@ impl<'s, 'a> Parser<'s, 'a> {
         let Some(length) = self.tokens.name_length() else { return Ok(None) };
         let (first, last) = (self.tokens.peek(), self.tokens.ahead(length - 1));
         (0..=length).for_each(|_| _ = self.tokens.advance());
-        self.unique_name(first, first.start..last.end(), taken).map(Some)
+        self.unique_name(Some(first), first.start..last.end(), taken).map(Some)
     }
 
     /// The name that stands at `span` and starts with `first`.
-    fn unique_name(&self, first: Token, span: Span, taken: &mut FxHashMap<String, Span>) -> Result<String> {
+    fn unique_name(
+        &self,
+        first: Option<Token>,
+        span: Span,
+        taken: &mut FxHashMap<String, Span>,
+    ) -> Result<String> {
         let name = match first {
-            Token { symbol: Symbol::Quoted, text, .. } => lexer::unquote(text),
+            Some(Token { symbol: Symbol::Quoted, text, .. }) => lexer::unquote(text),
             _ => self.source[span.clone()].to_owned(),
         };
         match taken.insert(name.clone(), span.clone()) {
@@ -287,12 +325,19 @@ impl<'s, 'a> Parser<'s, 'a> {
 
     fn property(&mut self, name: Option<String>) -> Result<Property> {
         let root = self.explained_formula()?;
+        self.finished(name, root)
+    }
+
+    fn finished(&mut self, name: Option<String>, root: Operand) -> Result<Property> {
         let is_portable = matches!(self.dialect, None | Some(Dialect::Phs));
         let (mut formula, text) = self.scope.end_property(root.id, root.span.clone(), is_portable)?;
         formula.sources = Sources::of(self.input.clone());
         self.warnings.check_names(&formula, self.source);
         let warnings =
             self.warnings.take().map(|warning| warning.in_source(&self.input.name, self.source)).collect();
-        Ok(Property { name, formula, text, warnings, span: root.span })
+        let clock = self.clock.take().map(|(clock, _)| clock);
+        let is_assumption =
+            formula.assertions.get(&formula.root()).is_some_and(|it| it.starts_with("assume"));
+        Ok(Property { name, formula, text, warnings, clock, is_assumption, span: root.span })
     }
 }

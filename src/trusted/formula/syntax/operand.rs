@@ -18,7 +18,12 @@ fn follows_prefix(token: Token) -> bool {
     match token.symbol {
         Symbol::Word => expression::infix(token).is_none(),
         Symbol::Char(character) => matches!(character, '(' | '{' | '[' | '-'),
-        Symbol::Quoted | Symbol::Const(_) | Symbol::Not | Symbol::Modal(..) | Symbol::Scan(_) => true,
+        Symbol::Quoted
+        | Symbol::Const(_)
+        | Symbol::Not
+        | Symbol::Modal(..)
+        | Symbol::Scan(_)
+        | Symbol::Embedded => true,
         _ => false,
     }
 }
@@ -43,6 +48,13 @@ impl Parser<'_, '_> {
                     return Ok(self.scope.apply(Node::Const(value), &[], self.tokens.advance().span()));
                 }
                 Symbol::Char('(') => stack.push(Pending::Open(Group::Plain, self.tokens.advance().span())),
+                Symbol::Embedded => {
+                    self.tokens.advance();
+                    match self.embedded(token.span())? {
+                        Ok(assertion) => return Ok(assertion),
+                        Err(attempt) => stack.push(Pending::Prefix(attempt, token.start)),
+                    }
+                }
                 Symbol::Not => {
                     if let Some(warning) = strong_operator(&self.tokens) {
                         self.warnings.add(Warning::Foreign, || warning);

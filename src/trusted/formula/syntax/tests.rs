@@ -348,7 +348,7 @@ fn other_languages_get_the_formula_to_write() {
         ("a || b ## 2 c ##[1:$] !d", "(a || b) & X[2] (c & F[1,inf] !d)"),
         ("req |-> ##[1:3] ack", "G (req -> (F[1,3] ack))"),
         ("(a ##[1:2] b) |=> c && d", "G (a -> G[1,2] (b -> X (c && d)))"),
-        ("ok: assert property (@(posedge clk) $rose(req) |=> ack);", "G ((req & !Y req) -> X ack)"),
+        ("ok: @(posedge clk) $rose(req) |=> ack;", "G ((req & !Y req) -> X ack)"),
         ("always (ask -> eventually! give)", "G (ask -> F give)"),
         ("always a -> next b until! c", "G (a -> X b U c)"),
         ("never (a and not b)", "G !(a & !b)"),
@@ -357,9 +357,7 @@ fn other_languages_get_the_formula_to_write() {
     ] {
         assert_eq!(suggestion(source).as_deref(), Some(meant), "{source}");
     }
-    for source in
-        ["a[*3] |-> b", "(a ##1 b) and c |-> d", "assert property (@(posedge clk) disable iff (rst) a)"]
-    {
+    for source in ["a[*3] |-> b", "(a ##1 b) and c |-> d", "@(posedge clk) disable iff (rst) a"] {
         assert_eq!(suggestion(source), None, "{source}");
     }
     insta::assert_snapshot!(messages(&[

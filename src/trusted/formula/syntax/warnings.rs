@@ -26,6 +26,8 @@ pub enum Warning {
     Shift,
     /// `LAST`, `X! p`
     Foreign,
+    /// `a - b`, in an assertion
+    Width,
 }
 
 #[derive(Default)]
@@ -50,6 +52,7 @@ impl Warnings {
                 Warning::Abbreviation => "abbreviations in comparisons",
                 Warning::Foreign => "words of other logics",
                 Warning::Shift => "operators that look like functions",
+                Warning::Width => "calculations that depend on widths",
                 Warning::Length => "comparisons with `len`",
             };
             self.waiting.push(Diagnostic::new(format!("further {what} are not shown")));

@@ -61,7 +61,12 @@ fn an_altered_certificate_is_refused_or_still_true() {
 
 #[test]
 fn no_rearrangement_of_its_evidence_proves_a_false_claim() {
-    let stored = [stored::certificates(), stored::read_all("certificates/v2", ".cert.json")].concat();
+    let stored = [
+        stored::certificates(),
+        stored::read_all("certificates/v2", ".cert.json"),
+        stored::read_all("certificates/v3", ".cert.json"),
+    ]
+    .concat();
     let mut refused = Vec::new();
     for (seed, (name, original)) in (0..).zip(stored) {
         let random = &mut Gen::from_size_and_seed(10, seed);

@@ -98,7 +98,7 @@ fn kind(term: Term) -> usize {
         Suffix(..) => 18,
         Extended(..) => 19,
         Preceded(..) => KINDS - 1,
-        Begins(..) | Ends(..) => unreachable!("format 1 has no counters"),
+        Begins(..) | Ends(..) | Accepted(..) => unreachable!("format 1 has no counters and no sequences"),
     }
 }
 
