@@ -17,7 +17,8 @@ use crate::support::error::{Diagnostic, Error, Limit, Result};
 use crate::support::wording::Wording;
 use crate::trusted::base::input::Input;
 use crate::trusted::certificate::Assumptions;
-use crate::trusted::formula::{Formula, Property, exactly};
+use crate::trusted::expression::Scalar;
+use crate::trusted::formula::{Atom, Formula, Property, exactly};
 use crate::trusted::model::Model;
 use crate::verilog::{Interest, Loading, Verilog};
 
@@ -149,7 +150,11 @@ impl Properties {
         let formulas = self.list.iter().map(|property| &property.formula).chain([&premises]);
         let names = formulas.flat_map(|formula| &formula.props).flat_map(|atom| atom.names());
         let names = names.map(str::to_owned).chain(self.options.show.clone()).unique().collect();
-        if self.list.is_empty() { Interest::Assertions(names) } else { Interest::Names(names) }
+        if self.list.iter().all(|it| it.is_assumption) {
+            Interest::Assertions(names)
+        } else {
+            Interest::Names(names)
+        }
     }
 
     fn check_loaded(&self, load: impl FnOnce(&Budget) -> Result<Model>) -> Result<Vec<Query>> {
@@ -158,6 +163,8 @@ impl Properties {
         let (list, assumptions) = self.assumptions.with_stated(&self.list);
         if list.is_empty() {
             let model = load(&budget)?;
+            let assumptions = assumptions.with_stated(model.statements()).1;
+            self.check_assertions(&model, &budget)?;
             let Carried { properties, left_out, skipped } =
                 Carried::by(&model, self.options.specs, &assumptions, &budget)?;
             if properties.is_empty() && left_out.is_empty() {
@@ -176,9 +183,43 @@ impl Properties {
             }
             return Ok(queries);
         }
+        let model = load(&budget).and_then(|model| self.check_assertions(&model, &budget).map(|()| model));
+        let assumptions = assumptions.with_stated(model.as_ref().map_or(&[], Model::statements)).1;
         let assumed = list.into_iter().map(|it| assumptions.around(it)).collect();
-        let subject = load(&budget).map(|model| Subject::Model(Inspected::new(&model)));
+        let subject = model.map(|model| Subject::Model(Inspected::new(&model)));
         Ok(self.queries(given(assumed), or_unread(subject, "model")?, start))
+    }
+
+    /// Refuses an assertion whose clock is not the design's, or whose parameter may be meant as a name of the design.
+    fn check_assertions(&self, model: &Model, budget: &Budget) -> Result<()> {
+        let Some(circuit) = model.as_aiger().filter(|circuit| circuit.top.is_some()) else { return Ok(()) };
+        let is_multiclock = model.synthesis.as_ref().is_some_and(|synthesis| synthesis.multiclock);
+        let own = circuit.clock.as_ref().map(|clock| format!("posedge {clock}"));
+        if let Some(stated) =
+            self.clock.as_ref().filter(|&it| is_multiclock || own.as_ref().is_some_and(|own| own != it))
+        {
+            let step = own.map_or("a tick of a global clock".into(), |own| format!("`{own}`"));
+            return Err(Error::input(format!(
+                "the assertion is clocked by `{stated}`, but a step of the design is {step}"
+            )));
+        }
+        let optimised = if let Aim::Optimum(names) = &self.options.aim { &names[..] } else { &[] };
+        let is_meant =
+            |name: &String| optimised.contains(name) || self.options.set.iter().any(|(set, _)| set == name);
+        let is_known = |name: &&String| {
+            model.design(&[Atom::assignment(name, &Scalar::of_truth(false))], budget).is_ok()
+        };
+        let assertions = self.list.iter().map(|it| &it.formula).filter(|it| it.is_assertion(it.root()));
+        let Some(name) = assertions.flat_map(|it| &it.params).filter(|name| !is_meant(name)).find(is_known)
+        else {
+            return Ok(());
+        };
+        let help = Wording::new(|audience| {
+            format!("give it a value with {}, or use another name for a parameter", audience.set(name))
+        });
+        Err(Diagnostic::new(format!("`{name}` ends a range of an assertion, and is a name of the design"))
+            .help(help)
+            .into())
     }
 
     /// For each property by itself: do some trace and some valuation satisfy it?

@@ -197,7 +197,10 @@ fn resets(story: &Story<'_>) -> String {
 fn after_resets(story: &Story<'_>) -> [Option<Id>; 2] {
     let last = |id: Id| story.formula[id].operands().last();
     let root = story.formula.root();
-    let premise = story.formula[root].operands().next().filter(|_| story.has_assumed_formulas);
+    // An `assume property` comes with the formulas or the design, and not with the options.
+    let has_stated = |premise: Id| (0..=premise.0).any(|id| story.formula.is_assertion(Id(id)));
+    let premise =
+        story.formula[root].operands().next().filter(|&it| story.has_assumed_formulas || has_stated(it));
     [premise.and_then(last).and_then(last), last(root).and_then(last)]
 }
 

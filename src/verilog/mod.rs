@@ -17,6 +17,7 @@ mod reading;
 mod scratch;
 mod slang;
 mod sources;
+mod temporal;
 mod wiring;
 mod yosys;
 

@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::gates::Gates;
+use super::temporal::Temporal;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Limit};
 use crate::trusted::base::aig::{Aig, Lit};
@@ -119,6 +120,8 @@ pub struct Statement {
     pub name: String,
     /// That it holds, or for a cover that it is met. Or why it is left out.
     pub condition: Result<Lit, String>,
+    /// What it says, if that is about several cycles. The condition is then that no attempt begins.
+    pub temporal: Option<Temporal>,
     /// It is checked when one of these rises. With none, it is checked at every step.
     pub clocks: Vec<Lit>,
 }
@@ -150,6 +153,11 @@ impl From<Limit> for Failure {
 }
 
 impl Statement {
+    /// All that it reads.
+    pub fn lits(&self) -> impl Iterator<Item = Lit> {
+        self.condition.iter().copied().chain(self.temporal.iter().flat_map(Temporal::truths))
+    }
+
     /// Lets it speak only of the steps at which `applies` is true.
     pub fn restrict_to(&mut self, applies: Lit, aig: &mut Aig) {
         if let Ok(condition) = &mut self.condition {

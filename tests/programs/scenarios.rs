@@ -2,7 +2,7 @@
 //!
 //! `misreadings`, `log-files`, `expressions`, `verilog` and `claims` are model-written, after faults that users of other tools reported or
 //! that were found here. The others are generated: `values`, `neighbours`, `vacuity` and `review` were decided on Spot,
-//! and `metric` and `logs` were evaluated from the definitions.
+//! and `metric`, `logs` and `sva` were evaluated from the definitions.
 
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -44,7 +44,7 @@ use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::trusted::base::text;
 use crate::trusted::base::version::Version;
-use crate::trusted::formula::Atom;
+use crate::trusted::formula::{Atom, Property};
 
 const GZIP_MAGIC: &[u8] = &[0x1f, 0x8b];
 const GZIP_PIECE: u64 = 1 << 20;
@@ -140,6 +140,11 @@ impl Model {
 
     pub(crate) fn as_aiger(&self) -> Option<&aiger::Aiger> {
         if let Body::Aiger(aiger) = &self.body { Some(aiger) } else { None }
+    }
+
+    /// The assertions and assumptions that a design states beside its circuit.
+    pub(crate) fn statements(&self) -> &[Property] {
+        self.as_aiger().map_or(&[], |aiger| &aiger.statements)
     }
 
     /// False for an AIGER file whose outputs only stand in for properties.

@@ -31,13 +31,20 @@ impl Expected {
 
     /// Refuses a claim about something else. Returns a remark if the tie is looser than it may look.
     pub fn check(&self, certificate: &Certificate, budget: &Budget) -> Result<Option<String>, Refusal> {
-        if certificate.claim.model.is_some() && self.properties.iter().any(|property| property.is_assumption)
-        {
-            let (properties, assumptions) = self.assumptions.with_stated(&self.properties);
-            let (model, sources) = (self.model.clone(), self.sources.clone());
-            require!(ClaimMatches, self.has_model() || !properties.is_empty(), "only assumptions are given");
-            return Expected { model, sources, properties, assumptions }.check(certificate, budget);
+        let Some(source) = &certificate.claim.model else { return self.compare(certificate, budget) };
+        // An `assume property`, among the formulas or in the design, is an assumption like any other.
+        let (properties, mut assumptions) = self.assumptions.with_stated(&self.properties);
+        let has_formula = !properties.is_empty() || self.properties.is_empty();
+        require!(ClaimMatches, self.has_model() || has_formula, "only assumptions are given");
+        if source.format == Format::Aiger && (self.has_model() || !properties.is_empty()) {
+            let version = certificate.version().map_err(unreadable)?;
+            assumptions = assumptions.with_stated(claim::model(source, version, budget)?.statements()).1;
         }
+        let (model, sources) = (self.model.clone(), self.sources.clone());
+        Expected { model, sources, properties, assumptions }.compare(certificate, budget)
+    }
+
+    fn compare(&self, certificate: &Certificate, budget: &Budget) -> Result<Option<String>, Refusal> {
         let source = certificate.claim.model.as_ref();
         let version = certificate.version().map_err(unreadable)?;
         if let Some((format, text)) = &self.model {

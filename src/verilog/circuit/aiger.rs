@@ -77,6 +77,7 @@ pub fn write(design: &Design, top: &str) -> String {
             lines.push(format!("enumeration {name} {}", members.format(" ")));
         }
     }
+    lines.extend(design.temporal.iter().map(|(name, text)| format!("statement {name} {text}")));
     lines.join("\n") + "\n"
 }
 

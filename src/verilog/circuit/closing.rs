@@ -12,10 +12,12 @@ use super::unknowns;
 use crate::support::error::{Diagnostic, Limit};
 use crate::support::wording::Wording;
 use crate::trusted::base::aig::Lit;
+use crate::trusted::formula::parse_property;
 use crate::trusted::model::circuit::Latch;
 use crate::trusted::model::read::aiger::FAILS;
 use crate::verilog::options::Interest;
-use crate::verilog::wiring::{Direction, Driver, Failure, Kind, Obstacle, Signal, Wiring};
+use crate::verilog::temporal::Namer;
+use crate::verilog::wiring::{Direction, Driver, Failure, Kind, Obstacle, Signal, Statement, Wiring};
 
 const KINDS: [&str; 5] = ["input", "output", "register", "wire", "constant"];
 
@@ -79,8 +81,8 @@ impl<'a> Closing<'a> {
             let value = resolver.image(latch.value).expect("nothing drives a latch");
             latches.push((value, resolver.image(latch.next), latch.reset));
         }
-        let conditions = wiring.statements.iter().filter_map(|statement| statement.condition.as_ref().ok());
-        for &lit in chain(wiring.signals.iter().flat_map(|signal| &signal.bits), conditions) {
+        let conditions = wiring.statements.iter().flat_map(Statement::lits);
+        for lit in chain(wiring.signals.iter().flat_map(|signal| &signal.bits).copied(), conditions) {
             wiring.gates.budget.check()?;
             _ = resolver.image(lit);
         }
@@ -119,7 +121,7 @@ impl<'a> Closing<'a> {
             return Vec::new();
         }
         let statements = wiring.statements.iter().filter(|it| self.is_asked(it.kind, &it.name));
-        let conditions = statements.filter_map(|statement| statement.condition.clone().ok());
+        let conditions = statements.flat_map(Statement::lits);
         let asked =
             chain(self.asked_signals().into_iter().flat_map(|it| it.bits.clone()), conditions).collect_vec();
         let mut pending = asked.into_iter().flat_map(|lit| self.resolver.image(lit)).collect_vec();
@@ -261,19 +263,28 @@ impl<'a> Closing<'a> {
     /// Returns what the assumptions say.
     fn add_statements(&mut self, design: &mut Design) -> Result<Vec<Lit>, Failure> {
         let mut assumed = Vec::new();
+        let mut namer = None;
         for statement in &self.wiring.statements {
             let name = statement.name.clone();
-            let condition = match statement.condition.clone().map(|condition| self.value(condition)) {
-                Ok(Ok(condition)) => Ok(condition),
-                Ok(Err(Obstacle::Omitted)) => continue,
-                Ok(Err(obstacle))
-                    if statement.kind == Kind::Assumption && !matches!(obstacle, Obstacle::Unread(_)) =>
-                {
-                    return Err(self.refusal(obstacle, &format!("the assumption `{name}`")));
-                }
-                Ok(Err(obstacle)) => Err(format!("it depends on {}", self.explain(obstacle).0)),
-                Err(reason) => Err(reason),
-            };
+            let condition =
+                match statement.condition.clone().map(|_| self.values(&statement.lits().collect_vec())) {
+                    Ok(Ok(_)) if statement.temporal.is_some() => {
+                        let namer = namer.get_or_insert_with(|| self.namer(design));
+                        match self.add_temporal(statement, namer, design) {
+                            Ok(()) => continue,
+                            Err(reason) => Err(reason),
+                        }
+                    }
+                    Ok(Ok(lits)) => Ok(lits[0]),
+                    Ok(Err(Obstacle::Omitted)) => continue,
+                    Ok(Err(obstacle))
+                        if statement.kind == Kind::Assumption && !matches!(obstacle, Obstacle::Unread(_)) =>
+                    {
+                        return Err(self.refusal(obstacle, &format!("the assumption `{name}`")));
+                    }
+                    Ok(Err(obstacle)) => Err(format!("it depends on {}", self.explain(obstacle).0)),
+                    Err(reason) => Err(reason),
+                };
             match (statement.kind, condition) {
                 (kind, Err(reason)) => design.left_out.push(LeftOut { kind, name, reason }),
                 (Kind::Assertion, Ok(holds)) => design.assertions.push((name, !holds)),
@@ -294,6 +305,35 @@ impl<'a> Closing<'a> {
             }
         }
         Ok(assumed)
+    }
+
+    /// It knows the signals that have kept their names.
+    fn namer(&self, design: &Design) -> Namer {
+        let kept: FxHashSet<&str> = design.signals.iter().map(|(_, signal)| signal.name.as_str()).collect();
+        let signals = self.wiring.signals.iter().unique_by(|signal| &signal.name);
+        Namer::new(signals.filter(|signal| kept.contains(signal.name.as_str())))
+    }
+
+    /// All that the statement reads has a value. Fails with the reason if it has to be left out.
+    fn add_temporal(
+        &mut self,
+        statement: &Statement,
+        namer: &mut Namer,
+        design: &mut Design,
+    ) -> Result<(), String> {
+        let Statement { kind, name, condition: Ok(is_idle), temporal: Some(temporal), .. } = statement else {
+            return Ok(());
+        };
+        let keyword = if *kind == Kind::Assumption { "assume" } else { "assert" };
+        let text = format!("{keyword} property ({})", namer.text(&temporal.pieces(!*is_idle, name)));
+        for signal in std::mem::take(&mut namer.added) {
+            let bits = self.values(&signal.bits).expect("its value has been asked for");
+            design.signals.push(("wire", Signal { bits, ..signal }));
+        }
+        parse_property(name, &text).map_err(|error| error.gist().to_string())?;
+        design.assumptions.extend((*kind == Kind::Assumption).then(|| name.clone()));
+        design.temporal.push((name.clone(), text));
+        Ok(())
     }
 
     /// What an obstacle is, and what may be done about it.

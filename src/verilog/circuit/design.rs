@@ -22,7 +22,9 @@ pub struct Design {
     pub signals: Vec<(&'static str, Signal)>,
     /// The name of each assertion, and when it fails.
     pub assertions: Vec<(String, Lit)>,
-    /// The names of the assumptions that make up the circuit's constraint.
+    /// The name and the text of each assertion and each assumption that speaks of several cycles.
+    pub temporal: Vec<(String, String)>,
+    /// The names of the assumptions: those, and the ones that make up the circuit's constraint.
     pub assumptions: Vec<String>,
     pub covers: Vec<String>,
     pub left_out: Vec<LeftOut>,

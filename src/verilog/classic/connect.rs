@@ -215,7 +215,13 @@ impl Connecting<'_, '_> {
         let condition =
             if kind == Kind::Cover { aig.and(applies, value) } else { aig.implies(applies, value) };
         let condition = obstacle.map_or(Ok(condition), |reason| Err(reason.to_owned()));
-        self.wiring.statements.push(Statement { kind, name: title(name, cell), condition, clocks });
+        self.wiring.statements.push(Statement {
+            kind,
+            name: title(name, cell),
+            condition,
+            temporal: None,
+            clocks,
+        });
         Ok(())
     }
 

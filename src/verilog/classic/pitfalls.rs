@@ -110,6 +110,6 @@ pub fn add_hidden_statements(sources: &Sources, wiring: &mut Wiring<'_>) {
         };
         let name = name_by_place("", &file.path.to_string_lossy(), &file.line(position).to_string());
         let condition = Err("it stands under `translate_off`, which Yosys's older reader skips".to_owned());
-        wiring.statements.push(Statement { kind, name, condition, clocks: Vec::new() });
+        wiring.statements.push(Statement { kind, name, condition, temporal: None, clocks: Vec::new() });
     }
 }

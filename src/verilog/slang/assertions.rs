@@ -1,14 +1,17 @@
-//! `assert`, `assume` and `cover`. Each becomes one literal, or is left out with the reason.
+//! `assert`, `assume` and `cover`. Each becomes one literal, or a temporal statement, or is left out with the reason.
 //!
-//! Of a concurrent statement we take the clock, `disable iff`, and a property that is a plain expression.
-//! [`Reader::sampled`] gives the gates of any such expression, in the scope and the loop in which it stands.
+//! [`Reader::sampled`] gives the gates of an expression, in the scope and the loop in which it stands.
+
+use itertools::Itertools;
 
 use super::constants;
 use super::effects::Effects;
 use super::marks;
+use super::properties::Written;
 use super::reader::{Reader, Timing};
 use super::tree::{Node, Result, unsupported};
 use crate::trusted::base::aig::Lit;
+use crate::verilog::temporal::Temporal;
 use crate::verilog::wiring::{Failure, Kind, Statement, name_by_place};
 
 /// A property, and what stands around it.
@@ -35,7 +38,9 @@ impl<'t> Specification<'t> {
                     inner
                 }
                 "Simple"
-                    if inner.kind() == "AssertionInstance" && property.optional("repetition").is_none() =>
+                    if inner.kind() == "AssertionInstance"
+                        && property.optional("repetition").is_none()
+                        && inner.list("localVars").is_empty() =>
                 {
                     inner.child("body")
                 }
@@ -58,9 +63,12 @@ impl<'t> Reader<'t, '_> {
         let is_immediate = node.kind() == "ImmediateAssertion";
         let is_action = |side| !Effects::of(node.child(side), self.symbols).written.is_empty();
         let has_actions = is_action("ifTrue") || is_action("ifFalse");
-        let mut clocks = Vec::new();
-        let holds =
-            if is_immediate { self.truth(node.child("cond")) } else { self.concurrent(node, &mut clocks) };
+        let (mut clocks, mut temporal) = (Vec::new(), None);
+        let holds = if is_immediate {
+            self.truth(node.child("cond"))
+        } else {
+            self.concurrent(node, &mut clocks, &mut temporal)
+        };
         let holds = match holds {
             Err(Failure::Unreadable(what)) if !has_actions => {
                 self.add_statement(
@@ -79,7 +87,7 @@ impl<'t> Reader<'t, '_> {
         } else {
             self.aig().or(is_skipped, holds)
         };
-        self.add_statement(label, node, Ok(condition), clocks);
+        self.add_statement(label, node, Ok(condition), clocks).temporal = temporal;
         match is_immediate {
             true => self.run_either(holds, node),
             false if has_actions => unsupported("a concurrent assertion whose action writes a variable"),
@@ -88,12 +96,18 @@ impl<'t> Reader<'t, '_> {
     }
 
     /// Whether the statement holds, or is met. Without `clocks` of its own, it gets those of its block.
-    fn concurrent(&mut self, node: Node<'t>, clocks: &mut Vec<Lit>) -> Result<Lit> {
+    /// One that is `temporal` is never settled in the cycle in which it is reached.
+    fn concurrent(
+        &mut self,
+        node: Node<'t>,
+        clocks: &mut Vec<Lit>,
+        temporal: &mut Option<Temporal>,
+    ) -> Result<Lit> {
         let Specification { clocking, disable, property } = Specification::of(node.child("propertySpec"));
-        if property.kind() != "Simple"
-            || property.optional("repetition").is_some()
-            || node.text("assertionKind") == "Expect"
-        {
+        let is_plain = property.kind() == "Simple"
+            && property.optional("repetition").is_none()
+            && property.child("expr").kind() != "AssertionInstance";
+        if node.text("assertionKind") == "Expect" || !is_plain && kind_of(node) == Kind::Cover {
             return unsupported("a sequence or a temporal operator");
         }
         let scope = self.process.scope.clone();
@@ -107,6 +121,16 @@ impl<'t> Reader<'t, '_> {
             counts = event.optional("iff").map_or(Ok(Lit::TRUE), |gate| self.truth(gate))?;
         }
         let first_past = self.process.pasts.len();
+        if !is_plain {
+            if counts != Lit::TRUE {
+                return unsupported("a clock with `iff`");
+            }
+            *temporal = Some(self.temporal(property, disable.or(scope.disable), clocks)?);
+            if !clocks.is_empty() {
+                self.clock_pasts(first_past, clocks);
+            }
+            return Ok(Lit::FALSE);
+        }
         let bits = self.sampled(property.child("expr"))?;
         if let Some(condition) = disable.or(scope.disable) {
             let bits = self.sampled(condition)?;
@@ -129,20 +153,49 @@ impl<'t> Reader<'t, '_> {
         })
     }
 
+    fn temporal(
+        &mut self,
+        property: Node<'t>,
+        disable: Option<Node<'t>>,
+        clocks: &mut Vec<Lit>,
+    ) -> Result<Temporal> {
+        if self.sources.options.multiclock {
+            return unsupported("a temporal operator, whose ticks are not the steps of `--multiclock`");
+        }
+        let mut out = Written { pieces: Vec::new(), clocks };
+        if let Some(condition) = disable {
+            out.pieces.push("disable iff (".into());
+            self.write_truth(condition, &mut out)?;
+            out.pieces.push(") ".into());
+        }
+        let disable = std::mem::take(&mut out.pieces);
+        self.write_property(property, &mut out)?;
+        let property = out.pieces;
+        *clocks = clocks.iter().copied().unique().collect();
+        Ok(Temporal { disable, property })
+    }
+
     pub fn add_statement(
         &mut self,
         label: &str,
         node: Node<'t>,
         condition: std::result::Result<Lit, String>,
         clocks: Vec<Lit>,
-    ) {
+    ) -> &mut Statement {
         let scope = &self.process.scope.prefix;
         let name = match self.place_of(node).or(self.process.place.clone()) {
             _ if !label.is_empty() => format!("{scope}{label}"),
             Some((file, line)) => name_by_place(scope, &file, &line),
             None => format!("{scope}unnamed"),
         };
-        self.wiring.statements.push(Statement { kind: kind_of(node), name, condition, clocks });
+        self.wiring.statements.push(Statement {
+            kind: kind_of(node),
+            name,
+            condition,
+            temporal: None,
+            clocks,
+        });
+        self.wiring.statements.last_mut().expect("one was just added")
     }
 
     /// The file and the line that the [`marks`] have given to a node.

@@ -22,6 +22,7 @@ mod names;
 mod nets;
 mod places;
 mod processes;
+mod properties;
 mod reader;
 mod statements;
 mod store;

@@ -1,5 +1,6 @@
 //! Designs in Verilog, through each Yosys that is installed. Without one, a test says so and passes.
 
+mod assertions;
 mod flow;
 mod random;
 mod reading;

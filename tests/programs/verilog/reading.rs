@@ -154,8 +154,8 @@ fn only_what_is_never_hardware_takes_the_else_on_an_x_of_its_own() {
 fn no_statement_is_dropped_in_silence() {
     let body = "always @(posedge clk) ack <= req;\n\
         plain: assert property (@(posedge clk) disable iff (req) !req);\n\
-        temporal: assert property (@(posedge clk) req |=> ack);\n\
-        steady: assume property (@(posedge clk) req |=> req);\n\
+        temporal: assert property (@(posedge clk iff req) req |=> ack);\n\
+        steady: assume property (@(posedge clk iff ack) req |=> req);\n\
         always @(negedge clk) other_edge: assert (ack || !ack);\n\
         initial begin #5; late: assert (0); end\n\
         always @* met: cover (ack);\n\

@@ -9,18 +9,21 @@
 //! wire unsigned 8 lanes
 //! register unsigned 1 0 state
 //! enumeration state IDLE=0 BUSY=2
+//! statement prompt assert property (req |=> ack)
 //! ```
 //!
 //! A signal's line has its kind, its sign, the indices of its most and least significant bits, and its
 //! name. Its bits have the symbols `count[7]` to `count[0]`. A packed array as a whole has its width in
 //! place of the indices, since an index names an element of it, and its bits have the symbols `lanes#0` to
-//! `lanes#7`. A signal of an enumeration has a second line, with the members.
+//! `lanes#7`. A signal of an enumeration has a second line, with the members. A statement is an assertion or an
+//! assumption that speaks of several cycles, after its name.
 
 use itertools::Itertools;
 
 use super::buses::{Bus, Buses};
 use super::names::Names;
 use crate::support::error::{Error, Result};
+use crate::trusted::formula::{Property, parse_property};
 use crate::trusted::model::circuit::{Role, Variable};
 
 /// The first line of such comments.
@@ -35,6 +38,7 @@ pub struct Declarations {
     pub clock: Option<String>,
     pub buses: Buses,
     pub variables: Vec<Variable>,
+    pub statements: Vec<Property>,
 }
 
 /// Nothing for a file that has other comments, or none.
@@ -56,6 +60,11 @@ impl Declarations {
         match *words {
             ["top", name] => self.top = name.to_owned(),
             ["clock", name] => self.clock = Some(name.to_owned()),
+            ["statement", name, ref text @ ..] => {
+                let mut statement = parse_property(name, &text.join(" ")).ok()?;
+                statement.name = Some(name.to_owned());
+                self.statements.push(statement);
+            }
             ["enumeration", name, ref members @ ..] => {
                 let member = |member: &&str| {
                     let (name, value) = member.rsplit_once('=')?;

@@ -26,7 +26,7 @@ use self::names::{Names, Signal};
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::trusted::base::aig::Lit;
-use crate::trusted::formula::{Atom, Connective, Direction, Formula, Node, Quantifier};
+use crate::trusted::formula::{Atom, Connective, Direction, Formula, Node, Property, Quantifier};
 use crate::trusted::model::circuit::{Carried, Circuit, Design, Domain, Language, Role, Variable, Vector};
 
 /// An AIGER file, read and checked.
@@ -44,6 +44,8 @@ pub struct Aiger {
     pub clock: Option<String>,
     bad: Vec<Carried>,
     justice: Vec<Carried>,
+    /// The temporal assertions and assumptions of a circuit that was made from Verilog.
+    pub statements: Vec<Property>,
     /// Whether it has a section of bad states or of justice properties.
     pub declares_properties: bool,
 }
@@ -82,7 +84,9 @@ pub fn read(bytes: &[u8], budget: &Budget) -> Result<Aiger> {
             .collect();
 
     // Before version 1.9 there were no sections for properties, and the outputs were the bad states.
-    let declares_properties = !bad.is_empty() || !justice.is_empty();
+    let statements = declared.as_ref().map_or(Vec::new(), |it| it.statements.clone());
+    let declares_properties =
+        !bad.is_empty() || !justice.is_empty() || statements.iter().any(|it| !it.is_assumption);
     let bad = if declares_properties || declared.is_some() { &bad } else { &outputs };
     let mut bad = bad.iter().map(|signal| never(names.choose(signal), declared.is_some())).collect_vec();
     let justice = justice.iter().enumerate().map(|(index, signals)| {
@@ -111,6 +115,7 @@ pub fn read(bytes: &[u8], budget: &Budget) -> Result<Aiger> {
         clock,
         bad,
         justice,
+        statements,
         declares_properties,
     })
 }
@@ -145,9 +150,14 @@ impl Aiger {
         Ok(design)
     }
 
-    /// The bad states, and then the justice properties.
+    /// The bad states, the justice properties, and then the temporal assertions.
     pub fn carried(&self) -> Vec<Carried> {
-        chain!(&self.bad, &self.justice).cloned().collect()
+        let assertions = self.statements.iter().filter(|it| !it.is_assumption).map(|it| Carried {
+            name: it.name.clone().unwrap_or_default(),
+            formula: Ok(it.formula.clone()),
+            language: Language::Linear,
+        });
+        chain!(&self.bad, &self.justice).cloned().chain(assertions).collect()
     }
 
     /// The indices of the most and the least significant bit of a bus.
