@@ -20,6 +20,7 @@ use crate::trusted::certificate::Assumptions;
 use crate::trusted::expression::Scalar;
 use crate::trusted::formula::{Atom, Formula, Property, exactly};
 use crate::trusted::model::Model;
+use crate::trusted::model::synthesis::is_verilog;
 use crate::verilog::{Interest, Loading, Verilog};
 
 /// The properties of some texts or files, with the options under which they are to be asked.
@@ -139,6 +140,12 @@ impl Properties {
         verilog: &Verilog,
         progress: &dyn Fn(&str),
     ) -> Result<Vec<Query>> {
+        // The design's own assertions have no parameters but the design's.
+        let is_design = paths.iter().any(|path| is_verilog(path.as_ref(), &[]));
+        let verilog = &match &self.options.aim {
+            Aim::Optimum(names) if self.list.is_empty() && is_design => verilog.leaving_open(names),
+            _ => verilog.clone(),
+        };
         self.check_loaded(|budget| {
             super::model::load(paths, verilog, &Loading { interest: self.interest(), budget, progress })
         })

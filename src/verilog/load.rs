@@ -11,7 +11,7 @@ use super::reading::Reading;
 use super::sources::{File, Sources};
 use super::wiring::Failure;
 use super::yosys::{HOW_TO_INSTALL, Yosys};
-use super::{classic, slang};
+use super::{classic, open, slang};
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
 use crate::support::wording::Wording;
@@ -110,7 +110,8 @@ fn read(
     interest: &Interest,
     yosys: &mut Yosys<'_>,
 ) -> Result<Read> {
-    let mut sources = Sources::gather(files, options, yosys.budget)?;
+    let mut sources = Sources::gather(files, &options.with_stand_ins(), yosys.budget)?;
+    open::check_uses(options, &sources)?;
     let refusal = match slang::read(&mut sources, yosys, interest) {
         Ok(Some((design, version))) => return Ok(Read { sources, design, version, fallback: None }),
         Ok(None) => None,
@@ -166,10 +167,13 @@ fn with_help(error: Error, sources: &Sources) -> Error {
 }
 
 fn model(
-    Read { sources, design, version, fallback }: Read,
+    Read { sources, mut design, version, fallback }: Read,
     options: &Verilog,
     loading: &Loading<'_>,
 ) -> Result<Model> {
+    // Reading may have found more files.
+    open::check_uses(options, &sources)?;
+    open::restore_names(options, &mut design)?;
     let names = |folders: &[PathBuf]| folders.iter().map(|folder| folder.display().to_string()).collect();
     let synthesis = Synthesis {
         sources: sources.fingerprints.clone(),

@@ -12,6 +12,7 @@ mod classic;
 mod cross_check;
 mod gates;
 mod load;
+mod open;
 mod options;
 mod reading;
 mod scratch;

@@ -117,3 +117,20 @@ fn an_assertion_from_outside_must_fit_the_clock_and_the_names_of_the_design() {
         ask("req |-> ##[1:WAIT] ack", &["--set", "WAIT=2"]).exits(1);
     });
 }
+
+#[test]
+fn a_parameter_that_only_ranges_use_is_optimised() {
+    with_slang(|bench| {
+        let ask = |more: &str| {
+            let body =
+                format!("parameter MAX = 8; {PIPE} late: assert property (req |-> ##[1:MAX] ack); {more}");
+            bench.check(&body, &["--optimize=MAX", "--certify"])
+        };
+        assert_eq!(ask("").result()["valuation"], json!({"MAX": 3}));
+        bench.0.checker(&["cert.json", "--model", "m.sv", "--resynthesise", "--yosys", bench.1]).exits(0);
+        for more in ["logic [0:MAX] wide;", "localparam TWICE = 2 * MAX;", "assert property (##[0:MAX+1] 1);"]
+        {
+            ask(more).exits(2).says("the circuit may depend on `MAX`");
+        }
+    });
+}
