@@ -179,10 +179,10 @@ impl Properties {
             }
             let mut queries = self.queries(properties, Subject::Model(Inspected::new(&model)), start);
             for (property, reason) in left_out {
-                let subject = Subject::Unread(Limit::Other(reason)).into();
+                let subject = Subject::Unread(Limit::Other(reason.clone())).into();
                 queries.push(Query::new(
                     queries.len(),
-                    (property, Own::default()),
+                    (property, Own { left_out: Some(reason), ..Own::default() }),
                     subject,
                     Options::default(),
                     Duration::ZERO,

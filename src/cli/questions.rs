@@ -41,6 +41,9 @@ fn answer(
         }
         printer.print(query, outcome)
     };
+    if let Some(refusal) = query.refusal() {
+        return print(printer, Err(refusal));
+    }
     let overdue = || {
         let failure = print(printer, query.timed_out()).err().map(console::report);
         // Only a further property needs the memory back.

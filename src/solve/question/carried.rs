@@ -21,6 +21,8 @@ pub struct Own {
     /// Whether it speaks of finite paths.
     pub prefixes: bool,
     pub computation: Option<Computation>,
+    /// Why it cannot be asked, if it is a statement that the circuit of a design lacks.
+    pub left_out: Option<String>,
 }
 
 /// SMV's `COMPUTE`.
@@ -116,7 +118,7 @@ impl Carried {
                             .push(Diagnostic::new(ONLY_WHOLE_TRACES).of_kind(WarningKind::Model));
                     }
                     let mut own =
-                        Own { prefixes: paths.is_finite() && assumptions.is_empty(), computation: None };
+                        Own { prefixes: paths.is_finite() && assumptions.is_empty(), ..Own::default() };
                     if let Language::Compute(extreme, ends) = &carried.language {
                         let never =
                             |end| assuming(&Formula::of_atom(end).under(Node::Not).under(Node::always));

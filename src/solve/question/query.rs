@@ -7,7 +7,7 @@ use std::time::Duration;
 use super::carried::{Computation, Own};
 use super::request::{Request, Subject};
 use crate::solve::options::Options;
-use crate::support::error::Diagnostic;
+use crate::support::error::{Diagnostic, Error};
 use crate::trusted::formula::Property;
 use crate::trusted::model::Model;
 
@@ -62,6 +62,13 @@ impl Query {
 
     pub(crate) fn reading_time(&self) -> Duration {
         self.0.reading
+    }
+
+    /// For a statement of a design that could not be read: an error that says why. Asking it gives `unknown`,
+    /// so that the answers to the other statements are not lost.
+    pub fn refusal(&self) -> Option<Error> {
+        let (name, reason) = self.name().zip(self.0.own.left_out.as_ref())?;
+        Some(Error::input(format!("`{name}`: {reason}")))
     }
 
     pub(crate) fn computation(&self) -> Option<&Computation> {

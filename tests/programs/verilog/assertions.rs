@@ -98,7 +98,7 @@ fn what_is_not_supported_is_named_and_the_rest_is_checked() {
             ["a local variable", "recursion", "falling edge"].iter().all(|words| said.contains(words)),
             "{run:?}"
         );
-        assert_eq!((run.status > Some(1), &run.results()[0]["verdict"]), (true, &json!("holds")));
+        assert_eq!(run.exits(2).results()[0]["verdict"], "holds");
     });
 }
 

@@ -160,11 +160,12 @@ fn no_statement_is_dropped_in_silence() {
         initial begin #5; late: assert (0); end\n\
         always @* met: cover (ack);\n\
         `ifdef NEVER\nalways @* assert (0);\n`endif\nendmodule module forgotten; always @* assert (0);";
-    let expected = json!({"plain": "holds", "temporal": "unknown", "steady": "unknown", "other_edge": "unknown", "late": "unknown"});
+    let expected =
+        json!({"plain": "holds", "temporal": null, "steady": null, "other_edge": null, "late": null});
     with_slang(|bench| {
         assert_eq!(bench.statements(body, &[]), expected);
         let run = bench.check(body, &[]);
-        run.exits(3)
+        run.exits(2)
             .says("not decided: met")
             .says("rules them out: m.sv:10")
             .says("not under the top one: m.sv:12");
