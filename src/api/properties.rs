@@ -143,7 +143,10 @@ impl Properties {
         // The design's own assertions have no parameters but the design's.
         let is_design = paths.iter().any(|path| is_verilog(path.as_ref(), &[]));
         let verilog = &match &self.options.aim {
-            Aim::Optimum(names) if self.list.is_empty() && is_design => verilog.leaving_open(names),
+            Aim::Optimum(names) if self.list.is_empty() && is_design => {
+                let premises = self.assumptions.imply(&Formula::constant(true));
+                verilog.leaving_open(names.iter().filter(|&name| !premises.params.contains(name)))
+            }
             _ => verilog.clone(),
         };
         self.check_loaded(|budget| {

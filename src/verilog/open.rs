@@ -20,8 +20,8 @@ fn stand_ins(options: &Verilog) -> impl Iterator<Item = (&str, u32)> {
 }
 
 impl Verilog {
-    pub(crate) fn leaving_open(&self, names: &[String]) -> Verilog {
-        let open = names.iter().map(|name| format!("{name}{OPEN}"));
+    pub(crate) fn leaving_open<'a>(&self, names: impl Iterator<Item = &'a String>) -> Verilog {
+        let open = names.map(|name| format!("{name}{OPEN}"));
         Verilog { parameters: self.parameters.iter().cloned().chain(open).collect(), ..self.clone() }
     }
 
