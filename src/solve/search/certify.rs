@@ -12,7 +12,8 @@ use crate::support::error::{Error, Result};
 use crate::trusted::base::version::Version;
 use crate::trusted::certificate::{Certificate, Claim, Emptiness, Fact, Family, Proof, Valuation};
 use crate::trusted::expression::stem;
-use crate::trusted::formula::{Atom, Value};
+use crate::trusted::formula::spelling::is_word_char;
+use crate::trusted::formula::{Atom, Formula, Value};
 use crate::trusted::model::Format;
 use crate::trusted::model::read::aiger::HEADING;
 use crate::trusted::values::unrelated;
@@ -44,7 +45,7 @@ pub fn certify(oracle: &mut Oracle, claim: Claim, needed: &[Vec<Value>]) -> Resu
     oracle.facts.clear();
     oracle.stats.add_time("write proof", start.elapsed());
 
-    let version = oldest_version(&claim, &oracle.budget)?;
+    let version = oldest_version(&claim, &oracle.question.formula, &oracle.budget)?;
     let certificate = Certificate::new(claim, facts, version);
     let start = Instant::now();
     let checked = confirm(&certificate, &oracle.budget);
@@ -63,17 +64,25 @@ pub fn confirm(certificate: &Certificate, budget: &Budget) -> Result<()> {
 }
 
 /// Version 2 wherever the claim means the same in it, so that the checker of an earlier release can read it too.
-fn oldest_version(claim: &Claim, budget: &Budget) -> Result<Version> {
+fn oldest_version(claim: &Claim, asked: &Formula, budget: &Budget) -> Result<Version> {
+    // The record and the declarations of a design have fields that version 2 lacks.
+    if claim.model.as_ref().is_some_and(|model| is_circuit(model.format) && model.source.contains(HEADING)) {
+        return Ok(Version::Three);
+    }
+    // Plain propositions under the old operators need not be read again. A `let` may hide an argument.
+    let is_word = |atom: &Atom| atom.chars().all(is_word_char);
+    let is_old =
+        |text: &String| ["rose(", "fell(", "property", "$", "let"].iter().all(|new| !text.contains(new));
+    if asked.props.iter().all(is_word) && claim.second.iter().chain([&claim.formula]).all(is_old) {
+        return Ok(Version::Two);
+    }
     let [Ok(old), Ok(formula)] = [Version::Two, Version::Three].map(|version| formula_in(claim, version))
     else {
         return Ok(Version::Three);
     };
     let differs = match claim.model.as_ref().map(|model| model.format) {
         None => !unrelated(&formula, Version::Two, budget)?.is_empty(),
-        // The record and the declarations of a design have fields that version 2 lacks.
-        Some(Format::Aiger | Format::AigerBinary) => {
-            claim.model.iter().any(|model| model.source.contains(HEADING))
-        }
+        Some(format) if is_circuit(format) => false,
         Some(_) => formula
             .props
             .iter()
@@ -81,6 +90,10 @@ fn oldest_version(claim: &Claim, budget: &Budget) -> Result<Version> {
             .any(|it| it.calculates() || it.names().any(|name| name != stem(name))),
     };
     Ok(if differs || old != formula { Version::Three } else { Version::Two })
+}
+
+fn is_circuit(format: Format) -> bool {
+    matches!(format, Format::Aiger | Format::AigerBinary)
 }
 
 /// Proves that every member of the family is a witness, by finding no trace of it that is not.

@@ -119,14 +119,14 @@ impl<'a> Scope<'a> {
 
     /// Fills the holes of `operator`. Its other operands stand where it does.
     pub fn apply(&mut self, operator: Node, operands: &[Operand], span: Span) -> Operand {
-        let (mut rest, mut spans) = (operands.iter(), Vec::new());
+        let (mut rest, mut spans, mut side) = (operands.iter(), [0..0, 0..0], 0);
         let node = operator.map_operands(|id| {
             let operand = if id == spelling::HOLE { rest.next() } else { None };
-            spans.push(operand.map_or(span.clone(), |operand| operand.span.clone()));
+            spans[side] = operand.map_or(span.clone(), |operand| operand.span.clone());
+            side += 1;
             operand.map_or(id, |operand| operand.id)
         });
-        let operands = [0, 1].map(|side| spans.get(side).cloned().unwrap_or_default());
-        Operand { id: self.add(node, Place { whole: span.clone(), operands }), span }
+        Operand { id: self.add(node, Place { whole: span.clone(), operands: spans }), span }
     }
 
     fn add(&mut self, node: Node, place: Place) -> Id {

@@ -134,7 +134,8 @@ fn read(inputs: &[(&str, &str)], reading: Reading) -> Result<Vec<Property>> {
     let mut unattached = Vec::new();
     for (index, &(origin, source)) in inputs.iter().enumerate() {
         let located = |error: Error| error.in_source(origin, source);
-        let dialect = if origin.ends_with(".sva") { Some(Dialect::Sva) } else { reading.dialect };
+        let dialect =
+            if origin.to_ascii_lowercase().ends_with(".sva") { Some(Dialect::Sva) } else { reading.dialect };
         let assertions =
             (dialect == Some(Dialect::Sva)).then(|| sva::File::read(source)).transpose().map_err(located)?;
         let reading = Reading { dialect, ..reading };
