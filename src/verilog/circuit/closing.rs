@@ -7,6 +7,7 @@ use itertools::{Itertools, chain};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::design::{COVERED, Design, LeftOut};
+use super::namer::Namer;
 use super::resolve::Resolver;
 use super::unknowns;
 use crate::support::error::{Diagnostic, Limit};
@@ -16,7 +17,6 @@ use crate::trusted::formula::parse_property;
 use crate::trusted::model::circuit::Latch;
 use crate::trusted::model::read::aiger::FAILS;
 use crate::verilog::options::Interest;
-use crate::verilog::temporal::Namer;
 use crate::verilog::wiring::{Direction, Driver, Failure, Kind, Obstacle, Signal, Statement, Wiring};
 
 const KINDS: [&str; 5] = ["input", "output", "register", "wire", "constant"];

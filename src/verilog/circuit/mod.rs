@@ -7,6 +7,7 @@ pub mod aiger;
 mod clocks;
 mod closing;
 mod design;
+mod namer;
 mod resolve;
 mod steps;
 mod unknowns;
