@@ -69,10 +69,11 @@ fn oldest_version(claim: &Claim, asked: &Formula, budget: &Budget) -> Result<Ver
     if claim.model.as_ref().is_some_and(|model| is_circuit(model.format) && model.source.contains(HEADING)) {
         return Ok(Version::Three);
     }
-    // Plain propositions under the old operators need not be read again. A `let` may hide an argument.
+    // Plain, undeclared propositions under the old operators need not be read again. A `let` may hide an argument.
     let is_word = |atom: &Atom| atom.chars().all(is_word_char);
-    let is_old =
-        |text: &String| ["rose(", "fell(", "property", "$", "let"].iter().all(|new| !text.contains(new));
+    let is_old = |text: &String| {
+        ["rose(", "fell(", "property", "$", "let", "var"].iter().all(|new| !text.contains(new))
+    };
     if asked.props.iter().all(is_word) && claim.second.iter().chain([&claim.formula]).all(is_old) {
         return Ok(Version::Two);
     }
