@@ -71,6 +71,8 @@ class Loading(Limits, total=False):
 class Checking(Searching, Premises, Loading, total=False):
     deadlock: Literal["error", "loop", "ignore"] | None
     specs: Literal["ltl", "all"] | None
+    cover: bool
+    """True has `check_all` decide the `cover` statements too: `sat`, with a trace, or `unsat`."""
     vacuity: bool
     """False skips the search for vacuous implications."""
 

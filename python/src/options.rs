@@ -58,6 +58,7 @@ fn set(options: &mut Options, verilog: &mut Verilog, keyword: &str, value: &Any<
         "reset_cycles" => options.reset_cycles = Some(positive(value)?),
         "deadlock" => options.deadlock = Some(choice(&value.extract::<String>()?)?),
         "specs" => options.specs = Some(choice(&value.extract::<String>()?)?),
+        "cover" => options.cover = value.extract()?,
         "vacuity" => options.skip_vacuity = !value.extract::<bool>()?,
         "end" => options.end = choice(&value.extract::<String>()?)?,
         "clock" => options.clock = Some(value.extract()?),

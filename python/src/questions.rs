@@ -58,7 +58,7 @@ pub fn ask(
         }
         let queries = queries(task, &properties, subject.as_ref(), &verilog, &interrupt)?;
         if single && queries.len() > 1 {
-            let message = format!("the model has {} properties; `check_all` checks them all", queries.len());
+            let message = format!("there are {} properties; `check_all` checks them all", queries.len());
             return Err(InputError::new_err(message));
         }
         let answer = |query: &Query| {

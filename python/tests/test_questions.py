@@ -98,6 +98,16 @@ def test_verilog_may_have_several_clocks_and_resets_and_be_cut():
         assert phs_sat.check("pair.v", formula, cuts="x", **options).verdict == "fails"
 
 
+def test_covers_are_decided_on_request():
+    model = phs_sat.Model.parse("MODULE main VAR on : boolean; ASSIGN next(on) := !on;")
+    covers = "blink: cover property (on ##1 !on); stay: cover property (on[*2]);"
+    blink, stay = phs_sat.check_all(model, covers, dialect="sva", cover=True, certify=True)
+    assert (blink.name, blink.verdict, stay.verdict) == ("blink", "sat", "unsat")
+    assert blink.trace is not None and stay.certificate is not None
+    with pytest.raises(phs_sat.InputError, match="the option `cover`"):
+        phs_sat.check_all(model, covers, dialect="sva")
+
+
 def test_formulas_are_compared_and_translated():
     assert phs_sat.implies("G F{<=3} p", "G F p").verdict == "holds"
     assert phs_sat.equiv("G F{<=3} p", "G F p").verdict == "fails"

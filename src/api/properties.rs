@@ -11,14 +11,14 @@ use itertools::Itertools;
 
 use crate::advice;
 use crate::log::read::{self, Columns, Recording, Selection};
-use crate::solve::{Aim, Carried, Inspected, Options, Own, Query, Subject, conjoined};
+use crate::solve::{Aim, Carried, Inspected, Options, Own, Query, Subject, conjoined, undecided_covers};
 use crate::support::budget::Budget;
-use crate::support::error::{Diagnostic, Error, Limit, Result};
+use crate::support::error::{Diagnostic, Error, Limit, Result, WarningKind};
 use crate::support::wording::Wording;
 use crate::trusted::base::input::Input;
-use crate::trusted::certificate::Assumptions;
+use crate::trusted::certificate::{Assumptions, Given};
 use crate::trusted::expression::Scalar;
-use crate::trusted::formula::{Atom, Formula, Property, exactly};
+use crate::trusted::formula::{Atom, Formula, Property, Refused, exactly};
 use crate::trusted::model::Model;
 use crate::trusted::model::synthesis::is_verilog;
 use crate::verilog::{Interest, Loading, Verilog};
@@ -41,6 +41,10 @@ use crate::verilog::{Interest, Loading, Verilog};
 pub struct Properties {
     /// Without the assumptions.
     list: Vec<Property>,
+    /// For each cover that is to be decided, that it is never met.
+    covers: Vec<Property>,
+    /// The assertions that cannot be read. Each still gets its query.
+    refused: Vec<Refused>,
     assumptions: Assumptions,
     /// What their assertions are clocked by, such as `posedge clk`.
     clock: Option<String>,
@@ -87,21 +91,38 @@ impl Properties {
     /// With no input, those [of the model](Self::of_the_model).
     pub fn read(inputs: &[Input], options: &Options) -> Result<Properties> {
         let start = Instant::now();
-        let (list, assumptions) = Assumptions::read(
+        let Given { properties: mut list, mut covers, mut refused, assumptions } = Assumptions::read(
             inputs,
             &options.assume,
             &options.resets(),
             options.dialect,
             advice::on_syntax,
         )?;
-        let clocks = list.iter().filter_map(|property| property.clock.as_deref()).chain(assumptions.clocks());
+        if !options.cover {
+            let unread = refused.extract_if(.., |it| it.is_cover).map(|it| it.name.unwrap_or(it.text));
+            let read = covers.drain(..).map(|it| it.name.unwrap_or_else(|| it.text.replacen('!', "", 1)));
+            match undecided_covers(&read.chain(unread).collect_vec()) {
+                Some(error) if list.is_empty() => return Err(error.into()),
+                warning => list.iter_mut().for_each(|property| property.warnings.extend(warning.clone())),
+            }
+        }
+        let clocks = list.iter().chain(&covers).filter_map(|property| property.clock.as_deref());
+        let clocks = clocks.chain(assumptions.clocks());
         let clock = clocks.unique().at_most_one().map_err(|mut clocks| {
             let error =
                 Diagnostic::new(format!("the assertions have two clocks or more: `{}`", clocks.join("`, `")));
             error.help("one position is one tick, so give each clock's assertions by themselves")
         })?;
         let clock = clock.map(str::to_owned);
-        Ok(Properties { list, assumptions, clock, options: options.clone(), reading: start.elapsed() })
+        Ok(Properties {
+            list,
+            covers,
+            refused,
+            assumptions,
+            clock,
+            options: options.clone(),
+            reading: start.elapsed(),
+        })
     }
 
     /// The name of each, if it has one.
@@ -120,7 +141,14 @@ impl Properties {
     }
 
     pub(super) fn exactly<const N: usize>(self) -> Result<Properties> {
-        Ok(Properties { list: exactly::<N>(self.list)?.into(), ..self })
+        self.all_read()?;
+        exactly::<N>([&self.list[..], &self.covers].concat())?;
+        Ok(self)
+    }
+
+    /// For a question about them all together.
+    pub(super) fn all_read(&self) -> Result<()> {
+        self.refused.first().map_or(Ok(()), |first| Err(first.error.clone()))
     }
 
     /// For each property: does every fair trace of `model` satisfy it, under one valuation?
@@ -143,7 +171,7 @@ impl Properties {
         // The design's own assertions have no parameters but the design's.
         let is_design = paths.iter().any(|path| is_verilog(path.as_ref(), &[]));
         let verilog = &match &self.options.aim {
-            Aim::Optimum(names) if self.list.is_empty() && is_design => {
+            Aim::Optimum(names) if self.list.is_empty() && self.covers.is_empty() && is_design => {
                 let premises = self.assumptions.imply(&Formula::constant(true));
                 verilog.leaving_open(names.iter().filter(|&name| !premises.params.contains(name)))
             }
@@ -157,47 +185,41 @@ impl Properties {
     /// The names that the properties, the assumptions and the timelines speak of.
     fn interest(&self) -> Interest {
         let premises = self.assumptions.imply(&Formula::constant(true));
-        let formulas = self.list.iter().map(|property| &property.formula).chain([&premises]);
+        let formulas = self.list.iter().chain(&self.covers).map(|it| &it.formula).chain([&premises]);
         let names = formulas.flat_map(|formula| &formula.props).flat_map(|atom| atom.names());
         let names = names.map(str::to_owned).chain(self.options.show.clone()).unique().collect();
-        if self.list.iter().all(|it| it.is_assumption) {
-            Interest::Assertions(names)
-        } else {
-            Interest::Names(names)
-        }
+        Interest::Asked { names, assertions: self.are_the_models(), covers: self.options.cover }
+    }
+
+    /// Whether nothing is asked, so that the model's own properties are.
+    fn are_the_models(&self) -> bool {
+        self.list.iter().all(|it| it.is_assumption) && self.covers.is_empty()
     }
 
     fn check_loaded(&self, load: impl FnOnce(&Budget) -> Result<Model>) -> Result<Vec<Query>> {
         let start = Instant::now();
         let budget = self.budget();
         let (list, assumptions) = self.assumptions.with_stated(&self.list);
-        if list.is_empty() {
-            let model = load(&budget)?;
-            let assumptions = assumptions.with_stated(model.statements()).1;
-            self.check_assertions(&model, &budget)?;
-            let Carried { properties, left_out, skipped } =
-                Carried::by(&model, self.options.specs, &assumptions, &budget)?;
-            if properties.is_empty() && left_out.is_empty() {
-                return Err(Error::no_formula(Some((&model.name, &skipped))));
-            }
-            let mut queries = self.queries(properties, Subject::Model(Inspected::new(&model)), start);
-            for (property, reason) in left_out {
-                let subject = Subject::Unread(Limit::Other(reason.clone())).into();
-                queries.push(Query::new(
-                    queries.len(),
-                    (property, Own { left_out: Some(reason), ..Own::default() }),
-                    subject,
-                    Options::default(),
-                    Duration::ZERO,
-                ));
-            }
-            return Ok(queries);
-        }
         let model = load(&budget).and_then(|model| self.check_assertions(&model, &budget).map(|()| model));
         let assumptions = assumptions.with_stated(model.as_ref().map_or(&[], Model::statements)).1;
-        let assumed = list.into_iter().map(|it| assumptions.around(it)).collect();
+        let mut properties = given(list.into_iter().map(|it| assumptions.around(it)).collect());
+        let as_cover = Own { is_cover: true, ..Own::default() };
+        properties.extend(self.covers.iter().map(|it| (assumptions.around(it.clone()), as_cover.clone())));
+        if self.are_the_models() || self.options.cover && model.is_ok() {
+            let model = model.as_ref().map_err(Error::clone)?;
+            let Carried { properties: own, left_out, skipped } =
+                Carried::by(model, &self.options, &assumptions, &budget)?;
+            let is_asked = |(_, own): &(Property, Own)| own.is_cover || self.are_the_models();
+            properties.extend(own.into_iter().chain(left_out).filter(is_asked));
+            if properties.is_empty() {
+                return Err(Error::no_formula(Some((&model.name, &skipped))));
+            }
+        }
+        if self.options.cover && model.is_ok() && self.refused.iter().all(|it| !it.is_cover) {
+            warn_if_no_cover(&mut properties);
+        }
         let subject = model.map(|model| Subject::Model(Inspected::new(&model)));
-        Ok(self.queries(given(assumed), or_unread(subject, "model")?, start))
+        Ok(self.queries(properties, or_unread(subject, "model")?, start))
     }
 
     /// Refuses an assertion whose clock is not the design's, or whose parameter may be meant as a name of the design.
@@ -266,6 +288,7 @@ impl Properties {
 
     /// Do the properties fit together as requirements? The outcome's `review` has the findings.
     pub fn review(&self) -> Result<Query> {
+        self.all_read()?;
         let list = self.without_model()?;
         Ok(self.query(conjoined(list), Subject::Review(list.to_vec())))
     }
@@ -281,6 +304,7 @@ impl Properties {
     }
 
     fn compare(&self, with: fn(Property) -> Subject) -> Result<Query> {
+        self.all_read()?;
         let [first, second] = &self.list[..] else {
             let error = Diagnostic::new(format!("expected two formulas, found {}", self.list.len()));
             let flags = "give them as `-f FIRST -f SECOND`, or in files with `-F`";
@@ -299,6 +323,9 @@ impl Properties {
                 "only `check` takes assumptions or a reset; write them into the formula",
             ));
         }
+        if !self.covers.is_empty() {
+            return Err(Error::input("only `check` decides covers"));
+        }
         if self.list.is_empty() { Err(Error::no_formula(None)) } else { Ok(&self.list) }
     }
 
@@ -310,14 +337,20 @@ impl Properties {
         Query::new(0, (property, Own::default()), subject.into(), self.options.clone(), self.reading)
     }
 
-    /// The reading of the `subject` began at `start`.
-    fn queries(&self, properties: Vec<(Property, Own)>, subject: Subject, start: Instant) -> Vec<Query> {
+    /// The reading of the `subject` began at `start`. The statements that could not be read come last.
+    fn queries(&self, mut properties: Vec<(Property, Own)>, subject: Subject, start: Instant) -> Vec<Query> {
         let subject = Arc::new(subject);
+        properties.extend(self.refused.iter().map(left_out));
         let mut reading = self.reading + start.elapsed();
         let options = self.options_for_each(&properties.iter().map(|(property, _)| property).collect_vec());
-        let query = |(index, (property, options))| {
-            Query::new(index, property, subject.clone(), options, std::mem::take(&mut reading))
-        };
+        let query =
+            |(index, (property, options)): (usize, ((Property, Own), Options))| match &property.1.left_out {
+                Some(error) => {
+                    let subject = Subject::Unread(Limit::Other(error.to_string())).into();
+                    Query::new(index, property, subject, Options::default(), Duration::ZERO)
+                }
+                None => Query::new(index, property, subject.clone(), options, std::mem::take(&mut reading)),
+            };
         properties.into_iter().zip(options).enumerate().map(query).collect()
     }
 
@@ -341,6 +374,22 @@ impl Properties {
 /// Properties that the user gave, and no model.
 fn given(properties: Vec<Property>) -> Vec<(Property, Own)> {
     properties.into_iter().map(|property| (property, Own::default())).collect()
+}
+
+/// An assertion that cannot be read has its text in place of a formula.
+fn left_out(Refused { name, text, is_cover, error }: &Refused) -> (Property, Own) {
+    let mut property = Property::of(&Formula::of_atom(Atom::proposition(text)));
+    property.name.clone_from(name);
+    (property, Own { is_cover: *is_cover, left_out: Some(error.clone()), ..Own::default() })
+}
+
+/// Whoever asks for covers should know if there are none.
+fn warn_if_no_cover(properties: &mut [(Property, Own)]) {
+    if properties.iter().all(|(_, own)| !own.is_cover) {
+        let warning =
+            Diagnostic::new("there is no `cover` statement to decide").of_kind(WarningKind::Skipped);
+        properties.iter_mut().for_each(|(property, _)| property.warnings.push(warning.clone()));
+    }
 }
 
 fn or_unread(subject: Result<Subject>, input: &str) -> Result<Subject> {

@@ -45,6 +45,7 @@ impl Properties {
     /// # Ok::<(), phs_sat::Error>(())
     /// ```
     pub fn translate(&self, form: Form) -> Result<impl Iterator<Item = Result<String>>> {
+        self.all_read()?;
         let properties = self.without_model()?;
         let options = self.options_for_each(&properties.iter().collect_vec());
         Ok(properties.iter().zip(options).map(move |(property, options)| {

@@ -177,6 +177,9 @@ pub struct Checking {
     /// Which of an SMV file's own specifications to check, if no formula is given
     #[arg(long, value_name = "WHICH")]
     pub specs: Option<Specs>,
+    /// Also decide the cover statements: sat, with a trace, or unsat
+    #[arg(long)]
+    pub cover: bool,
     /// After `holds`, do not search for implications that hold vacuously
     #[arg(long)]
     pub no_vacuity: bool,
@@ -236,6 +239,7 @@ impl Checking {
             reset_cycles: self.premises.reset_cycles,
             deadlock: self.deadlock,
             specs: self.specs,
+            cover: self.cover,
             skip_vacuity: self.no_vacuity,
             ..options
         }

@@ -22,7 +22,7 @@ pub fn write(explained: &[Explained<'_>], output: &mut dyn Write) -> io::Result<
             writeln!(
                 output,
                 "{}\n{property}\n.",
-                if story.outcome.verdict == Verdict::Holds { 0 } else { 2 }
+                if matches!(story.outcome.verdict, Verdict::Holds | Verdict::Unsat) { 0 } else { 2 }
             )?;
         }
         for witness in witnesses {

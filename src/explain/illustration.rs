@@ -41,6 +41,7 @@ pub fn property(story: &Story<'_>) -> Id {
 
 pub fn illustrations(story: &Story<'_>) -> Vec<Illustration> {
     let outcome = &story.outcome;
+    let is_finite = outcome.witness.as_ref().is_some_and(|witness| witness.finite);
     let lead = match story.subject {
         Subject::Lasso(trace) => return evaluated(story, trace),
         Subject::Log(log) => {
@@ -49,13 +50,16 @@ pub fn illustrations(story: &Story<'_>) -> Vec<Illustration> {
         _ if outcome.review.is_some() => {
             return outcome.review.iter().filter_map(|it| reviewed(story, it)).collect();
         }
+        _ if story.is_cover && is_finite => ("This finite path", "meets the cover"),
+        _ if story.is_cover => ("This run", "meets the cover"),
         _ if story.prefixes => ("This finite path", "violates the formula at its last step"),
+        _ if is_finite => ("This finite path", "violates the assertion, however it goes on"),
         Subject::Model(_) => ("This run", "violates the formula"),
         Subject::Implies(_) => ("This trace", "satisfies the first formula, but not the second"),
         Subject::Equiv(_) => ("This trace", "satisfies only one of the two"),
         _ => ("This trace", "satisfies the formula"),
     };
-    let truth = outcome.verdict == Verdict::Sat;
+    let truth = outcome.verdict == Verdict::Sat && !story.is_cover;
     let main = outcome.witness.iter().map(|witness| illustration(story, None, lead, witness, truth));
     let next_better = outcome.next_better.iter().map(|(name, witness)| {
         let opening = story

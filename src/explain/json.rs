@@ -151,7 +151,7 @@ pub fn line(story: &Story<'_>) -> String {
         reason: outcome.reason.as_deref(),
         depth: Some(outcome.stats.depth).filter(|&depth| depth > 0 && outcome.verdict == Verdict::Unknown),
         name: story.name.as_deref(),
-        formula: formula.excerpt(formula.root(), LONGEST_FORMULA),
+        formula: formula.excerpt(story.stated(formula.root()), LONGEST_FORMULA),
         log: outcome.measurement.as_ref().map(of_log),
         review: outcome.review.as_ref().map(of_review),
         trace: outcome.witness.as_ref().map(|witness| fields(&story.trace(witness))),

@@ -32,7 +32,7 @@ use crate::solve::{Delay, Outcome, Query, Subject, Witness};
 use crate::support::budget::Budget;
 use crate::trusted::certificate::Resets;
 use crate::trusted::certificate::Valuation;
-use crate::trusted::formula::Formula;
+use crate::trusted::formula::{Formula, Id, Node};
 use crate::trusted::model::graph::Graph;
 use crate::trusted::model::{Body, Model};
 
@@ -44,6 +44,8 @@ pub struct Story<'a> {
     pub subject: &'a Subject,
     /// Whether it is about the finite paths of a model.
     pub prefixes: bool,
+    /// Whether the formula says that a cover is never met. The verdict is then that on the cover.
+    pub is_cover: bool,
     pub outcome: &'a Outcome,
     pub resets: Resets<'a>,
     /// Whether anything is assumed besides those.
@@ -78,6 +80,7 @@ impl<'a> Story<'a> {
             formula: request.formula(),
             subject: request.subject,
             prefixes: request.prefixes,
+            is_cover: query.is_cover(),
             outcome,
             resets: request.options.resets(),
             has_assumed_formulas: !request.options.assume.is_empty(),
@@ -108,6 +111,13 @@ impl<'a> Story<'a> {
         let for_programs: FxHashMap<_, _> =
             diagnostics.map(|it| (it.to_string(), format!("{it:#}"))).collect();
         self.outcome.warnings.iter().map(|text| for_programs.get(text).unwrap_or(text).clone()).collect()
+    }
+
+    /// What the user has asked about in the subformula `id`. That is all of it, but for a cover, which stands under a `!`.
+    fn stated(&self, id: Id) -> Id {
+        let mut descent = std::iter::successors(Some(id), |&id| self.formula[id].operands().last());
+        let negated = |id| if let Node::Not(cover) = self.formula[id] { Some(cover) } else { None };
+        if self.is_cover { descent.find_map(negated).unwrap_or(id) } else { id }
     }
 
     fn is_positive(&self) -> bool {

@@ -13,11 +13,12 @@ use super::related::{FOR_EVER, Related, steps};
 use crate::support::budget::Budget;
 use crate::support::error::Limit;
 use crate::trace::Lasso;
+use crate::trusted::base::ENDLESS;
 use crate::trusted::eval::Evaluator;
 use crate::trusted::formula::{
     Connective, Direction, Formula, Id, Node, Quantifier, Standing, Temporal, Value, Window,
 };
-use crate::trusted::pattern::{ENDLESS, Leaf, Pattern};
+use crate::trusted::pattern::{Leaf, Pattern};
 
 const MOST_REASONS: usize = 12;
 

@@ -77,6 +77,11 @@ fn finding(story: &Story<'_>) -> String {
 fn scope(story: &Story<'_>) -> &'static str {
     let outcome = &story.outcome;
     match (story.subject, story.is_positive()) {
+        (_, true) if story.is_cover => "because a run of the model meets the cover",
+        (_, false) if story.is_cover && outcome.has_assumptions => {
+            "because no run of the model meets both the assumptions and the cover"
+        }
+        (_, false) if story.is_cover => "because no run of the model meets the cover",
         (_, true) if outcome.speaks_of_steps => "on every step that the model can take",
         (_, true) if outcome.has_assumptions => "on every fair run of the model that meets the assumptions",
         (_, false) if outcome.has_assumptions => "on a run of the model that meets the assumptions",
@@ -136,7 +141,9 @@ pub fn facts(story: &Story<'_>) -> Vec<(&'static str, String)> {
     };
     match &outcome.review {
         Some(review) => facts.extend(findings::of_review(review)),
-        None => facts.extend(labels.into_iter().zip(parts.into_iter().map(|id| text(formula, id)))),
+        None => facts.extend(labels.into_iter().zip(parts).map(|(label, id)| {
+            (label, text(formula, if label == "formula" { story.stated(id) } else { id }))
+        })),
     }
     if !outcome.assumptions.is_empty() {
         let mut names = outcome.assumptions.iter().take(MOST_ASSUMPTIONS).join(", ");

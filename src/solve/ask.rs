@@ -17,6 +17,7 @@ impl Query {
         let outcome = match (request.subject, self.computation()) {
             (Subject::Review(requirements), _) => review(requirements, &request, &budget),
             (_, Some(computation)) => computation.solve(&request, &budget),
+            (_, None) if self.is_cover() => request.cover(&budget),
             (_, None) => request.solve(&budget),
         };
         let outcome = if let Err(Error::Limit(limit)) = outcome { request.give_up(limit) } else { outcome };

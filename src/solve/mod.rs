@@ -31,6 +31,6 @@ pub use options::{Aim, Deadlock, Engine, Options, Specs};
 pub use outcome::{Delay, Finding, Measurement, Outcome, Places, Review};
 #[cfg(test)]
 pub use question::Request;
-pub use question::{Carried, Own, Query, Subject, no_value, set_values};
+pub use question::{Carried, Own, Query, Subject, no_value, set_values, undecided_covers};
 pub use review::conjoined;
 pub use witness::Witness;

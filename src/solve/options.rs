@@ -55,6 +55,9 @@ pub struct Options {
     pub histogram: bool,
     /// Which of an SMV file's own specifications to check.
     pub specs: Option<Specs>,
+    /// For [`check`](crate::Properties::check): whether to decide the `cover` statements too, those of a design and
+    /// those among the formulas. The verdict on each is `sat`, with a trace that meets it, or `unsat`.
+    pub cover: bool,
     /// Whether the text and the JSON of an outcome have the fragment, sizes and times.
     pub stats: bool,
     /// The signals that a timeline shows beside those of the formula. `NAME*` takes all that begin so.
@@ -80,10 +83,6 @@ impl Options {
             Some(journal) => budget.with_journal(journal.clone()),
             None => budget,
         }
-    }
-
-    pub(crate) fn has_assumptions(&self) -> bool {
-        !self.assume.is_empty() || !self.resets().inputs.is_empty()
     }
 
     pub(crate) fn resets(&self) -> Resets<'_> {

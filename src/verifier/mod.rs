@@ -23,7 +23,7 @@ use crate::support::error::{Diagnostic, Error, Limit, Result};
 use crate::support::printable::printable;
 use crate::trusted::base::file;
 use crate::trusted::base::input::Input;
-use crate::trusted::certificate::{Assumptions, Certificate, Resets, Source};
+use crate::trusted::certificate::{Assumptions, Certificate, Given, Resets, Source};
 use crate::trusted::formula::Dialect;
 use crate::trusted::model::synthesis::{Synthesis, is_verilog, sha256};
 use crate::trusted::model::{Model, identify};
@@ -88,8 +88,9 @@ impl Verifier {
     pub fn new(options: VerifyOptions) -> Result<Verifier> {
         let VerifyOptions { model, model_files, formulas, assume, dialect, .. } = &options;
         let resets = Resets::new(&options.reset, &options.further_resets, options.reset_cycles);
-        let (properties, assumptions) =
+        let Given { mut properties, covers, assumptions, .. } =
             Assumptions::read(formulas, assume, &resets, *dialect, advice::on_syntax)?;
+        properties.extend(covers);
         let warnings = properties.iter().flat_map(|property| property.warnings.clone()).collect();
         let mut expected = Expected {
             model: model.as_ref().map(|model| (model.format, model.source.to_string())),

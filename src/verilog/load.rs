@@ -111,9 +111,17 @@ fn read(
     yosys: &mut Yosys<'_>,
 ) -> Result<Read> {
     let mut sources = Sources::gather(files, &options.with_stand_ins(), yosys.budget)?;
+    // A circuit that depends on a stand-in may be huge, so this comes before it is built.
     open::check_uses(options, &sources)?;
+    let gathered = sources.files.len();
     let refusal = match slang::read(&mut sources, yosys, interest) {
-        Ok(Some((design, version))) => return Ok(Read { sources, design, version, fallback: None }),
+        Ok(Some((design, version))) => {
+            // Slang may have asked for files that only a macro names.
+            if sources.files.len() > gathered {
+                open::check_uses(options, &sources)?;
+            }
+            return Ok(Read { sources, design, version, fallback: None });
+        }
         Ok(None) => None,
         Err(Failure::Unreadable(refusal)) => Some(refusal),
         Err(Failure::Final(error)) => return Err(error),
@@ -171,8 +179,6 @@ fn model(
     options: &Verilog,
     loading: &Loading<'_>,
 ) -> Result<Model> {
-    // Reading may have found more files.
-    open::check_uses(options, &sources)?;
     open::restore_names(options, &mut design)?;
     let names = |folders: &[PathBuf]| folders.iter().map(|folder| folder.display().to_string()).collect();
     let synthesis = Synthesis {

@@ -24,4 +24,4 @@ mod yosys;
 
 pub use load::{Loading, load, rebuild};
 pub use options::{Interest, Verilog};
-pub use reading::Reading;
+pub use reading::{Reading, listed};

@@ -8,15 +8,19 @@ use super::circuit::Design;
 use super::options::Verilog;
 use super::sources::{File, Sources};
 use crate::support::error::{Diagnostic, Error, Result};
-use crate::trusted::formula::{Value, parse_property};
+use crate::trusted::formula::parse_property;
 
 /// What an open parameter has after its name, in the options and in a certificate's record.
 const OPEN: &str = "=?";
 
+/// The number that stands for the first of them. It fits an `int` and a range, and is above the lower end of any
+/// likely range. It is a prime and no round number, since a range that ends in it is taken to end in the parameter.
+const FIRST_STAND_IN: u32 = 999_983;
+
 /// Each open parameter, with the number that stands for it.
 fn stand_ins(options: &Verilog) -> impl Iterator<Item = (&str, u32)> {
     let names = options.parameters.iter().filter_map(|parameter| parameter.strip_suffix(OPEN));
-    names.zip((0..Value::MAX - 17).rev())
+    names.zip((0..=FIRST_STAND_IN).rev())
 }
 
 impl Verilog {

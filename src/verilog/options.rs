@@ -36,10 +36,8 @@ pub enum Interest {
     /// That is not known yet.
     #[default]
     Everything,
-    /// Formulas over these names.
-    Names(Vec<String>),
-    /// The assertions of the sources, under assumptions over these names.
-    Assertions(Vec<String>),
+    /// Formulas and assumptions over these names, and perhaps the assertions or the covers of the sources.
+    Asked { names: Vec<String>, assertions: bool, covers: bool },
     /// Whatever a certificate's circuit was built for. It has these large memories, or else all.
     Recorded(Option<Vec<String>>),
 }

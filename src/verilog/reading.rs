@@ -4,7 +4,7 @@ use std::any::Any;
 
 use itertools::Itertools;
 
-use super::circuit::{COVERED, Design, LeftOut};
+use super::circuit::{Design, LeftOut};
 use super::cross_check::CrossCheck;
 use super::sources::Sources;
 use super::wiring::Kind;
@@ -42,21 +42,8 @@ impl Reading {
         let freed = boxes.map(|name| format!("the outputs of `{name}`"));
         let freed = freed.chain(sources.options.cuts.iter().map(|name| format!("`{name}`"))).collect();
 
-        let mut remarks = outside_the_design(&sources);
-        let (covers, left_out): (Vec<_>, _) =
-            std::mem::take(&mut design.left_out).into_iter().partition(|it| it.kind == Kind::Cover);
-        if let Some(first) = design.covers.first() {
-            remarks.push(format!(
-                "`cover` statements are not decided: {}; the formula `G !\"{first}{COVERED}\"` fails with \
-                 a trace if that one can be met",
-                listed(&design.covers)
-            ));
-        }
-        for (reason, covers) in
-            covers.into_iter().map(|cover| (cover.reason, cover.name)).into_group_map().into_iter().sorted()
-        {
-            remarks.push(format!("a `cover` is left out, since {reason}: {}", listed(&covers)));
-        }
+        let remarks = outside_the_design(&sources);
+        let left_out = std::mem::take(&mut design.left_out);
         let cross_check = sources
             .options
             .cross_check
@@ -70,11 +57,15 @@ impl Reading {
         reading.downcast_ref()
     }
 
-    /// The name of each assertion and each assumption that the circuit lacks, with a sentence about it.
-    pub fn left_out(&self) -> impl Iterator<Item = (&str, String)> {
+    /// The name of each statement that the circuit lacks, whether it is a cover, and a sentence about it.
+    pub fn left_out(&self) -> impl Iterator<Item = (&str, bool, String)> {
         self.left_out.iter().map(|LeftOut { kind, name, reason }| {
-            let what = if *kind == Kind::Assertion { "assertion" } else { "assumption" };
-            (name.as_str(), format!("the {what} is left out, since {reason}"))
+            let what = match kind {
+                Kind::Assertion => "assertion",
+                Kind::Assumption => "assumption",
+                Kind::Cover => "cover",
+            };
+            (name.as_str(), *kind == Kind::Cover, format!("the {what} is left out, since {reason}"))
         })
     }
 
@@ -133,7 +124,8 @@ fn outside_the_design(sources: &Sources) -> Vec<String> {
     groups.into_iter().filter_map(remark).collect()
 }
 
-fn listed(names: &[String]) -> String {
+/// The first few, and how many more there are.
+pub fn listed(names: &[String]) -> String {
     let first = names.iter().take(MOST_LISTED).join(", ");
     match names.len().saturating_sub(MOST_LISTED) {
         0 => first,

@@ -32,12 +32,13 @@ impl Temporal {
         })
     }
 
-    /// All its pieces, where an attempt begins only if `is_enabled`.
-    pub fn pieces(&self, is_enabled: Lit, name: &str) -> Vec<Piece> {
+    /// All its pieces, where an attempt begins only if `is_enabled`. The operator `joint` says so.
+    pub fn pieces(&self, is_enabled: Lit, joint: &str, name: &str) -> Vec<Piece> {
         if is_enabled == Lit::TRUE {
             return [&self.disable[..], &self.property].concat();
         }
-        let trigger = [Piece::Truth(is_enabled, format!("{name}.reached")), " |-> (".into()];
+        let trigger =
+            [Piece::Truth(is_enabled, format!("{name}.reached")), Piece::Text(format!(" {joint} ("))];
         [&self.disable[..], &trigger, &self.property, &[")".into()]].concat()
     }
 }

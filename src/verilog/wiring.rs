@@ -120,7 +120,8 @@ pub struct Statement {
     pub name: String,
     /// That it holds, or for a cover that it is met. Or why it is left out.
     pub condition: Result<Lit, String>,
-    /// What it says, if that is about several cycles. The condition is then that no attempt begins.
+    /// What it says, if that is about several cycles. The condition is then that no attempt begins, or for a cover
+    /// that one does.
     pub temporal: Option<Temporal>,
     /// It is checked when one of these rises. With none, it is checked at every step.
     pub clocks: Vec<Lit>,

@@ -200,7 +200,10 @@ fn a_file_has_names_defaults_and_assumptions_and_its_claims_read_as_written() {
     let verdicts =
         |run: &crate::common::Run| run.results().iter().map(|it| it["verdict"].to_string()).join(" ");
     assert_eq!(verdicts(run.exits(1)), r#""fails" "holds""#);
-    assert!(run.stdout.contains("this cover is left out"));
+    assert!(run.stdout.contains("decided only by `check --cover`: seen"));
+    let run = scratch.solver(&["check", &server, "-F", "rules.sva", "--json", "--cover", "--certify"]);
+    assert_eq!(verdicts(&run), r#""fails" "holds" "sat""#);
+    scratch.checker(&["certs/3-seen.json", "--model", &server, "-F", "rules.sva"]).exits(0);
 
     scratch.write("assumed.sva", "assume property (req |=> grant);\nassert property (req |=> ##1 done);");
     scratch.solver(&["check", &server, "-F", "assumed.sva", "--certify"]).exits(0);
@@ -209,6 +212,97 @@ fn a_file_has_names_defaults_and_assumptions_and_its_claims_read_as_written() {
     assert!(valid.exits(0).stdout.contains(claim), "{valid:?}");
     // Without a model an assumption is one more requirement.
     assert_eq!(verdicts(scratch.solver(&["sat", "-F", "assumed.sva", "--json"]).exits(0)), r#""sat" "sat""#);
+}
+
+#[test]
+fn a_name_that_stands_for_a_formula_is_not_taken_for_a_signal() {
+    let sat = |text| phs_sat::sat(text, &Options::default());
+    let refused = [
+        "let busy = a & b; !a & assert property (busy)",
+        "let f(x) = assert property (x); !a & f(a)",
+        "let f(x) = $matches(a ##1 x.ready) b; f(a)",
+        "let f(x) = assert property (a[x]); f(a)",
+        "let u = a; assert property (a |-> ##[1:u] b)",
+        "let early = assert property (busy); let busy = a; early",
+    ];
+    for text in refused {
+        let error = sat(text).unwrap_err().to_string();
+        assert!(
+            error.contains("cannot be part of an assertion") || error.contains("before it is defined"),
+            "{error}"
+        );
+    }
+    assert_eq!(
+        sat(r#"let busy = a; !a & assert property ("busy" && bus.busy)"#).unwrap().verdict,
+        Verdict::Sat
+    );
+    // The same formula as an assumption that is only defined is still a property.
+    let model = Model::parse("MODULE main VAR a : boolean;").unwrap();
+    let outcome = phs_sat::check(&model, "let calm = assume property (a); G a", &Options::default());
+    assert_eq!(outcome.unwrap().verdict, Verdict::Fails);
+}
+
+#[test]
+fn an_assertion_that_cannot_be_read_does_not_keep_the_others_from_being_checked() {
+    let (scratch, server) = (Scratch::new(), shipped("certificates/models/server.json"));
+    let rules = "property kept; logic v; (req, v = done) |=> v; endproperty
+                 local: assert property (kept);
+                 clocks: assert property (@(posedge c) req |=> @(posedge d) done);
+                 good: assert property (@(posedge clk) req |-> ##[1:2] grant);
+                 assert property (req << 1);";
+    scratch.write("rules.sva", rules);
+    let run = scratch.solver(&["check", &server, "-F", "rules.sva", "--json", "--certify"]);
+    run.exits(2).says("rules.sva:1:").says("rules.sva:3:").says("rules.sva:5:");
+    let results = run.results();
+    assert_eq!([&results[0]["name"], &results[0]["verdict"]], ["good", "holds"]);
+    assert_eq!(run.stdout.matches(r#"{"error":"#).count(), 3);
+    scratch.checker(&["certs/1-good.json", "--model", &server, "-F", "rules.sva"]).exits(0);
+    assert!(scratch.solver(&["sat", "-F", "rules.sva"]).exits(2).stdout.contains("1 sat, 3 error"));
+
+    let queries = Properties::parse(rules, &options(|_| {}))
+        .unwrap()
+        .eval(Recorded::Text { name: "", text: "req; grant" });
+    let verdicts = queries.unwrap().iter().map(|query| query.ask().unwrap().verdict).collect_vec();
+    assert_eq!(verdicts, [Verdict::True, Verdict::Unknown, Verdict::Unknown, Verdict::Unknown]);
+
+    // These would be other questions without the statement.
+    let whole =
+        |arguments: &[&str]| assert!(scratch.solver(arguments).exits(2).says("a local").stdout.is_empty());
+    whole(&["review", "-F", "rules.sva"]);
+    whole(&["translate", "--to", "hoa", "-F", "rules.sva"]);
+    scratch.write("assumed.sva", rules.replace("local: assert", "local: assume"));
+    whole(&["check", &server, "-F", "assumed.sva"]);
+    whole(&["check", &server, "--dialect", "sva", "-f", "req", "--assume", "done; (req, v = 1)"]);
+}
+
+/// By annex F, a cover is met where its property holds, with strong sequences and with `disable iff` as `reject_on`.
+#[test]
+fn a_cover_is_met_only_by_an_attempt_that_ends_and_is_not_disabled() {
+    let model = model(&Word { prefix: [1, 2].map(Letter::Real).into(), cycle: vec![Letter::Real(0)] });
+    let [first, second, never] = NAMES;
+    let cases = [
+        (format!("{first} ##1 {second}"), Verdict::Sat),
+        (format!("{first} ##[1:$] {never}"), Verdict::Unsat),
+        (format!("weak({first} ##[1:$] {never})"), Verdict::Sat),
+        (format!("{first} #-# nexttime (1 ##[1:$] {never})[*2]"), Verdict::Unsat),
+        (format!("disable iff ({second}) {first} ##1 1"), Verdict::Unsat),
+        (format!("disable iff ({second}) {first}"), Verdict::Sat),
+    ];
+    let options = options(|options| {
+        options.cover = true;
+        options.certify = true;
+    });
+    for (text, verdict) in cases {
+        let outcome = phs_sat::check(&model, &format!("cover property ({text})"), &options).unwrap();
+        assert_eq!(
+            (outcome.verdict, outcome.trace().is_some()),
+            (verdict, verdict == Verdict::Sat),
+            "{text}"
+        );
+        assert!(outcome.certificate.is_some() && outcome.query().is_cover());
+    }
+    let open = phs_sat::check(&model, &format!("cover property ({first} ##[1:u] {second})"), &options);
+    assert!(open.unwrap_err().to_string().contains("a cover needs them all"));
 }
 
 #[test]

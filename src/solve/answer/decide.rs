@@ -8,7 +8,7 @@ use super::search::answer;
 use super::without_model::answer_without_model;
 use super::{design, logs};
 use crate::log::End;
-use crate::solve::inspect::{Inspected, Vacuity};
+use crate::solve::inspect::{Inspected, Vacuity, abridged};
 use crate::solve::options::{Aim, Deadlock};
 use crate::solve::outcome::Outcome;
 use crate::solve::question::{Plan, Request, Subject};
@@ -46,7 +46,7 @@ impl Request<'_> {
             other => other?,
         };
         outcome.diagnostics.splice(..0, self.syntax_warnings().cloned());
-        outcome.has_assumptions = self.options.has_assumptions();
+        outcome.has_assumptions = self.property.has_premise;
         if outcome.optimal.is_some() {
             outcome.at_minimum = at_minimum(&self.property.formula, &plan, &outcome);
         }
@@ -114,16 +114,24 @@ impl Request<'_> {
         warnings.extend(system.arithmetic_on_words(&formula).filter(|atom| !atom.names().iter().any(|name| name.starts_with('0'))).map(|atom| {
             format!("`{atom}` is calculated exactly; for the arithmetic of SMV, whose words wrap round, put it in double quotes")
         }));
+        let may_end = paths == Paths::Infinite && plan.free.is_empty();
+        let abridged = if may_end { abridged(model, &formula, &system, budget)? } else { None };
         let inspecting = start.elapsed();
 
         claim.model = options.certify.then(|| Source {
             format: model.format,
             source: model.source.to_string(),
-            paths,
+            paths: if abridged.is_some() { Paths::Abridged } else { paths },
             synthesis: model.synthesis.clone(),
         });
-        let question = Question::new(Task::Check, formula, system);
+        let question = match &abridged {
+            Some(it) => Question::new(Task::Check, it.formula.clone(), it.system.clone()),
+            None => Question::new(Task::Check, formula, system),
+        };
         let mut outcome = Outcome { speaks_of_steps, ..answer(self, question, plan, claim, budget)? };
+        if let Some(abridged) = &abridged {
+            outcome.witness = outcome.witness.map(|it| it.unabridged(&property.formula, abridged, budget));
+        }
         outcome.stats.phases.insert(0, ("inspect model", inspecting));
         outcome
             .warn(WarningKind::Model, model.warnings.iter().map(|it| Diagnostic::new(Wording::of_flags(it))));
@@ -137,7 +145,15 @@ impl Request<'_> {
         let mut traces = std::mem::take(&mut outcome.seen);
         traces.extend(outcome.next_better.iter().map(|(_, witness)| witness.trace.clone()));
         let valuation = &outcome.valuation;
-        let vacuity = Vacuity { inspected, paths, formula: &property.formula, options, valuation, effort };
+        let vacuity = Vacuity {
+            inspected,
+            paths,
+            formula: &property.formula,
+            has_premise: property.has_premise,
+            options,
+            valuation,
+            effort,
+        };
         let vacuous = vacuity.inspect(traces, outcome.stats.saw_trace, budget)?;
         outcome.vacuous = vacuous.implications;
         outcome.cause_of_vacuity = vacuous.cause;

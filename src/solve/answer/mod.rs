@@ -1,9 +1,10 @@
 //! Takes each kind of question to its outcome.
 //!
 //! `decide` tells the kinds apart. A model, a lasso with free parameters and the questions `without_model`
-//! all go to the `search`. `logs` are measured directly, and a `delay` is the optimum of a formula. A
-//! `design` in Verilog adds to the outcome.
+//! all go to the `search`. `logs` are measured directly, a `delay` is the optimum of a formula, and a
+//! `cover` is the negation of one. A `design` in Verilog adds to the outcome.
 
+mod cover;
 mod decide;
 mod delay;
 mod design;

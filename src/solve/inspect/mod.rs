@@ -2,6 +2,8 @@
 //!
 //! Each search has an allowance of steps and a share of the time, so that a large model still gets
 //! its verdict. What could not be ruled out becomes a warning.
+//!
+//! `restless` looks for what would keep a verdict from coming: a circuit whose every loop is long.
 
 mod deadlocks;
 mod faults;
@@ -10,11 +12,13 @@ mod implications;
 mod model;
 mod path;
 mod quantify;
+mod restless;
 mod states;
 #[cfg(test)]
 mod tests;
 mod vacuity;
 
 pub use model::Inspected;
+pub use restless::abridged;
 pub use states::count_states;
 pub use vacuity::Vacuity;

@@ -14,6 +14,7 @@ use itertools::Itertools;
 
 use super::implications::{Implication, Place, each_implication};
 use super::model::Inspected;
+use super::restless::abridged;
 use crate::solve::options::Options;
 use crate::solve::search::{Evidence, Oracle};
 use crate::solve::witness::trace_of;
@@ -37,6 +38,8 @@ pub struct Vacuity<'a> {
     pub inspected: &'a Inspected,
     pub paths: Paths,
     pub formula: &'a Formula,
+    /// Whether it is an implication whose left side was assumed.
+    pub has_premise: bool,
     pub options: &'a Options,
     /// The values at which it holds.
     pub valuation: &'a Valuation,
@@ -107,13 +110,18 @@ impl Vacuity<'_> {
             }
         }
         let system = self.inspected.model.system(formula, self.paths, budget)?;
-        holds_in(system, formula, &values, traces, budget)
+        let may_end = self.paths == Paths::Infinite && !values.contains(&Value::Unbounded);
+        match if may_end { abridged(&self.inspected.model, formula, &system, budget)? } else { None } {
+            // A path that ends is no trace by which to judge another formula.
+            Some(it) => holds_in(it.system, &it.formula, &values, &mut Vec::new(), budget),
+            None => holds_in(system, formula, &values, traces, budget),
+        }
     }
 
     fn record(&self, implication: Implication, found: &mut Vacuous, budget: &Budget) {
         let Implication { whole, left, right, place, strengthened } = implication;
         let cause = match place {
-            Place::Root if self.options.has_assumptions() => {
+            Place::Root if self.has_premise => {
                 // What is left of the formula denies the assumptions.
                 let values = strengthened.params.iter().filter_map(|name| self.valuation.get(name));
                 let anything = System::universal(strengthened.props.len());

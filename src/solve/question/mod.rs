@@ -8,7 +8,7 @@ mod parameters;
 mod query;
 mod request;
 
-pub use carried::{Carried, Computation, Own};
+pub use carried::{Carried, Computation, Own, undecided_covers};
 pub use parameters::{Plan, no_value, set_values};
 pub use query::Query;
 pub use request::{Request, Subject};

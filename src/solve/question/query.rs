@@ -64,11 +64,15 @@ impl Query {
         self.0.reading
     }
 
-    /// For a statement of a design that could not be read: an error that says why. Asking it gives `unknown`,
+    /// For a statement of a design or of a file of assertions that could not be read: an error that says why. Asking it gives `unknown`,
     /// so that the answers to the other statements are not lost.
     pub fn refusal(&self) -> Option<Error> {
-        let (name, reason) = self.name().zip(self.0.own.left_out.as_ref())?;
-        Some(Error::input(format!("`{name}`: {reason}")))
+        self.0.own.left_out.clone()
+    }
+
+    /// Whether it is about a `cover`, so that its verdict is `sat` or `unsat`.
+    pub fn is_cover(&self) -> bool {
+        self.0.own.is_cover
     }
 
     pub(crate) fn computation(&self) -> Option<&Computation> {

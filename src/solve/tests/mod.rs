@@ -1,5 +1,6 @@
 //! Seeded properties of the whole solver, on random formulas and models.
 
+mod abridged;
 mod automaton;
 mod entrants;
 mod formulas;

@@ -1,5 +1,6 @@
 //! A trace as a person is shown it: in the model's own names and values, on the whole model.
 
+mod abridged;
 mod replay;
 mod shorten;
 mod values;

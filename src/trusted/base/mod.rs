@@ -20,3 +20,6 @@ pub fn intern<T: std::hash::Hash + Eq>(interner: &mut Interner<T>, item: T) -> u
 pub fn deeper<R>(level: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(128 << 10, 4 << 20, level)
 }
+
+/// Stands for infinity in counts and at the ends of ranges.
+pub const ENDLESS: usize = usize::MAX;

@@ -11,8 +11,8 @@ use crate::support::wording::ASSUMPTION;
 use crate::trusted::base::input::Input;
 use crate::trusted::formula::syntax::Advice;
 use crate::trusted::formula::{
-    Atom, Bound, Comparison, Connective, Dialect, Direction, Formula, Node, Property, Quantifier, Value,
-    parse_inputs,
+    Atom, Bound, Comparison, Connective, Dialect, Direction, Formula, Node, Property, Quantifier, Refused,
+    Value, parse_what_can_be,
 };
 
 /// What a trace must satisfy in order to count.
@@ -40,6 +40,15 @@ impl<'a> Resets<'a> {
     }
 }
 
+/// What some inputs ask, and under which assumptions.
+pub struct Given {
+    pub properties: Vec<Property>,
+    /// Each as its [negation](Property::negated).
+    pub covers: Vec<Property>,
+    pub refused: Vec<Refused>,
+    pub assumptions: Assumptions,
+}
+
 impl Assumptions {
     /// Reads the properties of `inputs`, and then the formulas to `assume`, which see their `let`s.
     pub fn read(
@@ -48,13 +57,20 @@ impl Assumptions {
         resets: &Resets<'_>,
         dialect: Option<Dialect>,
         advice: Advice,
-    ) -> Result<(Vec<Property>, Assumptions)> {
+    ) -> Result<Given> {
         let inputs = inputs.iter().map(|input| (input.name.as_str(), input.text.as_str())).collect_vec();
-        let properties = parse_inputs(&inputs, dialect, advice)?;
+        let (properties, refused) = parse_what_can_be(&inputs, dialect, advice)?;
+        if let Some(first) = refused.first().filter(|_| properties.iter().all(|it| it.is_assumption)) {
+            return Err(first.error.clone());
+        }
         let mut assumed = Vec::new();
         if !assume.is_empty() {
             let all = inputs.iter().copied().chain(assume.iter().map(|text| (ASSUMPTION, text.as_str())));
-            assumed = parse_inputs(&all.collect_vec(), dialect, advice)?.split_off(properties.len());
+            let (mut all, all_refused) = parse_what_can_be(&all.collect_vec(), dialect, advice)?;
+            if let Some(assumption) = all_refused.get(refused.len()) {
+                return Err(assumption.error.clone());
+            }
+            assumed = all.split_off(properties.len());
         }
         let cycles = resets.cycles.unwrap_or(1);
         if resets.cycles.is_some() && (resets.inputs.is_empty() || !(1..=Value::MAX).contains(&cycles)) {
@@ -65,7 +81,10 @@ impl Assumptions {
         }
         let each: Vec<Formula> =
             resets.inputs.iter().map(|reset| active_at_first(reset, cycles)).try_collect()?;
-        Ok((properties, Assumptions { assumed, reset: each.into_iter().reduce(both), cycles }))
+        let assumptions = Assumptions { assumed, reset: each.into_iter().reduce(both), cycles };
+        let (covers, properties): (Vec<_>, _) = properties.into_iter().partition(|it| it.is_cover);
+        let covers = covers.into_iter().map(Property::negated).collect();
+        Ok(Given { properties, covers, refused, assumptions })
     }
 
     /// For a question about a model: the properties to check, and these assumptions with those that stand among them.
@@ -101,6 +120,7 @@ impl Assumptions {
         let mut whole = Property::of(&self.imply(&property.formula));
         let inherited = self.assumed.iter().flat_map(|assumed| &assumed.warnings).cloned();
         whole.name = property.name;
+        whole.has_premise = true;
         whole.warnings = inherited.chain(property.warnings).unique_by(ToString::to_string).collect();
         whole
     }

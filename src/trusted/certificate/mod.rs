@@ -13,7 +13,7 @@ mod induction;
 mod monitor;
 pub mod review;
 
-pub use assumptions::{Assumptions, Resets};
+pub use assumptions::{Assumptions, Given, Resets};
 pub use claim::{Claim, Source, Task, Valuation, Verdict};
 pub use distinct::{Distinct, Entry};
 pub use emptiness::*;

@@ -6,8 +6,7 @@
 
 use smallvec::{SmallVec, smallvec};
 
-/// Stands for infinity in counts and at the ends of ranges.
-pub const ENDLESS: usize = usize::MAX;
+pub use crate::trusted::base::ENDLESS;
 
 /// `length` bits, 64 at least: those of `bits`, the lowest first, and then copies of the highest.
 #[derive(Clone, Copy, Debug)]

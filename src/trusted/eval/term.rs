@@ -11,7 +11,7 @@ use crate::trusted::formula::Direction::{self, Future, Past};
 use crate::trusted::formula::{
     Atom, Bound, Connective, Formula, Id, Node, Quantifier, Relation, Standing, Temporal, Value, Window,
 };
-use crate::trusted::pattern::{self, Leaf, Pattern};
+use crate::trusted::pattern::{Leaf, Pattern};
 
 /// The numbers of steps in `.0 .. .1`. In a term the range is never empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -175,7 +175,7 @@ impl Definer<'_> {
     }
 
     fn attempt(&mut self, standing: Standing, sequence: Id, goal: usize) -> usize {
-        let counts = |window: Window| Some(window.steps(self.valuation, pattern::ENDLESS));
+        let counts = |window: Window| Some(window.steps(self.valuation, ENDLESS));
         let pattern = Pattern::new(self.formula, sequence, standing, &counts);
         let mut list = self.add(Term::Const(true));
         for leaf in pattern.leaves.iter().rev() {

@@ -17,9 +17,11 @@ mod tree;
 pub use atom::Atom;
 pub use kinds::{Kind, kinds};
 pub use print::{quote, type_text};
-pub use sequence::{Join, Repetition, Sequence, Standing};
+pub use sequence::{Join, Repetition, Sequence, Standing, meaning_in};
+#[cfg(test)]
+pub use syntax::parse_inputs;
 pub use syntax::{
-    Dialect, Property, after_comment, after_quoted, exactly, parse_claimed, parse_inputs, parse_property,
-    spell,
+    Dialect, Property, Refused, after_comment, after_quoted, exactly, parse_claimed, parse_property,
+    parse_what_can_be, spell,
 };
 pub use tree::*;

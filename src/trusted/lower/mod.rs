@@ -20,13 +20,14 @@ use rustc_hash::FxHashMap;
 
 use crate::support::budget::Budget;
 use crate::support::error::Limit;
+use crate::trusted::base::ENDLESS;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::deeper;
 use crate::trusted::formula::{
     Bound, Comparison, Connective, Direction, Formula, Id, Node, Quantifier, Relation, Standing, Temporal,
     Value, Window,
 };
-use crate::trusted::pattern::{ENDLESS, Leaf, Pattern};
+use crate::trusted::pattern::{Leaf, Pattern};
 
 /// How a parameter is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -233,6 +233,8 @@ pub enum Language {
     Ctl,
     /// SMV's `COMPUTE`, with the two propositions between which it counts steps.
     Compute(Extreme, [Atom; 2]),
+    /// A `cover` of Verilog. The formula says that it is never met.
+    Cover,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -20,7 +20,7 @@ mod system;
 mod unfold;
 mod walk;
 
-pub use paths::{Paths, Superseded};
+pub use paths::{Abridged, Paths, Superseded};
 pub use reduce::{Goal, Origin, Reduction};
 pub use space::Space;
 pub use system::{Letter, Run, Step, System, matching_moves};

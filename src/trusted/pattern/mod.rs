@@ -13,10 +13,8 @@ use rustc_hash::FxHashMap;
 use self::terms::{ANY, EMPTY, Letter, NOTHING, Term, Terms};
 use crate::support::budget::Budget;
 use crate::support::error::Limit;
-use crate::trusted::base::{Interner, deeper, intern};
+use crate::trusted::base::{ENDLESS, Interner, deeper, intern};
 use crate::trusted::formula::{Formula, Id, Join, Node, Repetition, Sequence, Standing, Window};
-
-pub const ENDLESS: usize = usize::MAX;
 
 /// What the automaton tests at a position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

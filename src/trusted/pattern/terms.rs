@@ -5,7 +5,7 @@
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::ENDLESS;
+use crate::trusted::base::ENDLESS;
 use crate::trusted::base::{Interner, deeper, intern};
 
 /// The numbers of the first three terms.

@@ -14,7 +14,7 @@ use crate::trusted::certificate::{
 use crate::trusted::formula::{
     Connective, Direction, Formula, Kind, MAX_CONSTANT, Node, Quantifier, Value, parse_claimed,
 };
-use crate::trusted::model::{Model, Paths, Superseded, System};
+use crate::trusted::model::{Abridged, Model, Paths, Superseded, System};
 use crate::trusted::values::Theory;
 
 /// A valuation, and whether it works.
@@ -81,6 +81,10 @@ pub fn read(certificate: &Certificate, budget: &Budget) -> Result<Reading, Refus
     if let Some(kept) = superseded.take_if(|superseded| superseded.is_meant()) {
         notes.push(format!("version 1 {}", kept.difference()));
         system = kept.system;
+    }
+    if claim.model.as_ref().is_some_and(|source| source.paths == Paths::Abridged) {
+        require!(ClaimWellFormed, version >= Version::Three, "before version 3 no path is abridged");
+        Abridged { formula, system, .. } = Abridged::new(&formula, &system, budget).map_err(unreadable)?;
     }
     Ok(Reading { formula: written, question: Question::new(claim.task, formula, system), superseded, notes })
 }

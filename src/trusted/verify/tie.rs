@@ -11,6 +11,7 @@ use crate::trusted::certificate::review::{Requirement, ReviewClaim};
 use crate::trusted::certificate::{Assumptions, Certificate, Source};
 use crate::trusted::formula::{Formula, Property};
 use crate::trusted::model::Format;
+use crate::trusted::model::circuit::Language;
 
 /// What a claim must be about. What is absent is not compared.
 #[derive(Default)]
@@ -85,10 +86,11 @@ impl Expected {
         budget: &Budget,
     ) -> Result<(), Refusal> {
         require!(ClaimMatches, self.assumptions.is_empty(), "a review has no assumptions and no reset");
-        let formulas = self.properties.iter().map(|property| &property.formula);
+        let requirements = self.properties.iter().filter(|property| !property.is_cover);
+        let formulas = requirements.clone().map(|property| &property.formula);
         let are_same = formulas.eq(&review::requirements(review, version, budget)?);
         require!(ClaimMatches, are_same, "the review is of other requirements");
-        for (index, (property, claimed)) in self.properties.iter().zip(&review.requirements).enumerate() {
+        for (index, (property, claimed)) in requirements.zip(&review.requirements).enumerate() {
             let name = Requirement::name_of(index, property);
             require!(ClaimMatches, name == claimed.name, "the review calls {name:?} {:?}", claimed.name);
         }
@@ -113,7 +115,11 @@ impl Expected {
                 if is_same(&self.assumptions.imply(&own), &claimed, version < Version::Three)
                     && source.paths.is_finite() == finite
                 {
-                    return Ok(Some(format!("this is the model's own property `{}`", carried.name)));
+                    let what = match carried.language {
+                        Language::Cover => "the formula says that no run meets the model's own cover",
+                        _ => "this is the model's own property",
+                    };
+                    return Ok(Some(format!("{what} `{}`", carried.name)));
                 }
                 declared = model.declares_properties();
             }

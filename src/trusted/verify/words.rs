@@ -106,7 +106,7 @@ pub fn notes(
 fn trace(claim: &Claim, system: &System) -> &'static str {
     let Some(model) = &claim.model else { return "trace" };
     match (model.paths, system) {
-        (Paths::Infinite, _) => "fair trace of the model",
+        (Paths::Infinite | Paths::Abridged, _) => "fair trace of the model",
         (Paths::LoopDeadlocks, _) => "fair trace of the model, with deadlocks repeating,",
         (Paths::LoopPrefixes, _) => "finite path of the model, fair or not, with deadlocks repeating,",
         (Paths::Prefixes, System::Circuit(reduction)) if reduction.whole.speaks_of_states() => {

@@ -78,6 +78,7 @@ pub fn write(design: &Design, top: &str) -> String {
         }
     }
     lines.extend(design.temporal.iter().map(|(name, text)| format!("statement {name} {text}")));
+    lines.extend(design.covers.iter().map(|name| format!("cover {name}")));
     lines.join("\n") + "\n"
 }
 

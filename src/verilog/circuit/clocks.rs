@@ -1,6 +1,6 @@
 //! Finds the one input on whose rising edge everything happens, or says what does not fit.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::resolve::Resolver;
 use crate::support::error::{Diagnostic, Error, Result};
@@ -27,8 +27,10 @@ struct Clocks {
 
 /// The clock of the design. A register or an assumption with another is refused. An assertion with
 /// another is left out, and a register that is hidden from synthesis has no value.
-pub fn only_clock(wiring: &mut Wiring<'_>) -> Result<Option<Lit>> {
-    let mut clocks = Clocks { sources: sources(wiring), chosen: None };
+///
+/// A wire of the top module that is `undriven` may stand for the input, as it does in a model for a formal tool.
+pub fn only_clock(wiring: &mut Wiring<'_>, undriven: &FxHashSet<Lit>) -> Result<Option<Lit>> {
+    let mut clocks = Clocks { sources: sources(wiring, undriven), chosen: None };
     let refusal = |subject: String, problem: String| -> Error {
         Diagnostic::new(format!("{subject} {problem}")).help(Wording::of_flags(ONE_CLOCK)).into()
     };
@@ -73,10 +75,20 @@ pub fn only_clock(wiring: &mut Wiring<'_>) -> Result<Option<Lit>> {
             None => wiring.registers.push(register),
         }
     }
+    if let Some(clock) = clocks.chosen.filter(|clock| undriven.contains(clock)) {
+        wiring.warn(format!(
+            "nothing drives the clock {}, so in a simulator it never rises; here it is taken for an input",
+            wiring.describe(clock)
+        ));
+    }
     Ok(clocks.chosen)
 }
 
-fn sources(wiring: &Wiring<'_>) -> FxHashMap<Lit, Source> {
+fn sources(wiring: &Wiring<'_>, undriven: &FxHashSet<Lit>) -> FxHashMap<Lit, Source> {
+    let is_input = |net: Lit| {
+        wiring.inputs.contains(&net)
+            || undriven.contains(&net) && wiring.signal_of(net).is_some_and(|wire| !wire.name.contains('.'))
+    };
     let of_registers = wiring.registers.iter().flat_map(|it| &it.writes).filter_map(|write| write.clock);
     let of_statements = wiring.statements.iter().flat_map(|statement| statement.clocks.clone());
     let mut resolver = Resolver::new(wiring, None);
@@ -85,7 +97,7 @@ fn sources(wiring: &Wiring<'_>) -> FxHashMap<Lit, Source> {
         sources.entry(clock).or_insert_with(|| {
             let Ok(image) = resolver.image(clock) else { return Source::Derived };
             match resolver.leaves.iter().find(|(_, leaf)| leaf.node() == image.node()) {
-                Some(&(net, _)) if !wiring.inputs.contains(&net) => Source::Derived,
+                Some(&(net, _)) if !is_input(net) => Source::Derived,
                 Some(&(net, leaf)) if leaf == image => Source::Rising(net),
                 Some(&(net, _)) => Source::Falling(net),
                 None => Source::Derived,

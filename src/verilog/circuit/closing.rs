@@ -6,7 +6,7 @@
 use itertools::{Itertools, chain};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::design::{COVERED, Design, LeftOut};
+use super::design::{Design, LeftOut};
 use super::namer::Namer;
 use super::resolve::Resolver;
 use super::unknowns;
@@ -15,7 +15,7 @@ use crate::support::wording::Wording;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::formula::parse_property;
 use crate::trusted::model::circuit::Latch;
-use crate::trusted::model::read::aiger::FAILS;
+use crate::trusted::model::read::aiger::{COVERED, FAILS};
 use crate::verilog::options::Interest;
 use crate::verilog::wiring::{Direction, Driver, Failure, Kind, Obstacle, Signal, Statement, Wiring};
 
@@ -91,7 +91,7 @@ impl<'a> Closing<'a> {
 
     /// The signals that the question names, as a whole or in part.
     fn asked_signals(&self) -> Vec<&'a Signal> {
-        let (Interest::Names(names) | Interest::Assertions(names)) = self.interest else { return Vec::new() };
+        let Interest::Asked { names, .. } = self.interest else { return Vec::new() };
         let by_name: FxHashMap<&str, &Signal> =
             self.wiring.signals.iter().map(|it| (it.name.as_str(), it)).collect();
         let find = |name: &String| {
@@ -104,8 +104,9 @@ impl<'a> Closing<'a> {
     fn is_asked(&self, kind: Kind, statement: &str) -> bool {
         let suffix = if kind == Kind::Cover { COVERED } else { FAILS };
         match self.interest {
-            Interest::Assertions(_) if kind == Kind::Assertion => true,
-            Interest::Names(names) | Interest::Assertions(names) => {
+            Interest::Asked { assertions: true, .. } if kind == Kind::Assertion => true,
+            Interest::Asked { covers: true, .. } if kind == Kind::Cover => true,
+            Interest::Asked { names, .. } => {
                 kind == Kind::Assumption
                     || names.iter().any(|name| name.strip_suffix(suffix) == Some(statement))
             }
@@ -321,11 +322,16 @@ impl<'a> Closing<'a> {
         namer: &mut Namer,
         design: &mut Design,
     ) -> Result<(), String> {
-        let Statement { kind, name, condition: Ok(is_idle), temporal: Some(temporal), .. } = statement else {
+        let Statement { kind, name, condition: Ok(condition), temporal: Some(temporal), .. } = statement
+        else {
             return Ok(());
         };
-        let keyword = if *kind == Kind::Assumption { "assume" } else { "assert" };
-        let text = format!("{keyword} property ({})", namer.text(&temporal.pieces(!*is_idle, name)));
+        let (keyword, pieces) = match kind {
+            Kind::Assertion => ("assert", temporal.pieces(!*condition, "|->", name)),
+            Kind::Assumption => ("assume", temporal.pieces(!*condition, "|->", name)),
+            Kind::Cover => ("cover", temporal.pieces(*condition, "#-#", name)),
+        };
+        let text = format!("{keyword} property ({})", namer.text(&pieces));
         for signal in std::mem::take(&mut namer.added) {
             let bits = self.values(&signal.bits).expect("its value has been asked for");
             design.signals.push(("wire", Signal { bits, ..signal }));

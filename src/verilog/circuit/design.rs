@@ -6,9 +6,6 @@ use crate::trusted::base::aig::Lit;
 use crate::trusted::model::circuit::Circuit;
 use crate::verilog::wiring::{Kind, Signal};
 
-/// What the signal of a cover has after its name.
-pub const COVERED: &str = ".covered";
-
 #[derive(Default)]
 pub struct Design {
     pub circuit: Circuit,
@@ -22,10 +19,11 @@ pub struct Design {
     pub signals: Vec<(&'static str, Signal)>,
     /// The name of each assertion, and when it fails.
     pub assertions: Vec<(String, Lit)>,
-    /// The name and the text of each assertion and each assumption that speaks of several cycles.
+    /// The name and the text of each statement that speaks of several cycles.
     pub temporal: Vec<(String, String)>,
     /// The names of the assumptions: those, and the ones that make up the circuit's constraint.
     pub assumptions: Vec<String>,
+    /// The names of the covers of one cycle.
     pub covers: Vec<String>,
     pub left_out: Vec<LeftOut>,
     /// When each asynchronous set or reset is active.

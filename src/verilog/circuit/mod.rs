@@ -12,7 +12,7 @@ mod resolve;
 mod steps;
 mod unknowns;
 
-pub use design::{COVERED, Design, LeftOut};
+pub use design::{Design, LeftOut};
 
 use itertools::{Itertools, chain};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -34,7 +34,7 @@ pub fn build<'a>(
     let mut memories = match interest {
         Interest::Everything => None,
         Interest::Recorded(memories) => memories.clone(),
-        Interest::Names(_) | Interest::Assertions(_) => Some(Vec::new()),
+        Interest::Asked { .. } => Some(Vec::new()),
     };
     loop {
         let mut wiring = read(memories.as_deref())?;
@@ -43,7 +43,7 @@ pub fn build<'a>(
         number_namesakes(&mut wiring);
         let undriven = undriven(&wiring);
         wiring.gates.unknowns.extend(&undriven);
-        let clock = if options.multiclock { None } else { clocks::only_clock(&mut wiring)? };
+        let clock = if options.multiclock { None } else { clocks::only_clock(&mut wiring, &undriven)? };
         let mut roles = Roles::of(&wiring, clock, undriven);
         let (mut latches, samples) = steps::latches(&mut wiring, options.multiclock)?;
         roles.samples = samples;

@@ -5,6 +5,7 @@
 //! inputs, and the simulator's run must be one of those. A simulator's `x` is more contagious than ours, so
 //! it counts as a difference only for as long as the circuit has shown none.
 
+mod edits;
 mod simulator;
 
 use std::sync::Mutex;

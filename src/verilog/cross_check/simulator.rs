@@ -7,13 +7,14 @@ use std::path::Path;
 
 use itertools::Itertools;
 
+use super::edits::edits;
 use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::support::wording::Wording;
 use crate::verilog::circuit::Design;
 use crate::verilog::scratch::{Said, Scratch};
 use crate::verilog::sources::wrapper::{self, WRAPPER};
-use crate::verilog::sources::{Edit, File, Sources};
+use crate::verilog::sources::{File, Sources};
 use crate::verilog::wiring::Signal;
 
 const MARK: &str = "phs-sat-step";
@@ -34,7 +35,7 @@ struct Tool {
 const TOOLS: [Tool; 2] = [
     Tool {
         name: "Icarus Verilog",
-        compile: "iverilog -g2012 -gno-specify -o bench.vvp -s",
+        compile: "iverilog -g2012 -gno-specify -gsupported-assertions -o bench.vvp -s",
         run: "vvp -n bench.vvp",
     },
     Tool {
@@ -188,22 +189,6 @@ fn complaint(said: &Said) -> String {
     let is_error = |line: &&str| ["rror", "sorry", "assert"].iter().any(|word| line.contains(word));
     let lines = said.errors.lines().chain(said.output.lines()).filter(is_error).take(MOST_LINES).join("\n");
     if lines.is_empty() { format!("it ended with {}", said.status) } else { lines }
-}
-
-/// What is free for Yosys is `x` here, and nothing may end the run.
-fn edits(file: &File) -> Vec<Edit> {
-    let edit = |position: usize| {
-        let replacement = match file.token(position) {
-            "$anyseq" | "$anyconst" => "'bx".into(),
-            "$initstate" => format!("{WRAPPER}.phs_sat_is_first"),
-            "$root" => format!("$root.{WRAPPER}"),
-            "$finish" | "$stop" => "$display".into(),
-            "$fatal" | "$error" => "$info".into(),
-            _ => return None,
-        };
-        Some((file.tokens[position].span.clone(), replacement))
-    };
-    (0..file.tokens.len()).filter_map(edit).collect()
 }
 
 fn bench(sources: &Sources, design: &Design, lacks: &[usize]) -> Result<String> {

@@ -67,7 +67,10 @@ impl<'t> Reader<'t, '_> {
         let holds = if is_immediate {
             self.truth(node.child("cond"))
         } else {
-            self.concurrent(node, &mut clocks, &mut temporal)
+            self.process.is_checked = kind_of(node) != Kind::Assumption;
+            let holds = self.concurrent(node, &mut clocks, &mut temporal);
+            self.process.is_checked = false;
+            holds
         };
         let holds = match holds {
             Err(Failure::Unreadable(what)) if !has_actions => {
@@ -96,7 +99,7 @@ impl<'t> Reader<'t, '_> {
     }
 
     /// Whether the statement holds, or is met. Without `clocks` of its own, it gets those of its block.
-    /// One that is `temporal` is never settled in the cycle in which it is reached.
+    /// One that is `temporal` begins an attempt wherever it is reached.
     fn concurrent(
         &mut self,
         node: Node<'t>,
@@ -107,8 +110,8 @@ impl<'t> Reader<'t, '_> {
         let is_plain = property.kind() == "Simple"
             && property.optional("repetition").is_none()
             && property.child("expr").kind() != "AssertionInstance";
-        if node.text("assertionKind") == "Expect" || !is_plain && kind_of(node) == Kind::Cover {
-            return unsupported("a sequence or a temporal operator");
+        if node.text("assertionKind") == "Expect" {
+            return unsupported("the keyword `expect`");
         }
         let scope = self.process.scope.clone();
         let default = scope.clocking.filter(|_| clocking.is_none() && self.process.timing != Timing::Clocked);
@@ -129,7 +132,7 @@ impl<'t> Reader<'t, '_> {
             if !clocks.is_empty() {
                 self.clock_pasts(first_past, clocks);
             }
-            return Ok(Lit::FALSE);
+            return Ok(Lit::constant(kind_of(node) == Kind::Cover));
         }
         let bits = self.sampled(property.child("expr"))?;
         if let Some(condition) = disable.or(scope.disable) {

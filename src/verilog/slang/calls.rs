@@ -7,10 +7,9 @@ use super::reader::{Exit, Reader};
 use super::tree::{Node, Result, unsupported};
 use crate::trusted::base::aig::Lit;
 use crate::trusted::expression::Word;
-use crate::verilog::wiring::{Driver, Register};
+use crate::verilog::wiring::Driver;
 
 const DEEPEST_RECURSION: usize = 256;
-const LONGEST_PAST: i64 = 1 << 16;
 /// The system tasks whose names begin so only report, or end the simulation.
 const REPORTING: [&str; 19] = [
     "$display",
@@ -157,16 +156,7 @@ impl<'t> Reader<'t, '_> {
                 return self.past(operand, options);
             }
             ("$rose" | "$fell" | "$stable" | "$changed", &[operand]) => {
-                let now = self.sampled(operand)?;
-                let before = self.past(operand, &[])?;
-                let aig = self.aig();
-                Word::unsigned([match name {
-                    "$rose" => aig.and(!before[0], now[0]),
-                    "$fell" => aig.and(before[0], !now[0]),
-                    _ => Word::of(&now, false)
-                        .equals(&Word::of(&before, false), aig)
-                        .negate_if(name == "$changed"),
-                }])
+                Word::unsigned([self.change(name, operand)?])
             }
             ("$isunknown", &[operand]) => {
                 let tests = self
@@ -212,40 +202,6 @@ impl<'t> Reader<'t, '_> {
             "$onehot" => Word::unsigned([aig.and(some, !several)]),
             _ => Word::unsigned([!several]),
         }
-    }
-
-    /// The value that an expression had before the block began to write.
-    pub fn sampled(&mut self, expression: Node<'t>) -> Result<Vec<Lit>> {
-        let outer = std::mem::replace(&mut self.process.is_sampling, true);
-        let bits = self.value(expression);
-        self.process.is_sampling = outer;
-        bits
-    }
-
-    /// The `options` are the number of edges, and a condition for an edge to count. The registers are
-    /// written whether or not the statement is reached, and start with any value.
-    fn past(&mut self, operand: Node<'t>, options: &[Node<'t>]) -> Result<Vec<Lit>> {
-        let option =
-            |index: usize| options.get(index).copied().filter(|option| option.kind() != "EmptyArgument");
-        let edges = option(0).map_or(Ok(1), |edges| self.integer(edges))?;
-        if edges > LONGEST_PAST {
-            return unsupported(format!("a `$past` of {edges} cycles"));
-        }
-        let gate = option(1).map_or(Ok(vec![Lit::TRUE]), |gate| self.sampled(gate))?;
-        let is_enabled = self.aig().any(gate);
-        let mut bits = self.sampled(operand)?;
-        for _ in 0..edges {
-            let nets = self.fresh(bits.len())?;
-            for (&net, data) in nets.iter().zip(bits) {
-                let mut register = Register::plain(net, None, data);
-                register.writes[0].is_enabled = is_enabled;
-                register.is_auxiliary = true;
-                self.process.pasts.push(self.wiring.registers.len());
-                self.wiring.registers.push(register);
-            }
-            bits = nets;
-        }
-        Ok(bits)
     }
 }
 

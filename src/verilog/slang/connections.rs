@@ -20,6 +20,9 @@ impl<'t> Reader<'t, '_> {
             let initialize = |this: &mut Reader<'t, '_>| {
                 let place = this.place_of_symbol(*symbol)?;
                 let bits = this.value(*value)?;
+                let constants =
+                    place.nets().into_iter().flatten().zip(&bits).filter(|(_, bit)| bit.node() == 0);
+                this.nets.declared.extend(constants.filter_map(|(net, &bit)| Some((net?, bit == Lit::TRUE))));
                 this.write(&place, &bits, true)
             };
             self.as_process(*symbol, "a declaration", scope, |this| {

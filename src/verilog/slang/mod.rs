@@ -20,6 +20,7 @@ mod marks;
 mod matching;
 mod names;
 mod nets;
+mod past;
 mod places;
 mod processes;
 mod properties;
@@ -46,8 +47,12 @@ use super::yosys::Yosys;
 const COMMAND: &str = "read_slang -j 1 --single-unit --compat vcs --no-synthesis-define \
     --no-default-translate-off-format -Wnone -Werror=undefined-param-override -Werror=redefinition \
     -Werror=range-select-reversed -Wno-misplaced-trailing-separator --max-constexpr-steps 100000000 \
-    --dump-ast --ast-compilation-only";
+    --error-limit 0 --dump-ast --ast-compilation-only";
 const MOST_ERRORS: usize = 5;
+/// The standard forbids these uses of a sequence, in 16.12.22. Its annex F gives them a meaning all the same, and
+/// slang's tree is whole.
+const EMPTY_MATCHES: [&str; 2] =
+    ["sequence must not admit an empty match", "sequence admits only empty matches"];
 
 /// The design and what Yosys calls itself, or nothing if no Yosys has slang.
 pub fn read(
@@ -60,7 +65,7 @@ pub fn read(
     let version =
         said.output.lines().map(str::trim).find(|line| line.starts_with("Yosys ")).unwrap_or("Yosys");
     let options = sources.options.clone();
-    let design = with_tree(&said, |root| {
+    let mut design = with_tree(&said, |root| {
         let Some(instances) = Instances::find(root, &sources.top) else {
             return unsupported(format!("the Verilog has no module `{}`", sources.top));
         };
@@ -73,6 +78,14 @@ pub fn read(
             Ok(reader.wiring)
         })
     })?;
+    if !said.succeeded {
+        design.warnings.extend(errors(&said).iter().take(MOST_ERRORS).map(|error| {
+            format!(
+                "{}; other tools may refuse it, and here it means what annex F of the standard says",
+                sources.restore(error)
+            )
+        }));
+    }
     Ok(Some((design, version.to_owned())))
 }
 
@@ -94,10 +107,12 @@ fn compile(sources: &mut Sources, yosys: &mut Yosys<'_>) -> Result<Option<Said>>
         let files = sources.roots().map(|file| &file.copy).join(" ");
         let script = format!("{COMMAND} --top {WRAPPER} {files} wrapper.sv");
         let Some(said) = yosys.run_with_slang(&script)? else { return Ok(None) };
-        if said.succeeded {
+        if said.succeeded || has_only_empty_matches(&said) {
             return Ok(Some(said));
         }
-        let errors = errors(&said);
+        let mut errors = errors(&said);
+        errors.sort_by_key(|error| is_empty_match(error));
+        errors.truncate(MOST_ERRORS);
         if sources.supply(&errors[0], yosys.budget)? {
             continue;
         }
@@ -115,6 +130,17 @@ fn compile(sources: &mut Sources, yosys: &mut Yosys<'_>) -> Result<Option<Said>>
             first => return unsupported(in_users_terms(&first.unwrap_or(errors), sources)),
         }
     }
+}
+
+fn is_empty_match(error: &str) -> bool {
+    EMPTY_MATCHES.iter().any(|message| error.ends_with(message))
+}
+
+/// Whether those are all the errors, by slang's own count.
+fn has_only_empty_matches(said: &Said) -> bool {
+    let lines = || chain(split(said).1.lines(), said.errors.lines());
+    let count = lines().filter(|line| is_empty_match(line)).count();
+    count > 0 && lines().any(|line| line.starts_with(&format!("Build failed: {count} error")))
 }
 
 /// The JSON of the tree, and what follows it.
@@ -138,7 +164,7 @@ fn errors(said: &Said) -> Vec<String> {
         let line = place.splitn(3, ':').take(2).join(":");
         format!("{line}: {}", message.split(" [-W").next().unwrap_or(message))
     });
-    let errors = errors.unique().take(MOST_ERRORS).collect_vec();
+    let errors = errors.unique().collect_vec();
     if errors.is_empty() {
         vec![
             format!("slang ended with {}\n{}", said.status, [&said.errors, split(said).1].join(""))

@@ -7,6 +7,7 @@ use super::reader::Reader;
 use super::tree::{Node, Result, unsupported};
 use crate::trusted::base::aig::Lit;
 use crate::trusted::base::deeper;
+use crate::trusted::formula::meaning_in;
 use crate::verilog::temporal::Piece;
 
 /// What slang calls each operator, and how it is written.
@@ -59,12 +60,8 @@ const SIGNS: [(&str, &str); 16] = [
 ];
 const LONGEST_NAME: usize = 60;
 
-fn spelling(table: &[(&str, &'static str)], name: &str) -> Option<&'static str> {
-    table.iter().find(|(own, _)| *own == name).map(|&(_, spelling)| spelling)
-}
-
 fn operator(name: &str) -> Result<&'static str> {
-    spelling(&OPERATORS, name).map_or_else(|| unsupported(format!("the operator `{name}`")), Ok)
+    meaning_in(&OPERATORS, name).map_or_else(|| unsupported(format!("the operator `{name}`")), Ok)
 }
 
 /// Such as `2` or `1:$`.
@@ -75,7 +72,7 @@ fn range(node: Node<'_>) -> String {
 /// An expression without spaces. It is only a name, so what is rare may be left out.
 fn words(node: Node<'_>) -> String {
     let part = |field| deeper(|| words(node.child(field)));
-    let sign = spelling(&SIGNS, node.text("op"));
+    let sign = meaning_in(&SIGNS, node.text("op"));
     match (node.kind(), sign) {
         ("NamedValue" | "HierarchicalValue", _) => {
             node.link("symbol").map_or("_", |(_, name)| name).to_owned()

@@ -49,6 +49,8 @@ pub struct Nets {
     pub open: FxHashSet<Lit>,
     /// These keep their first value, if nothing drives them.
     pub kept: FxHashSet<Lit>,
+    /// The constant that a net is given where it is declared.
+    pub declared: FxHashMap<Lit, bool>,
     /// The nets of input ports, at any level.
     pub of_inputs: FxHashSet<Lit>,
     pub of_memories: FxHashSet<Lit>,
@@ -107,6 +109,8 @@ pub struct Process<'t> {
     pub counters: Vec<u64>,
     /// What is read now is the value before the block began, as in `$past`.
     pub is_sampling: bool,
+    /// It is part of a concurrent assertion or cover. In an assumption, `$stable(x)` must not rule out every run.
+    pub is_checked: bool,
     /// What the tree leaves implicit: the old value in `a += b`, or the value that a port passes out.
     pub implicit: Vec<Lit>,
     /// The nets whose value was read before it was written, and whether that was ever outside a function.

@@ -3,10 +3,10 @@
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-use super::{Bench, with_slang};
+use super::{Bench, is_installed, with_slang};
 
 /// `ack` is `req`, three cycles late.
-const PIPE: &str =
+pub const PIPE: &str =
     "logic [2:0] stage = 0; always @(posedge clk) stage <= {stage[1:0], req}; assign ack = stage[2];
                     default clocking @(posedge clk); endclocking";
 
@@ -132,5 +132,125 @@ fn a_parameter_that_only_ranges_use_is_optimised() {
         {
             ask(more).exits(2).says("the circuit may depend on `MAX`");
         }
+    });
+}
+
+const COUNTER: &str = "logic [31:0] n = 0; always @(posedge clk) n <= n + 1;";
+
+#[test]
+fn a_counter_that_never_stops_does_not_hide_a_failure() {
+    let statements = "
+        steady: assume property (req |=> $stable(req));
+        good: assert property (n == 4 && req |-> ##3 ack);
+        bad: assert property (n == 4 && req |-> ##2 ack);
+        bad_plain: assert property (n < 7);
+        bad_sequence: assert property (n == 3 |-> (n[0] ##1 n < 6)[*2]);";
+    with_slang(|bench| {
+        come_out_as_named(bench, &format!("{COUNTER} {statements}"), 4);
+        let run = bench.run(&["m.sv", "--json"]);
+        for result in run.results().iter().filter(|result| result["verdict"] == "fails") {
+            let last = if result["name"] == "bad_plain" { 7 } else { 6 };
+            assert_eq!(result["variables"]["n"], json!((0..=last).collect_vec()), "{result}");
+            assert_eq!(result["finite"], true);
+        }
+    });
+}
+
+#[test]
+fn a_failure_on_the_way_to_a_dead_end_is_none() {
+    with_slang(|bench| {
+        let body = format!("{PIPE} {COUNTER} assume property (n < 9); assert property (n == 1 |=> n == 3);");
+        bench.check(&body, &[]).exits(0).says("cut runs short");
+    });
+}
+
+#[test]
+fn the_certificate_of_a_path_that_ends_proves_nothing_else() {
+    with_slang(|bench| {
+        bench
+            .check(&format!("{PIPE} {COUNTER} assert property (n == 1 |=> n == 3);"), &["--certify"])
+            .exits(1);
+        bench.0.checker(&["cert.json", "--model", "m.sv"]).exits(0);
+        let certificate: Value = serde_json::from_str(&bench.0.read("cert.json")).unwrap();
+        assert_eq!(certificate["claim"]["model"]["paths"], "abridged");
+        let refuses = |changes: &[(&str, Value)], words: &str| {
+            let mut forged = certificate.clone();
+            changes.iter().for_each(|(place, value)| *forged.pointer_mut(place).unwrap() = value.clone());
+            bench.0.write("forged.json", forged.to_string());
+            let run = bench.0.checker(&["forged.json"]);
+            assert!(run.exits(1).stdout.contains(words), "{run:?}");
+        };
+        let formula = |text: &str| ("/claim/formula", json!(text));
+        refuses(&[("/claim/model/paths", json!("infinite"))], "run-steps");
+        refuses(&[formula("F (n = 9)")], "trace-witnesses");
+        refuses(&[formula("<A> right(n = 9)")], "under no interval operator");
+        refuses(&[formula("G !req"), ("/version", json!(2))], "before version 3");
+    });
+}
+
+#[test]
+fn before_the_first_tick_an_expression_has_its_default_sampled_value() {
+    let statements = "
+        logic [2:0] declared = 5, late; initial late = 5; bit two_valued;
+        always @(posedge clk) begin declared <= 5; late <= 5; two_valued <= req; end
+        good_declared: assert property ($past(declared + 1, 2) == 6 && $stable(declared) && $past($past(declared[0])));
+        bad_late: assert property ($past(late) == 5);
+        initial good_unknown: assert property ($changed(req) && $rose(req) == req && $fell(req) == !req);
+        bad_later: assert property ($changed(req));
+        initial bad_two_valued: assert property ($changed(two_valued));";
+    with_slang(|bench| {
+        come_out_as_named(bench, statements, 5);
+        come_out_as_named(bench, "assume property ($stable(req)); bad: assert property (!ack);", 1);
+    });
+}
+
+#[test]
+fn an_empty_match_has_its_meaning_and_a_warning() {
+    let statements = "
+        good: assert property (req[*0] |-> 0);
+        bad: assert property (req[*0:1]);
+        good_next: assert property (req[*0] #=# (req |=> stage[0]));";
+    with_slang(|bench| {
+        come_out_as_named(bench, statements, 3);
+        bench.run(&["m.sv"]).says("m.sv:5: sequence admits only empty matches");
+        bench.check(&format!("{PIPE} {statements} assign ack = absent.x;"), &[]).exits(2).says("absent");
+    });
+}
+
+#[test]
+fn only_a_wire_of_the_top_module_stands_for_a_clock_that_nothing_drives() {
+    with_slang(|bench| {
+        let ask = |body| bench.check(body, &["-f", "G (req -> X ack)"]);
+        ask("wire tick; always @(posedge tick) ack <= req;").exits(0).says("nothing drives the clock `tick`");
+        ask("wire tick; logic late; always @(posedge clk) late <= req; always @(posedge tick) ack <= late;")
+            .exits(2);
+        ask("part p (.req, .ack); endmodule module part (input tick, req, output logic ack); always @(posedge tick) ack <= req;")
+            .exits(2)
+            .says("otherwise no input");
+    });
+}
+
+#[test]
+fn a_design_is_cross_checked_whatever_its_assertions_say() {
+    if !is_installed("verilator", "--version") {
+        return;
+    }
+    let statements = "
+`define CHECK(name, body) \\
+    name: assert property (@(posedge clk) \\
+        body) else $error(\"late\");
+        default disable iff (stage == 7);
+        sequence pulse(x); x ##1 !x; endsequence : pulse
+        property answered; pulse(req) |-> s_eventually ack; endproperty
+        named: assert property (answered);
+        `CHECK(early, req[->2] |=> ack)
+        always @(posedge clk) if (req) cover sequence (##3 ack); else restrict property (1 until ack);";
+    with_slang(|bench| {
+        let run = bench.check(&format!("{PIPE}\n{statements}"), &["--cross-check"]);
+        let results = run.exits(1).results();
+        assert!(
+            results.len() == 2 && results.iter().all(|result| result["cross_checked"].is_string()),
+            "{run:?}"
+        );
     });
 }

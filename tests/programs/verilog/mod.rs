@@ -1,6 +1,7 @@
 //! Designs in Verilog, through each Yosys that is installed. Without one, a test says so and passes.
 
 mod assertions;
+mod covers;
 mod flow;
 mod random;
 mod reading;

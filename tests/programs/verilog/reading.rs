@@ -166,7 +166,7 @@ fn no_statement_is_dropped_in_silence() {
         assert_eq!(bench.statements(body, &[]), expected);
         let run = bench.check(body, &[]);
         run.exits(2)
-            .says("not decided: met")
+            .says("decided only by `check --cover`: met")
             .says("rules them out: m.sv:10")
             .says("not under the top one: m.sv:12");
         assert!(run.stdout.contains("falling edge") && run.stdout.contains("it has a delay"));

@@ -186,6 +186,17 @@ impl<'a> Scope<'a> {
         Ok(self.atom(atom, word.span()))
     }
 
+    /// A word of an assertion. That is stated in a claim as it was written, so no `let` may be needed to read it.
+    pub fn word_of_assertion(&mut self, word: &'a str, span: Span) -> Result<()> {
+        if self.meaning(word).is_some() {
+            let help =
+                "write it out, or define it in a file of assertions; for a signal of that name, use quotes";
+            return Err(not_text(word, span, "an assertion").help(help).into());
+        }
+        self.propositions.entry(word).or_insert(span);
+        Ok(())
+    }
+
     pub fn parameter(&mut self, word: Token) -> Result<u32> {
         self.refuse_abbreviation(word, "a bound")?;
         Ok(self.parameter_named(word.text))
@@ -310,6 +321,12 @@ impl<'a> Scope<'a> {
         });
         self.defined_size = self.arena.size();
         Ok(())
+    }
+
+    /// Forgets a property that could not be read.
+    pub fn drop_property(&mut self) {
+        self.statement = Statement::default();
+        self.arena.truncate(self.defined_size);
     }
 
     /// The finished formula that stands at `span`, and its text after the definitions that it needs.

@@ -35,7 +35,7 @@ use self::cursor::Cursor;
 use self::lexer::{Symbol, Token};
 use self::warnings::{Warning, Warnings};
 use super::sources::Sources;
-use super::{Comparison, Formula};
+use super::{Comparison, Formula, Node};
 use crate::support::error::{Diagnostic, Error, Result, Span};
 use crate::trusted::base::input::Input;
 use crate::trusted::base::version::Version;
@@ -56,6 +56,10 @@ pub struct Property {
     pub clock: Option<String>,
     /// Whether it is an `assume property`.
     pub is_assumption: bool,
+    /// Whether it is a `cover property`.
+    pub is_cover: bool,
+    /// Whether it is an implication whose left side was assumed.
+    pub has_premise: bool,
     span: Span,
 }
 
@@ -71,9 +75,27 @@ impl Property {
             warnings: Vec::new(),
             clock: None,
             is_assumption: false,
+            is_cover: false,
+            has_premise: false,
             span,
         }
     }
+
+    /// What is checked of a cover: it can be met just if this fails.
+    pub fn negated(self) -> Property {
+        let formula = self.formula.under(Node::Not);
+        Property { text: formula.to_string(), formula, ..self }
+    }
+}
+
+/// An assertion or a cover of a file that cannot be read, though the others can.
+#[derive(Clone, Debug)]
+pub struct Refused {
+    /// Its label.
+    pub name: Option<String>,
+    pub text: String,
+    pub is_cover: bool,
+    pub error: Error,
 }
 
 /// The properties of several inputs, each given as its name for messages and its text.
@@ -86,7 +108,20 @@ pub fn parse_inputs(
     dialect: Option<Dialect>,
     advice: Advice,
 ) -> Result<Vec<Property>> {
+    all(parse_what_can_be(inputs, dialect, advice)?)
+}
+
+/// The same, where an assertion that cannot be read is set aside. There may then be no property.
+pub fn parse_what_can_be(
+    inputs: &[(&str, &str)],
+    dialect: Option<Dialect>,
+    advice: Advice,
+) -> Result<(Vec<Property>, Vec<Refused>)> {
     read(inputs, Reading { dialect, version: Version::LATEST, advice })
+}
+
+fn all((properties, refused): (Vec<Property>, Vec<Refused>)) -> Result<Vec<Property>> {
+    refused.into_iter().next().map_or(Ok(properties), |first| Err(first.error))
 }
 
 /// The one property in `source`. Messages call the source `origin`.
@@ -97,7 +132,7 @@ pub fn parse_property(origin: &str, source: &str) -> Result<Property> {
 /// The one property in the claim of a certificate. Format 1 has the syntax that it always had: `#`
 /// starts every comment, only `F` and `G` take a window, and a comparison is a plain proposition.
 pub fn parse_claimed(origin: &str, source: &str, version: Version) -> Result<Property> {
-    only(read(&[(origin, source)], Reading { dialect: Some(Dialect::Phs), version, advice: |_| None })?)
+    only(all(read(&[(origin, source)], Reading { dialect: Some(Dialect::Phs), version, advice: |_| None })?)?)
 }
 
 fn only(properties: Vec<Property>) -> Result<Property> {
@@ -128,9 +163,10 @@ struct Reading {
     advice: Advice,
 }
 
-fn read(inputs: &[(&str, &str)], reading: Reading) -> Result<Vec<Property>> {
+fn read(inputs: &[(&str, &str)], reading: Reading) -> Result<(Vec<Property>, Vec<Refused>)> {
     let mut scope = Scope::default();
     let mut properties = Vec::new();
+    let mut refused = Vec::new();
     let mut unattached = Vec::new();
     for (index, &(origin, source)) in inputs.iter().enumerate() {
         let located = |error: Error| error.in_source(origin, source);
@@ -143,11 +179,12 @@ fn read(inputs: &[(&str, &str)], reading: Reading) -> Result<Vec<Property>> {
             Parser::new(origin, source, assertions.as_ref(), &mut scope, reading).map_err(located)?;
         let is_blank = parser.tokens.peek().symbol == Symbol::End;
         let own = parser.file(assertions.unwrap_or_default()).map_err(located)?;
-        if own.is_empty() && (is_blank || index + 1 == inputs.len()) {
+        if own.is_empty() && parser.refused.is_empty() && (is_blank || index + 1 == inputs.len()) {
             let help =
                 "write one, such as `G (req -> F grant)`; `let` and `var` only serve what follows them";
             return Err(Diagnostic::new(format!("there is no formula in {origin}")).help(help).into());
         }
+        refused.append(&mut parser.refused);
         // A warning about a comment or an unused line may bear on any property from here on.
         unattached.append(&mut parser.general);
         unattached.extend(parser.warnings.take().map(|warning| warning.in_source(origin, source)));
@@ -156,7 +193,7 @@ fn read(inputs: &[(&str, &str)], reading: Reading) -> Result<Vec<Property>> {
             property
         }));
     }
-    Ok(properties)
+    Ok((properties, refused))
 }
 
 struct Parser<'s, 'a> {
@@ -176,6 +213,9 @@ struct Parser<'s, 'a> {
     general: Vec<Diagnostic>,
     /// The clock of the assertions in the formula being read, and where it was first named.
     clock: Option<(String, Span)>,
+    /// Whether an assertion is written in the formula being read.
+    has_assertion: bool,
+    refused: Vec<Refused>,
 }
 
 impl<'s, 'a> Parser<'s, 'a> {
@@ -187,7 +227,7 @@ impl<'s, 'a> Parser<'s, 'a> {
         Reading { dialect, version, advice }: Reading,
     ) -> Result<Self> {
         let (tokens, suspicions) = match assertions {
-            Some(file) => (lexer::tokens_of_lines(source, &file.declarations)?, file.warnings.clone()),
+            Some(file) => (lexer::tokens_of_lines(source, &file.declarations)?, Vec::new()),
             None => lexer::tokens(source, version)?,
         };
         let tokens = Cursor::new(if dialect == Some(Dialect::Spot) {
@@ -213,6 +253,8 @@ impl<'s, 'a> Parser<'s, 'a> {
             warnings,
             general,
             clock: None,
+            has_assertion: false,
+            refused: Vec::new(),
         })
     }
 
@@ -234,13 +276,30 @@ impl<'s, 'a> Parser<'s, 'a> {
                 properties.push(self.property(name)?);
             }
         }
-        for statement in assertions.statements {
+        for statement in &assertions.statements {
             let name =
                 statement.label.clone().map(|span| self.unique_name(None, span, &mut names)).transpose()?;
-            let root = self.assertion(&statement.tokens, statement.span.clone())?;
-            properties.push(self.finished(name, root)?);
+            let tokens = assertions.completed(statement);
+            match tokens.and_then(|tokens| self.assertion(&tokens, statement.span.clone())) {
+                Ok(root) => properties.push(self.finished(name, root)?),
+                // Without an assumption, each of the others would be another question.
+                Err(error) if statement.keyword.text == "assume" => return Err(error),
+                Err(error) => self.set_aside(statement, name, error),
+            }
         }
         Ok(properties)
+    }
+
+    fn set_aside(&mut self, statement: &sva::Statement, name: Option<String>, error: Error) {
+        self.scope.drop_property();
+        self.clock = None;
+        self.warnings.take().for_each(drop);
+        self.refused.push(Refused {
+            name,
+            text: self.source[statement.span.clone()].to_owned(),
+            is_cover: statement.keyword.text == "cover",
+            error: error.in_source(&self.input.name, self.source),
+        });
     }
 
     /// Elsewhere, `let` is a proposition.
@@ -325,6 +384,7 @@ impl<'s, 'a> Parser<'s, 'a> {
     }
 
     fn property(&mut self, name: Option<String>) -> Result<Property> {
+        self.has_assertion = false;
         let root = self.explained_formula()?;
         self.finished(name, root)
     }
@@ -337,8 +397,21 @@ impl<'s, 'a> Parser<'s, 'a> {
         let warnings =
             self.warnings.take().map(|warning| warning.in_source(&self.input.name, self.source)).collect();
         let clock = self.clock.take().map(|(clock, _)| clock);
-        let is_assumption =
-            formula.assertions.get(&formula.root()).is_some_and(|it| it.starts_with("assume"));
-        Ok(Property { name, formula, text, warnings, clock, is_assumption, span: root.span })
+        // `G a` has the text of an `assume property (a)` that a `let` has, and is no assumption for that.
+        let statement = formula.assertions.get(&formula.root()).filter(|_| self.has_assertion);
+        let is = |keyword| statement.is_some_and(|text| text.starts_with(keyword));
+        let is_assumption = is("assume");
+        let is_cover = is("cover");
+        Ok(Property {
+            name,
+            formula,
+            text,
+            warnings,
+            clock,
+            is_assumption,
+            is_cover,
+            has_premise: false,
+            span: root.span,
+        })
     }
 }

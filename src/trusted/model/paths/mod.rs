@@ -7,6 +7,7 @@
 //! |---|---|
 //! | `infinite` | The infinite fair paths. |
 //! | `loop-deadlocks` | The same, once each deadlock has been given a step to itself. On that step the inputs are free, and `next(e)` is `e`. A state of a graph keeps its label and its acceptance sets, and shows any letter if it has no label. |
+//! | `abridged` | The infinite fair paths of a circuit. The evidence speaks of another question with the same answer, in which a counterexample may end. |
 //! | `prefixes` | The finite paths of a circuit, fair or not. The formula is an invariant: `G` of a Boolean. |
 //! | `loop-prefixes` | The same, with the steps that `loop-deadlocks` adds. |
 //!
@@ -17,11 +18,13 @@
 //! The engines and the checker know infinite fair paths only. `stutter` reduces each mode to those,
 //! and `version_one` has the reductions of certificate format 1 where those differ.
 
+mod abridged;
 mod stutter;
 #[cfg(test)]
 mod tests;
 mod version_one;
 
+pub use abridged::Abridged;
 pub use version_one::Superseded;
 
 use serde::{Deserialize, Serialize};
@@ -46,6 +49,8 @@ pub enum Paths {
     Prefixes,
     /// The same, where each deadlock has a step to itself.
     LoopPrefixes,
+    /// The infinite fair paths of a circuit, of which a counterexample may give only the beginning.
+    Abridged,
 }
 
 impl Paths {
@@ -77,7 +82,7 @@ impl Model {
             return design.into_paths(paths);
         };
         let graph = match paths {
-            Paths::Infinite => graph.clone(),
+            Paths::Infinite | Paths::Abridged => graph.clone(),
             Paths::LoopDeadlocks => stutter::graph_at_deadlocks(graph, &graph.dead_end_marks).into(),
             _ => return Err(Error::input("only a circuit is read as finite paths")),
         };

@@ -49,7 +49,7 @@ fn a_review_says_what_its_names_stand_for() {
 fn a_review_is_tied_by_its_names_and_has_no_assumptions() {
     let certificate = reviewed("on: G p\nF !p");
     let matches = |text: &str, assume: &[String], reset| {
-        let (properties, assumptions) = Assumptions::read(
+        let crate::trusted::certificate::Given { properties, assumptions, .. } = Assumptions::read(
             &[Input::text("", text)],
             assume,
             &Resets { inputs: Vec::from_iter(reset), cycles: None },

@@ -36,7 +36,7 @@ fn assumptions(assume: &[&str], reset: Option<&str>) -> Assumptions {
     let assume = Vec::from_iter(assume.iter().map(ToString::to_string));
     Assumptions::read(&[], &assume, &Resets { inputs: Vec::from_iter(reset), cycles: None }, None, |_| None)
         .unwrap()
-        .1
+        .assumptions
 }
 
 /// The tie reads only the claim, so the evidence need not fit.

@@ -14,8 +14,9 @@ mod statements;
 mod tests;
 mod tree;
 
-pub use statements::File;
+pub use statements::{File, Statement};
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::lexer::{Token, nesting, text_of, token_at};
@@ -26,17 +27,18 @@ use crate::support::error::{Diagnostic, Result, Span};
 use crate::trusted::base::deeper;
 use crate::trusted::formula::sequence::{STANDINGS, meaning_in};
 use crate::trusted::formula::spelling::HOLE;
-use crate::trusted::formula::{Atom, Connective, Id, Node};
+use crate::trusted::formula::{Atom, Connective, Direction, Id, Node, Quantifier};
 
 /// How many steps the formula of one assertion may take to build. `iff` and `$stable` read their operands twice.
 const MOST_STEPS: usize = 200_000;
 /// In tokens.
 const LONGEST_CAPTION: usize = 60;
+const KEYWORDS: [&str; 3] = ["assert", "assume", "cover"];
 
-/// The length of the `assert property (...)` or `$matches(...)` with which `text` starts, if it does.
+/// The length of the `assert property (...)`, `cover property (...)` or `$matches(...)` with which `text` starts, if it does.
 pub fn embedded_length(text: &str) -> Option<usize> {
     let is_attempt = STANDINGS.iter().any(|(word, _)| text.starts_with(word));
-    if !is_attempt && !text.starts_with("assert") && !text.starts_with("assume") {
+    if !is_attempt && !KEYWORDS.iter().any(|keyword| text.starts_with(keyword)) {
         return None;
     }
     let mut position = 0;
@@ -46,7 +48,7 @@ pub fn embedded_length(text: &str) -> Option<usize> {
     if meaning_in(&STANDINGS, keyword).is_none() {
         let second = tokens.next()?;
         let is_on_one_line = !text[..second.span.start].contains(super::lexer::is_line_break);
-        (keyword.len() == "assert".len() && second.text == "property" && is_on_one_line).then_some(())?;
+        (KEYWORDS.contains(&keyword) && second.text == "property" && is_on_one_line).then_some(())?;
     }
     let mut depth = nesting(&tokens.next().filter(|open| open.text == "(")?);
     let closes = |token: &Token| {
@@ -67,18 +69,27 @@ impl<'a> Parser<'_, 'a> {
         Ok(Err(Node::Attempt(standing, Builder::new(self, span).sequence(&tree)?, HOLE)))
     }
 
-    /// The formula of `assert property (...)`, which holds from every position.
+    /// The formula of `assert property (...)`, which holds from every position, or of `cover property (...)`,
+    /// which holds from some.
     pub(super) fn assertion(&mut self, tokens: &[Token<'a>], span: Span) -> Result<Operand> {
         let tree = self.tree(&tokens[2..])?;
         let mut builder = Builder::new(self, span.clone());
+        builder.is_cover = tokens[0].text == "cover";
+        let quantifier = if builder.is_cover { Quantifier::Exists } else { Quantifier::Forall };
         let attempt = builder.property(&tree, Default::default())?;
-        let id = builder.add(Node::always(attempt));
+        let id = builder.add(Node::Scan(quantifier, Direction::Future, None, attempt));
+        self.has_assertion = true;
         self.scope.note_text(id, text_of(tokens));
         Ok(Operand { id, span })
     }
 
     /// Reads the tokens, which are in parentheses, and notes their clock.
-    fn tree<'t>(&mut self, tokens: &'t [Token<'t>]) -> Result<Tree<'t>> {
+    fn tree<'t>(&mut self, tokens: &'t [Token<'a>]) -> Result<Tree<'t>> {
+        for (before, token) in tokens.iter().tuple_windows() {
+            if token.is_word() && !matches!(before.text, "." | "::" | "posedge" | "negedge") {
+                self.scope.word_of_assertion(token.text, token.span.clone())?;
+            }
+        }
         let mut reader = Reader::new(tokens);
         reader.clock = self.clock.take();
         let tree = reader.in_parentheses()?;
@@ -97,6 +108,8 @@ struct Builder<'p, 's, 'a> {
     span: Span,
     allowance: usize,
     is_captioning: bool,
+    /// In a cover, a sequence is strong, and an attempt that is disabled does not count.
+    is_cover: bool,
     /// The conjunctions of an expression of a chain with what follows it.
     steps: FxHashSet<Id>,
     negations: FxHashMap<Id, Id>,
@@ -109,6 +122,7 @@ impl<'p, 's, 'a> Builder<'p, 's, 'a> {
             span,
             allowance: MOST_STEPS,
             is_captioning: true,
+            is_cover: false,
             steps: FxHashSet::default(),
             negations: FxHashMap::default(),
         }

@@ -43,7 +43,7 @@ impl Builder<'_, '_, '_> {
                 let (a, b) = (self.property(a, aborts)?, self.property(b, aborts)?);
                 if operator == "and" { self.and(a, b) } else { self.any([a, b]) }
             }
-            _ if tree.is_sequence() => self.holds(tree, Weak, aborts)?,
+            _ if tree.is_sequence() => self.holds(tree, if self.is_cover { Strong } else { Weak }, aborts)?,
             ("strong" | "weak", [sequence], _) => self.holds(sequence, strength, aborts)?,
             ("not", [p], _) => self.property(p, aborts.swapped()).map(|p| self.not(p))?,
             ("implies", [p, q], _) => self.implies(p, q, aborts)?,
@@ -89,7 +89,7 @@ impl Builder<'_, '_, '_> {
                 self.wait(Wait { meanwhile: Some(p), window: Window::from(0), strength }, goal, aborts)
             }
             (_, [condition, p], _) => {
-                let inner = if operator.ends_with("reject_on") {
+                let inner = if operator.ends_with("reject_on") || operator == "disable" && self.is_cover {
                     self.accepting(condition, aborts.swapped(), false)?.swapped()
                 } else {
                     self.accepting(condition, aborts, false)?

@@ -2,12 +2,13 @@
 //!
 //! A named sequence, property or constant stands for its tokens in parentheses, with the arguments in the place
 //! of its formals. That is the standard's own rule for untyped formals. A default applies to each assertion
-//! that has no clock, or no `disable iff`, of its own.
+//! that has no clock, or no `disable iff`, of its own. What is wrong with a definition is an error of each assertion
+//! that uses it, and of no other.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::lexer::{Token, nesting, text_of, tokens};
+use super::lexer::{Token, nesting, tokens};
 use super::tree::unsupported;
 use crate::support::error::{Diagnostic, Error, Result, Span};
 use crate::trusted::base::deeper;
@@ -22,8 +23,11 @@ type Tokens<'a> = Vec<Token<'a>>;
 
 pub struct Statement<'a> {
     pub label: Option<Span>,
-    /// From `assert` or `assume` to the last parenthesis.
-    pub tokens: Tokens<'a>,
+    /// `assert`, `assume` or `cover`.
+    pub keyword: Token<'a>,
+    /// What stands in its parentheses, and the one that closes them.
+    body: Tokens<'a>,
+    closing: Token<'a>,
     pub span: Span,
 }
 
@@ -32,8 +36,7 @@ pub struct File<'a> {
     pub statements: Vec<Statement<'a>>,
     /// The `var` lines, which are in the syntax of formulas.
     pub declarations: Vec<Span>,
-    pub warnings: Vec<Diagnostic>,
-    definitions: FxHashMap<&'a str, Definition<'a>>,
+    definitions: FxHashMap<&'a str, Result<Definition<'a>>>,
     clock: Tokens<'a>,
     disable: Tokens<'a>,
 }
@@ -89,8 +92,6 @@ impl<'a> File<'a> {
         while !rest.is_empty() {
             rest = &rest[file.item(source, rest)?.min(rest.len())..];
         }
-        let statements = std::mem::take(&mut file.statements);
-        file.statements = statements.into_iter().map(|statement| file.completed(statement)).try_collect()?;
         Ok(file)
     }
 
@@ -128,11 +129,12 @@ impl<'a> File<'a> {
                     up_to(if keyword == "property" { "endproperty" } else { "endsequence" })?;
                 let parts = split(block, ";").filter(|part| !part.is_empty()).collect_vec();
                 match parts[..] {
-                    [header, body] => self.define(&header[1..], body)?,
-                    [_, local, _, ..] => {
+                    [header, body] => self.define(&header[1..], Ok(body))?,
+                    [header, local, _, ..] => {
                         let help =
                             "compare with `$past` of the value, or keep it in a register of the design";
-                        return Err(unsupported("a local variable", local[0].span.clone(), help));
+                        let refusal = unsupported("a local variable", local[0].span.clone(), help);
+                        self.define(&header[1..], Err(refusal))?;
                     }
                     _ => return Err(error(format!("this {keyword} has no body"), first).into()),
                 }
@@ -146,10 +148,8 @@ impl<'a> File<'a> {
                     .skip_while(|token| TRANSPARENT.contains(&token.text))
                     .cloned()
                     .collect_vec();
-                self.define(
-                    &header,
-                    body.filter(|_| !header.is_empty()).ok_or_else(|| error("this has no value", first))?,
-                )?;
+                let body = body.filter(|_| !header.is_empty());
+                self.define(&header, Ok(body.ok_or_else(|| error("this has no value", first))?))?;
             }
             ["module" | "interface" | "checker" | "program" | "package" | "bind" | "default", ..]
                 if words.len() > 1 && tokens[1].is_word() =>
@@ -167,7 +167,7 @@ impl<'a> File<'a> {
         Ok(line.len() + 1)
     }
 
-    fn define(&mut self, header: &[Token<'a>], body: &[Token<'a>]) -> Result<()> {
+    fn define(&mut self, header: &[Token<'a>], body: Result<&[Token<'a>]>) -> Result<()> {
         let (name, rest) = (&header[0], &header[1..]);
         let (formals, after) = group(rest).unwrap_or((&[], rest));
         let formal = |tokens: &[Token<'a>]| {
@@ -181,10 +181,11 @@ impl<'a> File<'a> {
                 _ => Err(unsupported("this formal argument", tokens[0].span.clone(), "leave out its type")),
             }
         };
-        let formals = split(formals, ",").filter(|part| !part.is_empty()).map(formal).try_collect()?;
+        let formals = split(formals, ",").filter(|part| !part.is_empty()).map(formal).try_collect();
+        let definition = body.and_then(|body| Ok(Definition { formals: formals?, body: body.to_vec() }));
         if !name.is_word() || !after.is_empty() {
             return Err(error("expected a name, and its arguments if it has any", name).into());
-        } else if self.definitions.insert(name.text, Definition { formals, body: body.to_vec() }).is_some() {
+        } else if self.definitions.insert(name.text, definition).is_some() {
             return Err(error(format!("`{}` is defined twice", name.text), name).into());
         }
         Ok(())
@@ -212,23 +213,19 @@ impl<'a> File<'a> {
             }
             _ => ("assert", own, line.len() + 1),
         };
-        if keyword == "cover" {
-            let warning = error("this cover is left out", first);
-            self.warnings
-                .push(warning.help(format!("it can be hit just if `not ({})` fails", text_of(body))));
-        } else {
-            let keyword = if keyword == "assert" { "assert" } else { "assume" };
-            let tokens =
-                [&[made(keyword, first), made("property", first)], body, &[made(")", last)]].concat();
-            self.statements.push(Statement { label, tokens, span: first.span.start..last.span.end });
-        }
+        self.statements.push(Statement {
+            label,
+            keyword: made(if keyword == "restrict" { "assume" } else { keyword }, first),
+            body: body.to_vec(),
+            closing: made(")", last),
+            span: first.span.start..last.span.end,
+        });
         Ok(length)
     }
 
-    /// The statement with its parentheses, its names written out, and the defaults that apply.
-    fn completed(&self, statement: Statement<'a>) -> Result<Statement<'a>> {
-        let (keywords, rest) = statement.tokens.split_at(2);
-        let body = self.expanded(&rest[..rest.len() - 1], &[], &mut MOST_TOKENS.clone())?;
+    /// The statement from its keyword on, with its names written out, and the defaults that apply.
+    pub fn completed(&self, Statement { keyword, body, closing, .. }: &Statement<'a>) -> Result<Tokens<'a>> {
+        let body = self.expanded(body, &[], &mut MOST_TOKENS.clone())?;
         let has = |text: &str| body.iter().any(|token| token.text == text);
         // A clock that stands further in leaves the start to the default, and the two must then agree.
         let has_clock = body.iter().find(|token| token.text != "(").is_some_and(|token| token.text == "@");
@@ -242,8 +239,8 @@ impl<'a> File<'a> {
         for start in [0, clock.len(), clock.len() + disable.len()].into_iter().rev() {
             inside.iter_mut().skip(start).take(1).for_each(|token| token.is_spaced = start > 0);
         }
-        let tokens = [keywords, &[made("(", &keywords[0])], &inside, &rest[rest.len() - 1..]].concat();
-        Ok(Statement { tokens, ..statement })
+        let opening = vec![keyword.clone(), made("property", keyword), made("(", keyword)];
+        Ok([opening, inside, vec![closing.clone()]].concat())
     }
 
     /// `open` has the names that are being written out.
@@ -259,6 +256,7 @@ impl<'a> File<'a> {
                 tokens = rest;
                 continue;
             };
+            let definition = definition.as_ref().map_err(Error::clone)?;
             if open.contains(&name.text) || open.len() == DEEPEST {
                 return Err(unsupported("recursion", name.span.clone(), "use `always` or `until`"));
             }

@@ -10,13 +10,15 @@
 //! register unsigned 1 0 state
 //! enumeration state IDLE=0 BUSY=2
 //! statement prompt assert property (req |=> ack)
+//! cover full
 //! ```
 //!
 //! A signal's line has its kind, its sign, the indices of its most and least significant bits, and its
 //! name. Its bits have the symbols `count[7]` to `count[0]`. A packed array as a whole has its width in
 //! place of the indices, since an index names an element of it, and its bits have the symbols `lanes#0` to
-//! `lanes#7`. A signal of an enumeration has a second line, with the members. A statement is an assertion or an
-//! assumption that speaks of several cycles, after its name.
+//! `lanes#7`. A signal of an enumeration has a second line, with the members. A statement is an assertion, an
+//! assumption or a cover that speaks of several cycles, after its name. A cover of one cycle is met where the signal
+//! `full.covered` is true.
 
 use itertools::Itertools;
 
@@ -30,6 +32,8 @@ use crate::trusted::model::circuit::{Role, Variable};
 pub const HEADING: &str = "phs-sat design";
 /// What the symbol of a bad state has after the name of its assertion.
 pub const FAILS: &str = ".fails";
+/// What the signal of a cover has after its name.
+pub const COVERED: &str = ".covered";
 
 #[derive(Clone, Debug, Default)]
 pub struct Declarations {
@@ -39,6 +43,7 @@ pub struct Declarations {
     pub buses: Buses,
     pub variables: Vec<Variable>,
     pub statements: Vec<Property>,
+    pub covers: Vec<String>,
 }
 
 /// Nothing for a file that has other comments, or none.
@@ -60,6 +65,7 @@ impl Declarations {
         match *words {
             ["top", name] => self.top = name.to_owned(),
             ["clock", name] => self.clock = Some(name.to_owned()),
+            ["cover", name] => self.covers.push(name.to_owned()),
             ["statement", name, ref text @ ..] => {
                 let mut statement = parse_property(name, &text.join(" ")).ok()?;
                 statement.name = Some(name.to_owned());

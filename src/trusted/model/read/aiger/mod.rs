@@ -13,7 +13,7 @@ mod sections;
 #[cfg(test)]
 mod tests;
 
-pub use declarations::{FAILS, HEADING};
+pub use declarations::{COVERED, FAILS, HEADING};
 pub use gates::Wiring;
 pub use scanner::Number;
 pub use sections::Sections;
@@ -44,8 +44,10 @@ pub struct Aiger {
     pub clock: Option<String>,
     bad: Vec<Carried>,
     justice: Vec<Carried>,
-    /// The temporal assertions and assumptions of a circuit that was made from Verilog.
+    /// The temporal assertions, assumptions and covers of a circuit that was made from Verilog.
     pub statements: Vec<Property>,
+    /// Its covers of one cycle.
+    covers: Vec<Carried>,
     /// Whether it has a section of bad states or of justice properties.
     pub declares_properties: bool,
 }
@@ -85,8 +87,10 @@ pub fn read(bytes: &[u8], budget: &Budget) -> Result<Aiger> {
 
     // Before version 1.9 there were no sections for properties, and the outputs were the bad states.
     let statements = declared.as_ref().map_or(Vec::new(), |it| it.statements.clone());
-    let declares_properties =
-        !bad.is_empty() || !justice.is_empty() || statements.iter().any(|it| !it.is_assumption);
+    let covers = declared.iter().flat_map(|it| &it.covers).map(|name| never_met(name)).collect();
+    let declares_properties = !bad.is_empty()
+        || !justice.is_empty()
+        || statements.iter().any(|it| !it.is_assumption && !it.is_cover);
     let bad = if declares_properties || declared.is_some() { &bad } else { &outputs };
     let mut bad = bad.iter().map(|signal| never(names.choose(signal), declared.is_some())).collect_vec();
     let justice = justice.iter().enumerate().map(|(index, signals)| {
@@ -116,6 +120,7 @@ pub fn read(bytes: &[u8], budget: &Budget) -> Result<Aiger> {
         bad,
         justice,
         statements,
+        covers,
         declares_properties,
     })
 }
@@ -150,14 +155,14 @@ impl Aiger {
         Ok(design)
     }
 
-    /// The bad states, the justice properties, and then the temporal assertions.
+    /// The bad states, the justice properties, the temporal assertions and covers, and then the other covers.
     pub fn carried(&self) -> Vec<Carried> {
-        let assertions = self.statements.iter().filter(|it| !it.is_assumption).map(|it| Carried {
+        let temporal = self.statements.iter().filter(|it| !it.is_assumption).map(|it| Carried {
             name: it.name.clone().unwrap_or_default(),
-            formula: Ok(it.formula.clone()),
-            language: Language::Linear,
+            formula: Ok(if it.is_cover { it.clone().negated().formula } else { it.formula.clone() }),
+            language: if it.is_cover { Language::Cover } else { Language::Linear },
         });
-        chain!(&self.bad, &self.justice).cloned().chain(assertions).collect()
+        chain!(&self.bad, &self.justice).cloned().chain(temporal).chain(self.covers.clone()).collect()
     }
 
     /// The indices of the most and the least significant bit of a bus.
@@ -182,10 +187,11 @@ impl Aiger {
         })
     }
 
-    /// Whether the carried property at `index` is a bad state. AIGER has it fail on any finite path that
+    /// Whether the carried property at `index` is a bad state, or a cover of one cycle. AIGER has it fail on any finite path that
     /// keeps the constraints up to and including the bad state, even if no fair path continues it.
     pub fn carried_is_safety(&self, index: usize) -> bool {
-        index < self.bad.len()
+        let temporal = self.statements.iter().filter(|it| !it.is_assumption).count();
+        index < self.bad.len() || index >= self.bad.len() + self.justice.len() + temporal
     }
 }
 
@@ -220,6 +226,10 @@ fn never(bad: String, is_assertion: bool) -> Carried {
     let name = bad.strip_suffix(FAILS).filter(|_| is_assertion).unwrap_or(&bad).to_owned();
     let formula = Formula::of_atom(Atom::read(&bad)).under(Node::Not).under(Node::always);
     Carried { name, formula: Ok(formula), language: Language::Linear }
+}
+
+fn never_met(cover: &str) -> Carried {
+    Carried { name: cover.to_owned(), language: Language::Cover, ..never(format!("{cover}{COVERED}"), false) }
 }
 
 fn not_all_recur(name: String, atoms: impl Iterator<Item = String>) -> Carried {
