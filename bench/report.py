@@ -6,6 +6,7 @@ from statistics import geometric_mean
 from tools import Result
 
 PLAIN, CERTIFIED, CHECKER = "phs-sat", "phs-sat --certify", "phs-verify"
+AS_ASSERTION = "phs-sat --certify, as an assertion"
 
 # By tool, and then by case.
 Results = dict[str, dict[str, Result]]

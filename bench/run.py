@@ -32,6 +32,7 @@ def options() -> argparse.Namespace:
     parser.add_argument("--baseline", type=Path, help="the folder of an earlier build of phs-sat")
     parser.add_argument("--listed-only", action="store_true", help="leave out the suites that come with this")
     parser.add_argument("--certified-only", action="store_true", help="leave out the runs without a proof")
+    parser.add_argument("--assertions", action="store_true", help="ask each response again in SystemVerilog")
     parser.add_argument("--spot-on-formulas", action="store_true", help="ask Spot about satisfiability too")
     parser.add_argument("--out", type=Path, default=PROJECT / "target" / "bench")
     return parser.parse_args()
@@ -46,6 +47,8 @@ def contestants(arguments: argparse.Namespace, suite: cases.Suite) -> dict[str, 
     }
     if arguments.certified_only:
         del chosen[report.PLAIN]
+    if arguments.assertions:
+        chosen[report.AS_ASSERTION] = tools.as_assertion(tools.phs_sat(BINARIES, arguments.out / "sva.json"))
     if arguments.baseline:
         chosen["baseline"] = tools.phs_sat(arguments.baseline, arguments.out / "baseline.json")
     if arguments.abc:
@@ -94,7 +97,7 @@ def main() -> int:
     (arguments.out / "report.md").write_text(text)
     (arguments.out / "runs.json").write_text(json.dumps(results, default=dataclasses.asdict))
     report.cactus(results, arguments.out / "cactus.png")
-    ours = (report.PLAIN, report.CERTIFIED, report.CHECKER)
+    ours = (report.PLAIN, report.CERTIFIED, report.CHECKER, report.AS_ASSERTION)
     runs = [run for suite in results.values() for name in ours for run in suite.get(name, {}).values()]
     return int(any(run.correct is False for run in runs))
 

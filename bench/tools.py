@@ -8,7 +8,7 @@ import json
 import re
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from cases import Case
@@ -18,6 +18,9 @@ PAST = re.compile(r"\b[YZOHST]\b")
 ABC_SET_UP = "logic; undc; strash; zero; fold; scleanup"
 ABC_ENGINES = {"pdr": "pdr", "bmc3": "bmc3", "reach": "reach -F 1000000 -B 10000000"}
 ABC_VERDICT = re.compile(r"(?P<safe>Property proved|proved unreachable)|(?P<unsafe>was asserted in frame)")
+# A question whose property, after its assumptions, is `G (a -> F{<=u} b)` for Boolean `a` and `b`.
+BOOLEAN = r"[a-z0-9_\[\]()!&| ]+"
+RESPONSE = re.compile(rf"(?P<premise>.* -> X )\(G \((?P<a>{BOOLEAN}) -> F\{{<=u\}} (?P<b>{BOOLEAN})\)\)")
 BOUND = re.compile(r"F\{<=(\w+)\}")
 
 
@@ -54,6 +57,21 @@ def phs_sat(folder: Path, certificate: Path | None) -> Tool:
         answer = json.loads(done.output)
         best = not case.optimum or (answer.get("valuation") == case.optimum and answer["optimal"])
         return Result(answer["verdict"] == case.verdict and best, done.seconds, done.megabytes)
+
+    return ask
+
+
+def as_assertion(tool: Tool) -> Tool:
+    """Asks only the questions of the form `G (a -> F{<=u} b)`, and each as `a |-> ##[0:u] b`."""
+
+    def ask(case: Case, timeout: float) -> Result | None:
+        found = RESPONSE.fullmatch(case.formula)
+        if not found:
+            return None
+        a, b = (found[side].replace("&", "&&").replace("|", "||") for side in "ab")
+        return tool(
+            replace(case, formula=f"{found['premise']}assert property ({a} |-> ##[0:u] {b})"), timeout
+        )
 
     return ask
 
