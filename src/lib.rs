@@ -59,7 +59,7 @@ pub use explain::{Reading, Trace};
 pub use log::End;
 pub use log::read::Columns;
 pub use solve::{
-    Aim, Deadlock, Delay, Engine, Finding, Measurement, Options, Outcome, Places, Query, Review, Specs,
+    Aim, Clash, Deadlock, Delay, Engine, Finding, Measurement, Options, Outcome, Places, Query, Review, Specs,
 };
 pub use support::budget::Interrupt;
 pub use support::error::{Diagnostic, Error, Limit, WarningKind};

@@ -11,7 +11,7 @@ use itertools::Itertools;
 
 use crate::advice;
 use crate::log::read::{self, Columns, Recording, Selection};
-use crate::solve::{Aim, Carried, Inspected, Options, Own, Query, Subject, conjoined, undecided_covers};
+use crate::solve::{Aim, Carried, Inspected, Options, Own, Query, Requirements, Subject, conjoined, undecided_covers};
 use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Error, Limit, Result, WarningKind};
 use crate::support::wording::Wording;
@@ -290,7 +290,7 @@ impl Properties {
     pub fn review(&self) -> Result<Query> {
         self.all_read()?;
         let list = self.without_model()?;
-        Ok(self.query(conjoined(list), Subject::Review(list.to_vec())))
+        Ok(self.query(conjoined(list), Subject::Review(Requirements { list: list.to_vec(), unread: Vec::new() })))
     }
 
     /// Of two properties: does every trace that satisfies the first satisfy the second?

@@ -1,5 +1,6 @@
 //! Answers queries in turn: each is asked, its certificate saved, and its outcome printed.
 
+use std::sync::Mutex;
 use std::time::Instant;
 
 use super::console::{self, Result, Status, cannot_write};
@@ -44,13 +45,17 @@ fn answer(
     if let Some(refusal) = query.refusal() {
         return print(printer, Err(refusal));
     }
+    let interim = Mutex::new(None);
+    let swap_interim = |outcome| std::mem::replace(&mut *interim.lock().ok()?, outcome);
     let overdue = || {
-        let failure = print(printer, query.timed_out()).err().map(console::report);
+        let outcome = swap_interim(None).map_or_else(|| query.timed_out(), Ok);
+        let failure = print(printer, outcome).err().map(console::report);
         // Only a further property needs the memory back.
         if let Some(status) = failure.or_else(|| (index + 1 == count).then(|| printer.finish())) {
             std::process::exit(status as i32);
         }
     };
     let end = query.time_limit().and_then(|time| Instant::now().checked_add(time));
-    deadline::by(end, || query.ask(), overdue).map_or(Ok(()), |outcome| print(printer, outcome))
+    let ask = || query.ask_with_interim(&|outcome| drop(swap_interim(Some(outcome))));
+    deadline::by(end, ask, overdue).map_or(Ok(()), |outcome| print(printer, outcome))
 }

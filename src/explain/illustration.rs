@@ -9,13 +9,16 @@ use super::pumping::{Pumping, pumping};
 use super::reasons::{Reason, reasons};
 use super::{Story, summary};
 use crate::log::Log;
-use crate::solve::{Measurement, Review, Subject, Witness};
+use crate::solve::{Clash, Measurement, Review, Subject, Witness};
 use crate::support::budget::Budget;
 use crate::trace::Lasso;
 use crate::trusted::certificate::{Valuation, Verdict};
 use crate::trusted::formula::{Id, Kind, Value, kinds};
 
 const FUEL: i64 = 2_000_000;
+/// The clashes that get a timeline, and the requirements that a heading names.
+const MOST_CLASHES: usize = 3;
+const MOST_NAMES: usize = 12;
 
 pub struct Illustration {
     /// What the trace shows, in a sentence or two.
@@ -48,7 +51,9 @@ pub fn illustrations(story: &Story<'_>) -> Vec<Illustration> {
             return outcome.measurement.iter().filter_map(|it| excerpt(log, it)).collect();
         }
         _ if outcome.review.is_some() => {
-            return outcome.review.iter().filter_map(|it| reviewed(story, it)).collect();
+            let clashes = outcome.review.iter().flat_map(|it| &it.clashes).filter_map(clashing);
+            let whole = outcome.review.iter().filter_map(|it| reviewed(story, it));
+            return clashes.take(MOST_CLASHES).chain(whole).collect();
         }
         _ if story.is_cover && is_finite => ("This finite path", "meets the cover"),
         _ if story.is_cover => ("This run", "meets the cover"),
@@ -85,12 +90,22 @@ fn excerpt(log: &Log, measurement: &Measurement) -> Option<Illustration> {
     Some(Illustration { place: place.map(|at| (word, at)), ..plain(heading, witness) })
 }
 
+fn clashing(clash: &Clash) -> Option<Illustration> {
+    let Clash { first, second, finding, .. } = clash;
+    let (witness, step) = clash.example.as_ref()?;
+    let met = finding.members.iter().filter(|&name| name != second).join(", ");
+    let heading =
+        format!("Step {step} sets off both {first} and {second}. This trace meets {met}, and so violates {second}:");
+    let place = Some(("clash", *step)).filter(|_| *step < witness.trace.letters.len());
+    Some(Illustration { place, ..plain(heading, witness) })
+}
+
 fn reviewed(story: &Story<'_>, review: &Review) -> Option<Illustration> {
     let witness = story.outcome.witness.as_ref()?;
-    let triggers = if review.triggered.is_empty() {
-        String::new()
-    } else {
-        format!(", and sets off {}", review.triggered.join(", "))
+    let triggers = match review.triggered.len() {
+        0 => String::new(),
+        1..=MOST_NAMES => format!(", and sets off {}", review.triggered.join(", ")),
+        count => format!(", and sets off {count} of them"),
     };
     Some(plain(
         format!("This trace satisfies them all{}{triggers}:", at_values(story, &witness.valuation)),

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::stats::Figures;
 use super::summary::FLOOR;
 use super::{Reading, Story, Trace};
-use crate::solve::{Delay, Engine, Finding, Measurement, Places, Review};
+use crate::solve::{Clash, Delay, Engine, Finding, Measurement, Places, Review};
 use crate::support::error::Error;
 use crate::trusted::certificate::{Valuation, Verdict};
 use crate::trusted::formula::Property;
@@ -96,13 +96,28 @@ struct OfReview<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     conflict: Option<&'a [String]>,
     never_triggered: IndexMap<&'a str, &'a [String]>,
+    clashes: IndexMap<String, &'a [String]>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    clash_steps: IndexMap<String, ClashStep<'a>>,
     redundant: IndexMap<&'a str, &'a [String]>,
     triggered: &'a [String],
+    without_trigger: &'a [String],
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    unread: IndexMap<&'a str, &'a str>,
     /// The lists that may not be minimal, each by its field and its key.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     not_minimal: Vec<String>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     undecided: &'a [String],
+}
+
+#[derive(Serialize)]
+struct ClashStep<'a> {
+    condition: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    trace: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    step: Option<usize>,
 }
 
 #[derive(Serialize)]
@@ -186,6 +201,13 @@ fn of_log(Measurement { length, settled, violations, pending, worst, .. }: &Meas
 fn of_review<'a>(review: &'a Review) -> OfReview<'a> {
     let mut not_minimal =
         Vec::from_iter(review.conflict.iter().filter(|it| !it.minimal).map(|_| "conflict".to_owned()));
+    let key = |clash: &Clash| format!("{}, {}", clash.first, clash.second);
+    let uncut = review.clashes.iter().filter(|it| !it.finding.minimal);
+    not_minimal.extend(uncut.map(|it| format!("clashes.{}", key(it))));
+    let step = |clash: &'a Clash| {
+        let (trace, step) = clash.example().unzip();
+        (key(clash), ClashStep { condition: &clash.condition, trace, step })
+    };
     let mut lists = |field: &str, findings: &'a [(String, Finding)]| {
         not_minimal
             .extend(findings.iter().filter(|(_, it)| !it.minimal).map(|(name, _)| format!("{field}.{name}")));
@@ -195,7 +217,11 @@ fn of_review<'a>(review: &'a Review) -> OfReview<'a> {
         conflict: review.conflict.as_ref().map(|conflict| &conflict.members[..]),
         never_triggered: lists("never_triggered", &review.never_triggered),
         redundant: lists("redundant", &review.redundant),
+        clashes: review.clashes.iter().map(|it| (key(it), &it.finding.members[..])).collect(),
+        clash_steps: review.clashes.iter().map(step).collect(),
         triggered: &review.triggered,
+        without_trigger: &review.without_trigger,
+        unread: review.unread.iter().map(|(name, reason)| (name.as_str(), reason.as_str())).collect(),
         not_minimal,
         undecided: &review.undecided,
     }

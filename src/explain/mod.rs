@@ -30,8 +30,7 @@ pub use self::illustration::Illustration;
 pub use self::trace::{Reading, Trace};
 use crate::solve::{Delay, Outcome, Query, Subject, Witness};
 use crate::support::budget::Budget;
-use crate::trusted::certificate::Resets;
-use crate::trusted::certificate::Valuation;
+use crate::trusted::certificate::{Resets, Valuation, Verdict};
 use crate::trusted::formula::{Formula, Id, Node};
 use crate::trusted::model::graph::Graph;
 use crate::trusted::model::{Body, Model};
@@ -130,6 +129,12 @@ impl<'a> Story<'a> {
             Some(_) => ("computed".to_owned(), true),
             None => (self.outcome.verdict.to_string(), self.is_positive()),
         }
+    }
+
+    /// Whether the verdict is unknown, or is good news for a set of requirements whose review is not.
+    fn is_in_doubt(&self) -> bool {
+        let has_findings = self.outcome.review.as_ref().is_some_and(|review| !review.is_clean());
+        self.outcome.verdict == Verdict::Unknown || self.is_positive() && has_findings
     }
 
     fn model(&self) -> Option<&'a Model> {

@@ -140,7 +140,7 @@ pub fn facts(story: &Story<'_>) -> Vec<(&'static str, String)> {
         _ => (["formula"; 2], vec![root]),
     };
     match &outcome.review {
-        Some(review) => facts.extend(findings::of_review(review)),
+        Some(review) => facts.extend(findings::reservations(review, outcome.verdict)),
         None => facts.extend(labels.into_iter().zip(parts).map(|(label, id)| {
             (label, text(formula, if label == "formula" { story.stated(id) } else { id }))
         })),

@@ -10,12 +10,20 @@ use crate::support::error::{Error, Limit, Result};
 impl Query {
     /// Finds the answer. A limit gives the verdict `unknown`, and no error.
     pub fn ask(&self) -> Result<Outcome> {
+        self.ask_with_interim(&|_| {})
+    }
+
+    /// The same, and `interim` is now and then given the outcome that would stand if time ran out. Only a
+    /// review has such outcomes.
+    pub fn ask_with_interim(&self, interim: &dyn Fn(Outcome)) -> Result<Outcome> {
         let start = Instant::now();
         let request = self.request();
         let budget = request.options.budget_of(self.time_limit());
         budget.note(|| format!("asking {self}, after {:.3} s of reading", self.reading_time().as_secs_f64()));
         let outcome = match (request.subject, self.computation()) {
-            (Subject::Review(requirements), _) => review(requirements, &request, &budget),
+            (Subject::Review(requirements), _) => {
+                review(requirements, &request, &budget, &|it| interim(self.completed(it, Duration::MAX)))
+            }
             (_, Some(computation)) => computation.solve(&request, &budget),
             (_, None) if self.is_cover() => request.cover(&budget),
             (_, None) => request.solve(&budget),

@@ -28,9 +28,9 @@ mod witness;
 
 pub use inspect::{Inspected, count_states};
 pub use options::{Aim, Deadlock, Engine, Options, Specs};
-pub use outcome::{Delay, Finding, Measurement, Outcome, Places, Review};
+pub use outcome::{Clash, Delay, Finding, Measurement, Outcome, Places, Review};
 #[cfg(test)]
 pub use question::Request;
-pub use question::{Carried, Own, Query, Subject, no_value, set_values, undecided_covers};
+pub use question::{Carried, Own, Query, Requirements, Subject, no_value, set_values, undecided_covers};
 pub use review::conjoined;
 pub use witness::Witness;

@@ -6,6 +6,7 @@
 mod front;
 mod graph;
 mod intervals;
+mod review;
 mod spread;
 mod style;
 mod waves;
@@ -17,7 +18,6 @@ use super::timeline::Timeline;
 use super::{Explained, Illustration, Story, summary};
 use crate::solve::Measurement;
 use crate::support::printable::printable;
-use crate::trusted::certificate::Verdict;
 
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'";
 /// The pixels of one character of the pictures' monospaced font, rounded up.
@@ -91,6 +91,7 @@ fn section(
             @for gist in story.warnings().iter().filter_map(|warning| warning.lines().next()) {
                 p.warning { "Warning: " (prose(gist)) "." }
             }
+            @if let Some(found) = &story.outcome.review { (review::findings(found)) }
             div.beside {
                 dl {
                     @for (label, text) in summary::facts(story) {
@@ -133,7 +134,7 @@ fn prose(text: &str) -> Markup {
 
 fn verdict(story: &Story<'_>) -> Markup {
     let (word, is_good) = story.headline();
-    let class = if story.outcome.verdict == Verdict::Unknown { "open" } else { truth_class(is_good) };
+    let class = if story.is_in_doubt() { "open" } else { truth_class(is_good) };
     badge(class, word)
 }
 

@@ -6,10 +6,9 @@ use anstyle::{AnsiColor, Style};
 use itertools::Itertools;
 
 use super::timeline::Timeline;
-use super::{Explained, Illustration, Story, summary};
+use super::{Explained, Illustration, Story, findings, summary};
 use crate::solve::Subject;
 use crate::support::printable::printable;
-use crate::trusted::certificate::Verdict;
 
 const NARROWEST: usize = 40;
 const FAINT: Style = Style::new().dimmed();
@@ -19,14 +18,12 @@ const NOTABLE: Style = AnsiColor::Yellow.on_default();
 
 /// The lines that tell a story in `width` columns. Those that are meant to be copied are not broken.
 pub fn render(Explained { story, illustrations }: &Explained<'_>, width: usize) -> String {
-    let (verdict, width) = (story.outcome.verdict, width.max(NARROWEST));
+    let width = width.max(NARROWEST);
     let (word, is_good) = story.headline();
-    let colour = match verdict {
-        Verdict::Unknown => NOTABLE,
-        _ => truth_style(is_good),
-    };
+    let colour = if story.is_in_doubt() { NOTABLE } else { truth_style(is_good) };
     let mut lines = vec![format!("{} {}", paint(colour.bold(), word), printable(&summary::sentence(story)))];
-    lines.extend(summary::facts(story).iter().map(|(label, text)| fact(label, text)));
+    let facts = story.outcome.review.iter().flat_map(findings::of_review).chain(summary::facts(story));
+    lines.extend(facts.map(|(label, text)| fact(label, &text)));
 
     for illustration in *illustrations {
         let (chart, notes) = chart::draw(&Timeline::new(story, illustration), width);

@@ -45,6 +45,10 @@ pub fn all_rows<'a>(story: &'a Story<'_>, witness: &'a Witness) -> Vec<Row<'a>> 
             None => {}
         }
     }
+    // The trace of a clash is about a few requirements, and says nothing of the others' atoms.
+    if story.outcome.review.is_some() {
+        rows.retain(|row| !matches!(row.source, Source::Prop(None)));
+    }
     // A vector stands where its first bit would, and in place of all of them.
     let mut vectors = vec![None; witness.variables.len()];
     for (index, vector) in witness.vectors.iter().enumerate() {

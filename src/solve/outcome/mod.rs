@@ -6,7 +6,7 @@ mod review;
 
 pub use delay::Delay;
 pub use measurement::{Measurement, Places};
-pub use review::{Finding, Review};
+pub use review::{Clash, Finding, Review};
 
 use std::path::PathBuf;
 use std::time::Duration;

@@ -11,4 +11,4 @@ mod request;
 pub use carried::{Carried, Computation, Own, undecided_covers};
 pub use parameters::{Plan, no_value, set_values};
 pub use query::Query;
-pub use request::{Request, Subject};
+pub use request::{Request, Requirements, Subject};

@@ -24,9 +24,16 @@ pub enum Subject {
     Implies(Property),
     Equiv(Property),
     /// The requirements whose conjunction the property is.
-    Review(Vec<Property>),
+    Review(Requirements),
     /// A model or a log whose reading ended at this limit.
     Unread(Limit),
+}
+
+/// A set to review.
+pub struct Requirements {
+    pub list: Vec<Property>,
+    /// The names of those that could not be read, each with the reason.
+    pub unread: Vec<(String, String)>,
 }
 
 impl Subject {

@@ -1,21 +1,44 @@
-//! Reviews a set of requirements: a conflict, triggers that cannot occur, and what others imply.
+//! Reviews a set of requirements: a conflict, triggers that cannot occur or coincide, and what others imply.
+//!
+//! | Part | Job |
+//! |---|---|
+//! | `set` | The requirements, and one question about some of them |
+//! | `links` | Which requirements bear on each other |
+//! | `traces` | Finds traces of the whole set by asking about small parts of it |
+//! | `moments` | What those traces have shown of the triggers, so that nothing is asked twice |
+//! | `findings` | What has been found, and what is open |
+//! | `reviewer` | The search for each kind of finding |
+//! | `showcase` | The trace that is shown |
+//! | `certify` | The certificate |
 
+mod certify;
+mod findings;
+mod links;
+mod moments;
 mod reviewer;
+mod set;
+mod showcase;
+#[cfg(test)]
+mod tests;
+mod traces;
 
 use itertools::Itertools;
 
+use self::findings::Findings;
 use self::reviewer::Reviewer;
+use self::set::Set;
 use super::options::Aim;
 use super::outcome::Outcome;
-use super::question::Request;
+use super::question::{Request, Requirements};
 use crate::support::budget::Budget;
 use crate::support::error::Result;
 use crate::trusted::certificate::review::{Against, conjunction};
 use crate::trusted::certificate::{Valuation, Verdict};
 use crate::trusted::formula::{Property, Value};
 
-/// The share of the time that the findings leave for their certificates.
-const SHARE_FOR_FINDINGS: f64 = 0.7;
+/// The share of the time that the search for findings may take, with certificates to follow and without.
+const SHARE_BEFORE_CERTIFYING: f64 = 0.6;
+const SHARE_OTHERWISE: f64 = 0.95;
 
 /// The conjunction of the requirements, with all their warnings.
 pub fn conjoined(requirements: &[Property]) -> Property {
@@ -25,28 +48,42 @@ pub fn conjoined(requirements: &[Property]) -> Property {
     whole
 }
 
-/// `whole` asks whether the conjunction of the `requirements` is satisfiable.
-pub fn review(requirements: &[Property], whole: &Request<'_>, budget: &Budget) -> Result<Outcome> {
-    let mut outcome = whole.solve(budget)?;
+/// `whole` asks whether the conjunction of the `requirements` is satisfiable. Once that is known, no limit
+/// changes the verdict, and `interim` is kept told of the findings so far.
+pub fn review(
+    requirements: &Requirements,
+    whole: &Request<'_>,
+    budget: &Budget,
+    interim: &dyn Fn(Outcome),
+) -> Result<Outcome> {
+    let outcome = whole.solve(budget)?;
 
     // The findings are about the tightest deadlines, if those were asked for.
     let mut options = whole.options.clone();
     if matches!(std::mem::take(&mut options.aim), Aim::Optimum(_)) && outcome.verdict == Verdict::Sat {
         options.set = numbers(&outcome.valuation);
     }
-    let share = budget.share_of_time(if options.certify { SHARE_FOR_FINDINGS } else { 1.0 });
-    let mut reviewer = Reviewer::new(requirements, &whole.property.formula, options, share);
-    let mut set_off = Vec::new();
+    let share = budget.share_of_time(if options.certify { SHARE_BEFORE_CERTIFYING } else { SHARE_OTHERWISE });
+    let set = Set::new(requirements, &whole.property.formula, options);
+    let publish = |findings: &Findings| {
+        let mut so_far = outcome.clone();
+        findings.add_to(&mut so_far, &set);
+        certify::warn_if_lacking(&mut so_far, !findings.list.is_empty());
+        interim(so_far);
+    };
+    let mut findings = Findings::new(&publish);
+    let mut live = Vec::new();
     match outcome.verdict {
-        Verdict::Unsat => reviewer.add_finding(reviewer.everyone(), Against::Nothing)?,
-        Verdict::Sat => {
-            set_off = reviewer.look_at_triggers(&mut outcome)?;
-            reviewer.look_for_redundancy()?;
-        }
+        Verdict::Unsat => findings.add(&set, set.everyone(), Against::Nothing, &share)?,
+        Verdict::Sat => live = Reviewer::new(&set, &outcome, &mut findings).look(&share)?,
         _ => {}
     }
-    reviewer.certify(requirements, &mut outcome, budget)?;
-    outcome.review = Some(reviewer.into_review(&set_off));
+    findings.complete();
+
+    let mut outcome = outcome.clone();
+    findings.add_to(&mut outcome, &set);
+    showcase::improve(&mut outcome, &set, &live, &share)?;
+    certify::add_findings(&mut outcome, &set, &findings.list, budget)?;
     Ok(outcome)
 }
 

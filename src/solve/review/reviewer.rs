@@ -1,226 +1,218 @@
-//! The search for the findings of a review, and their certificates.
+//! The search for the findings about a satisfiable set.
 //!
-//! Each finding is that some formula has no trace. Its members are cut down by dropping whole blocks of
-//! them, and then ever smaller ones, as in delta debugging. A question that reaches a limit keeps its
-//! members in, so what is reported is true, though perhaps not minimal.
+//! Most questions have the answer that all is well, and one trace gives it for many of them. So triggers are asked
+//! to occur in crowds, a crowd is halved only if it cannot, and each trace is read for all that it shows.
 
 use itertools::Itertools;
 
-use crate::solve::options::Options;
-use crate::solve::outcome::{Finding, Outcome, Review};
-use crate::solve::question::{Request, Subject};
-use crate::solve::search::confirm;
+use super::findings::Findings;
+use super::moments::Moments;
+use super::set::Set;
+use super::traces::{Patch, Reach, Traces};
+use crate::solve::outcome::Outcome;
 use crate::support::budget::Budget;
-use crate::support::error::{Diagnostic, Error, Result, WarningKind};
-use crate::trusted::certificate::review::{
-    Against, Contradiction, Requirement, ReviewClaim, conjunction, in_context, triggered,
-};
-use crate::trusted::certificate::{Valuation, Verdict};
-use crate::trusted::formula::{Formula, Property, Value, kinds};
+use crate::support::error::Result;
+use crate::trusted::certificate::review::Against;
+use crate::trusted::formula::Node;
 
-/// The share of the remaining time that one question may take, once the verdict is known.
-const SHARE_FOR_ONE: f64 = 0.25;
+/// The share of the remaining time for each search in turn. The last has many more questions than the others.
+const SHARE_FOR_TRIGGERS: f64 = 0.6;
+const SHARE_FOR_REDUNDANCY: f64 = 0.5;
+const SHARE_FOR_CLASHES: f64 = 0.9;
 
-pub struct Reviewer {
-    names: Vec<String>,
-    formulas: Vec<Formula>,
-    whole: Formula,
-    /// With the values at which the findings hold.
-    options: Options,
-    budget: Budget,
-    findings: Vec<Contradiction>,
-    undecided: Vec<String>,
+pub struct Reviewer<'a, 'f> {
+    set: &'a Set<'a>,
+    traces: Traces<'a>,
+    moments: Moments,
+    findings: &'a mut Findings<'f>,
 }
 
-impl Reviewer {
-    pub fn new(requirements: &[Property], whole: &Formula, options: Options, budget: Budget) -> Reviewer {
-        let name = |(index, property)| Requirement::name_of(index, property);
-        Reviewer {
-            names: requirements.iter().enumerate().map(name).collect(),
-            formulas: requirements.iter().map(|property| property.formula.clone()).collect(),
-            whole: whole.clone(),
-            options,
-            budget,
-            findings: Vec::new(),
-            undecided: Vec::new(),
+impl<'a, 'f> Reviewer<'a, 'f> {
+    pub fn new(set: &'a Set<'a>, verdict: &Outcome, findings: &'a mut Findings<'f>) -> Self {
+        let traces = Traces::new(set, verdict.witness.as_ref());
+        Reviewer { set, traces, moments: Moments::new(set.formulas.len()), findings }
+    }
+
+    /// Adds all findings, and returns the requirements whose triggers are known to occur.
+    pub fn look(mut self, budget: &Budget) -> Result<Vec<usize>> {
+        let live = self.look_at_triggers(&budget.share_of_time(SHARE_FOR_TRIGGERS))?;
+        let redundant = self.look_for_redundancy(&budget.share_of_time(SHARE_FOR_REDUNDANCY))?;
+        // To drop a redundant requirement changes nothing, so it is in no clash.
+        let suspects = live.iter().copied().filter(|index| redundant.binary_search(index).is_err());
+        self.look_for_clashes(&suspects.collect_vec(), &budget.share_of_time(SHARE_FOR_CLASHES))?;
+        Ok(live)
+    }
+
+    /// Asks for a trace of the set on which these triggers coincide, and takes note of all others on it.
+    fn set_off(&mut self, indices: &[usize], budget: &Budget) -> Result<Reach> {
+        if budget.check().is_err() {
+            return Ok(Reach::Open);
         }
-    }
-
-    pub fn everyone(&self) -> Vec<usize> {
-        (0..self.formulas.len()).collect()
-    }
-
-    /// Nobody sees the warnings of these questions, so no time is spent on why a verdict holds.
-    fn ask(&self, formula: &Formula, certify: bool, budget: &Budget) -> Result<Outcome> {
-        let mut options = Options { certify, stats: false, skip_vacuity: true, ..self.options.clone() };
-        options.set.retain(|(name, _)| formula.params.contains(name));
-        Request {
-            subject: &Subject::Sat,
-            property: &Property::of(formula),
-            options: &options,
-            prefixes: false,
-        }
-        .solve(budget)
-    }
-
-    fn formula(&self, members: &[usize], against: Against) -> Result<Formula> {
-        against
-            .formula(members, &self.formulas)
-            .map(|part| in_context(part, &self.whole))
-            .ok_or_else(|| Error::Internal("a finding is about no requirement".into()))
-    }
-
-    /// Nothing at a limit, or where a parameter without a value would be used both ways.
-    fn has_trace(&self, members: &[usize], against: Against) -> Result<Option<bool>> {
-        let formula = self.formula(members, against)?;
-        if !self.is_monotone(&formula) {
-            return Ok(None);
-        }
-        let verdict = self.ask(&formula, false, &self.budget.share_of_time(SHARE_FOR_ONE))?.verdict;
-        Ok((verdict != Verdict::Unknown).then_some(verdict == Verdict::Sat))
-    }
-
-    fn is_monotone(&self, formula: &Formula) -> bool {
-        let is_set = |param: &String| self.options.set.iter().any(|(name, _)| name == param);
-        formula.params.iter().zip(kinds(formula)).all(|(param, kind)| kind.is_ok() || is_set(param))
-    }
-
-    /// Records that the `members`, or fewer, have no trace.
-    pub fn add_finding(&mut self, mut members: Vec<usize>, against: Against) -> Result<()> {
-        let mut block = members.len();
-        let mut minimal = true;
-        while block > 0 {
-            block = block.div_ceil(2);
-            let mut start = 0;
-            while start < members.len() {
-                let fewer = [&members[..start], members.get(start + block..).unwrap_or_default()].concat();
-                match self.has_trace(&fewer, against)? {
-                    Some(false) => members = fewer,
-                    Some(true) => start += block,
-                    None => {
-                        // Only the last round, with single members, shows that each is needed.
-                        minimal &= block > 1;
-                        start += block;
-                    }
-                }
-            }
-            block = if block == 1 { 0 } else { block };
-        }
-        self.findings.push(Contradiction { members: members.into_iter().collect(), against, minimal });
-        Ok(())
-    }
-
-    /// Gives the outcome a trace on which many triggers occur, and returns whose they are.
-    pub fn look_at_triggers(&mut self, outcome: &mut Outcome) -> Result<Vec<usize>> {
-        let triggers = self.formulas.iter().map(triggered).collect_vec();
-        let mut set_off = Vec::new();
-        let mut todo = vec![triggers.iter().positions(Option::is_some).collect_vec()];
-        while let Some(batch) = todo.pop().filter(|batch| !batch.is_empty()) {
-            let wanted = set_off.iter().chain(&batch).flat_map(|&index: &usize| &triggers[index]);
-            let formula = conjunction(&self.formulas.iter().chain(wanted).collect_vec());
-            let share = self.budget.share_of_time(SHARE_FOR_ONE);
-            let found = self.is_monotone(&formula).then(|| self.ask(&formula, false, &share)).transpose()?;
-            match (found.filter(|found| found.verdict == Verdict::Sat), &batch[..]) {
-                (Some(found), _) => {
-                    // A trace must go with the valuation that is reported. Without an optimum, any will do.
-                    if outcome.optimal.is_none() || found.valuation == outcome.valuation {
-                        outcome.witness = found.witness;
-                        outcome.valuation = found.valuation;
-                    }
-                    set_off.extend(batch);
-                }
-                (None, &[only]) => match self.has_trace(&self.everyone(), Against::Trigger(only))? {
-                    Some(false) => self.add_finding(self.everyone(), Against::Trigger(only))?,
-                    Some(true) => {}
-                    None => {
-                        self.undecided.push(format!("whether the trigger of {} can occur", self.names[only]))
-                    }
-                },
-                (None, _) => todo.extend(batch.chunks(batch.len().div_ceil(2)).rev().map(<[usize]>::to_vec)),
+        let reach = self.traces.reach(&self.set.coincidence(indices), None, budget)?;
+        if let Reach::Reached(patch, touched) = &reach {
+            self.moments.add(indices);
+            if let Some((patch, base)) = patch.as_ref().zip(self.traces.base.as_ref()) {
+                let positions = |&index: &usize| self.positions_of_trigger(index, patch, base, budget);
+                let triggers = touched.iter().filter_map(positions).collect_vec();
+                self.moments.add_trace(triggers);
             }
         }
-        Ok(if outcome.pareto.is_some() { Vec::new() } else { set_off })
+        Ok(reach)
     }
 
-    pub fn look_for_redundancy(&mut self) -> Result<()> {
-        for index in 0..self.formulas.len() {
-            let mut others = self.everyone();
-            let against = Against::Violation(index);
-            others.remove(index);
-            match self.has_trace(&others, against)? {
-                Some(false) => self.add_finding(others, against)?,
-                Some(true) => {}
-                None => {
-                    let advice = if self.is_monotone(&self.formula(&others, against)?) {
-                        ""
-                    } else {
-                        "; that needs values for its parameters"
-                    };
-                    self.undecided.push(format!("whether others imply {}{advice}", self.names[index]));
+    fn positions_of_trigger(
+        &self,
+        index: usize,
+        patch: &Patch,
+        base: &Patch,
+        budget: &Budget,
+    ) -> Option<(usize, Vec<usize>)> {
+        let trigger = self.set.triggers[index].as_ref().filter(|_| budget.check().is_ok())?;
+        Some((index, patch.positions(Some(base), trigger, |length| 2 * length + 1, budget)?))
+    }
+
+    fn look_at_triggers(&mut self, budget: &Budget) -> Result<Vec<usize>> {
+        budget.note(|| "looking for triggers that cannot occur".into());
+        let all = self.set.triggers.iter().positions(Option::is_some).collect_vec();
+        if all.len() > 1 {
+            self.set_off(&all, budget)?;
+        }
+        for &index in &all {
+            if self.moments.has_seen(index) {
+                continue;
+            }
+            match self.set_off(&[index], budget)? {
+                Reach::Reached(..) => {}
+                Reach::Prevented(members) => {
+                    self.findings.add(self.set, members, Against::Trigger(index), budget)?
+                }
+                Reach::Open => {
+                    let question = format!("whether the trigger of {} can occur", self.set.names[index]);
+                    self.findings.undecided.push(question);
                 }
             }
+        }
+        Ok(all.into_iter().filter(|&index| self.moments.has_seen(index)).collect())
+    }
+
+    /// Returns the redundant ones, in order.
+    fn look_for_redundancy(&mut self, budget: &Budget) -> Result<Vec<usize>> {
+        budget.note(|| "looking for redundant requirements".into());
+        let mut redundant = Vec::new();
+        for (index, formula) in self.set.formulas.iter().enumerate() {
+            let question = format!("whether others imply {}", self.set.names[index]);
+            if budget.check().is_err() {
+                self.findings.undecided.push(question);
+                continue;
+            }
+            let violation = formula.clone().under(Node::Not);
+            match self.traces.reach(&violation, Some(index), budget)? {
+                Reach::Reached(..) => {}
+                Reach::Prevented(members) => {
+                    self.findings.add(self.set, members, Against::Violation(index), budget)?;
+                    redundant.push(index);
+                }
+                Reach::Open if self.traces.is_monotone(&violation, Some(index)) => {
+                    self.findings.undecided.push(question)
+                }
+                Reach::Open => self.findings.undecided.push(question + "; that needs values for its parameters"),
+            }
+        }
+        Ok(redundant)
+    }
+
+    /// Clashes are likeliest within a component, and traces found there settle most other pairs.
+    fn look_for_clashes(&mut self, suspects: &[usize], budget: &Budget) -> Result<()> {
+        budget.note(|| "looking for clashes".into());
+        let component = |index: &usize| self.traces.links.component[*index];
+        let components = suspects.iter().copied().into_group_map_by(component).into_values();
+        let mut is_complete = true;
+        for members in components.sorted() {
+            is_complete &= self.look_at_pairs(&members, &members, Pairs::WithinComponents, budget)?;
+        }
+        is_complete &= self.look_at_pairs(suspects, suspects, Pairs::AcrossComponents, budget)?;
+        if !is_complete {
+            self.findings.undecided.push("whether there are further clashes".into());
         }
         Ok(())
     }
 
-    /// Adds the findings to the certificate. One that cannot be proved in time is left out of it, with a warning.
-    pub fn certify(&self, requirements: &[Property], outcome: &mut Outcome, budget: &Budget) -> Result<()> {
-        let Some(certificate) = &mut outcome.certificate else { return Ok(()) };
-        let mut findings = Vec::new();
-        for finding in &self.findings {
-            let prove = |(members, _): (Vec<usize>, bool)| {
-                Ok(self.ask(&self.formula(&members, finding.against)?, true, budget)?.certificate)
+    fn is_open(&self, first: usize, second: usize, pairs: Pairs) -> bool {
+        let component = &self.traces.links.component;
+        let counts = match pairs {
+            Pairs::WithinComponents => first != second,
+            Pairs::AcrossComponents => {
+                component[first] != component[second] && !self.moments.share_a_position(first, second)
+            }
+        };
+        counts && !self.moments.have_met(first, second)
+    }
+
+    /// Settles each pair of one of `these` and one of `those`, and says whether there was time to. The two
+    /// lists are equal, or else all of `these` come first.
+    fn look_at_pairs(&mut self, these: &[usize], those: &[usize], pairs: Pairs, budget: &Budget) -> Result<bool> {
+        let with_open_pairs = |these: &[usize], those: &[usize]| {
+            let has_one = |&one: &usize| {
+                budget.check().is_err() || those.iter().any(|&other| self.is_open(one, other, pairs))
             };
-            match finding.questions().map(prove).collect::<Result<Option<Vec<_>>>>()? {
-                Some(parts) => {
-                    certificate.evidence.parts.extend(parts);
-                    findings.push(finding.clone());
-                }
-                None => {
-                    let warning =
-                        Diagnostic::new("a limit was reached, so the certificate lacks some findings");
-                    outcome.diagnostics.push(warning.of_kind(WarningKind::Incomplete));
-                }
-            }
-        }
-        let requirement = |(name, property): (&String, &Property)| Requirement {
-            name: name.clone(),
-            formula: property.text.clone(),
+            these.iter().copied().filter(has_one).collect_vec()
         };
-        certificate.claim.review = Some(ReviewClaim {
-            requirements: self.names.iter().zip(requirements).map(requirement).collect(),
-            valuation: Valuation(
-                self.options
-                    .set
-                    .iter()
-                    .map(|(name, number)| (name.clone(), Value::Finite(*number)))
-                    .collect(),
-            ),
-            findings,
-        });
-        // Each part was checked in time, and the verdict should not be lost to checking them together.
-        confirm(certificate, &self.options.budget_of(None))
+        let is_square = these == those;
+        let these = with_open_pairs(these, those);
+        let those = if is_square { these.clone() } else { with_open_pairs(those, &these) };
+        let crowd = these.iter().chain(&those).copied().unique().collect_vec();
+        if crowd.len() < 2 || budget.check().is_err() {
+            return Ok(crowd.len() < 2);
+        }
+        let blocks = match (self.set_off(&crowd, budget)?, &crowd[..]) {
+            (Reach::Reached(..), _) => Vec::new(),
+            (reach, &[first, second]) => {
+                self.judge(first, second, reach, budget)?;
+                Vec::new()
+            }
+            _ if is_square => {
+                let (early, late) = these.split_at(these.len() / 2);
+                vec![(early, early), (late, late), (early, late)]
+            }
+            _ if these.len() > those.len() => {
+                these.chunks(these.len().div_ceil(2)).map(|half| (half, &those[..])).collect()
+            }
+            _ => those.chunks(those.len().div_ceil(2)).map(|half| (&these[..], half)).collect(),
+        };
+        let mut is_complete = true;
+        for (these, those) in blocks {
+            is_complete &= self.look_at_pairs(these, those, pairs, budget)?;
+        }
+        Ok(is_complete)
     }
 
-    pub fn into_review(self, set_off: &[usize]) -> Review {
-        let names =
-            |indices: &[usize]| indices.iter().sorted().map(|&index| self.names[index].clone()).collect_vec();
-        let texts = self.formulas.iter().map(|formula| formula.excerpt(formula.root(), usize::MAX / 2));
-        let requirements = self.names.iter().cloned().zip(texts).collect();
-        let mut review = Review {
-            requirements,
-            triggered: names(set_off),
-            undecided: self.undecided,
-            ..Review::default()
-        };
-        for Contradiction { members, against, minimal } in self.findings {
-            let finding = Finding { members: names(&members), minimal };
-            match against {
-                Against::Nothing => review.conflict = Some(finding),
-                Against::Trigger(index) => review.never_triggered.push((self.names[index].clone(), finding)),
-                Against::Violation(index) => review.redundant.push((self.names[index].clone(), finding)),
+    /// Two triggers that cannot coincide are a clash only if each of the two requirements is to blame.
+    fn judge(&mut self, first: usize, second: usize, reach: Reach, budget: &Budget) -> Result<()> {
+        if let Reach::Prevented(members) = reach {
+            if !members.contains(&first) || !members.contains(&second) {
+                return Ok(());
+            }
+            let goal = self.set.coincidence(&[first, second]);
+            let mut is_open = false;
+            for dropped in [first, second] {
+                match self.traces.reach(&goal, Some(dropped), budget)? {
+                    Reach::Reached(..) => {}
+                    Reach::Prevented(_) => return Ok(()),
+                    Reach::Open => is_open = true,
+                }
+            }
+            if !is_open {
+                return self.findings.add(self.set, members, Against::Clash(first, second), budget);
             }
         }
-        review
+        let names = &self.set.names;
+        self.findings.undecided.push(format!("whether {} and {} clash", names[first], names[second]));
+        Ok(())
     }
+}
+
+#[derive(Clone, Copy)]
+enum Pairs {
+    WithinComponents,
+    AcrossComponents,
 }

@@ -12,6 +12,7 @@ mod evidence;
 mod induction;
 mod monitor;
 pub mod review;
+pub mod trigger;
 
 pub use assumptions::{Assumptions, Given, Resets};
 pub use claim::{Claim, Source, Task, Valuation, Verdict};

@@ -6,8 +6,10 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::trigger::{eventually, outer_trigger_occurs, trigger};
 use super::{Distinct, Valuation};
-use crate::trusted::formula::{Connective, Direction, Formula, Node, Property, Quantifier};
+use crate::trusted::base::version::Version;
+use crate::trusted::formula::{Connective, Formula, Node, Property};
 use crate::trusted::values::reads_alike;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -52,32 +54,17 @@ pub enum Against {
     Trigger(usize),
     /// That this requirement is violated.
     Violation(usize),
+    /// That the triggers of these two occur at one position. Each can occur, and they can coincide without
+    /// either of the two requirements.
+    Clash(usize, usize),
 }
 
-/// `F a`, for a requirement `G (a -> b)`. A conjunction of those, and of implications about the first
-/// position, is triggered if one of them is.
-pub fn triggered(requirement: &Formula) -> Option<Formula> {
-    let mut todo = vec![requirement.root()];
-    let mut triggers = Vec::new();
-    let mut has_always = false;
-    while let Some(id) = todo.pop() {
-        match requirement[id] {
-            Node::Binary(Connective::And, left, right) => todo.extend([right, left]),
-            Node::Binary(Connective::Implies, trigger, _) => triggers.push(requirement.subformula(trigger)),
-            Node::Scan(Quantifier::Forall, Direction::Future, None, body) => {
-                let Node::Binary(Connective::Implies, trigger, _) = requirement[body] else { return None };
-                let eventually = |f| Node::Scan(Quantifier::Exists, Direction::Future, None, f);
-                triggers.push(requirement.subformula(trigger).under(eventually));
-                has_always = true;
-            }
-            _ => return None,
-        }
-        (todo.len() + triggers.len() <= requirement.size()).then_some(())?;
-    }
-    triggers
-        .into_iter()
-        .reduce(|one, other| Formula::combine(Connective::Or, &one, &other))
-        .filter(|_| has_always)
+/// That the `members`, with what they are held `against`, have a trace, or that they have none.
+#[derive(Debug, PartialEq, Eq)]
+pub struct Premise {
+    pub members: Vec<usize>,
+    pub against: Against,
+    pub has_trace: bool,
 }
 
 /// Built as a balanced tree, so that no part is copied often. That of none is `true`.
@@ -111,20 +98,29 @@ pub fn in_context(part: Formula, whole: &Formula) -> Formula {
 }
 
 impl Against {
-    /// The requirement that a finding is about, besides its members.
-    pub fn subject(self) -> Option<usize> {
+    /// The requirements that a finding is about, besides its members.
+    pub fn subjects(self) -> Vec<usize> {
         match self {
-            Against::Nothing => None,
-            Against::Trigger(index) | Against::Violation(index) => Some(index),
+            Against::Nothing => Vec::new(),
+            Against::Trigger(index) | Against::Violation(index) => vec![index],
+            Against::Clash(first, second) => vec![first, second],
         }
     }
 
     /// The formula that has to be satisfied. Nothing if a number is out of range, or there is no trigger.
-    pub fn formula(self, members: &[usize], requirements: &[Formula]) -> Option<Formula> {
+    pub fn formula(self, members: &[usize], requirements: &[Formula], version: Version) -> Option<Formula> {
+        let trigger_of = |index: usize| trigger(requirements.get(index)?);
         let further = match self {
             Against::Nothing => None,
-            Against::Trigger(index) => Some(triggered(requirements.get(index)?)?),
             Against::Violation(index) => Some(requirements.get(index)?.clone().under(Node::Not)),
+            Against::Trigger(index) if version < Version::Three => {
+                Some(outer_trigger_occurs(requirements.get(index)?)?)
+            }
+            Against::Trigger(index) => Some(trigger_of(index)?.under(eventually)),
+            Against::Clash(..) if version < Version::Three => return None,
+            Against::Clash(first, second) => {
+                Some(conjunction(&[&trigger_of(first)?, &trigger_of(second)?]).under(eventually))
+            }
         };
         let members = members.iter().map(|&member| requirements.get(member));
         Some(conjunction(&members.chain(further.as_ref().map(Some)).collect::<Option<Vec<_>>>()?))
@@ -132,11 +128,23 @@ impl Against {
 }
 
 impl Contradiction {
-    /// The sets of members to ask about, each with whether it must have a trace.
-    pub fn questions(&self) -> impl Iterator<Item = (Vec<usize>, bool)> {
-        let without = |place: usize| ([&self.members[..place], &self.members[place + 1..]].concat(), true);
-        [(self.members.to_vec(), false)]
+    /// What it rests on, among `count` requirements.
+    pub fn premises(&self, count: usize) -> impl Iterator<Item = Premise> {
+        let against = self.against;
+        let possible = |members, against| Premise { members, against, has_trace: true };
+        let without = |members: &[usize], one| members.iter().copied().filter(|&it| it != one).collect();
+        let mut further = Vec::new();
+        if let Against::Clash(first, second) = against {
+            let all = Vec::from_iter(0..count);
+            for one in [first, second] {
+                further.push(possible(all.clone(), Against::Trigger(one)));
+                further.push(possible(without(&all, one), against));
+            }
+        }
+        let needed = self.members.iter().filter(|_| self.minimal);
+        [Premise { members: self.members.to_vec(), against, has_trace: false }]
             .into_iter()
-            .chain((0..self.members.len()).filter(|_| self.minimal).map(without))
+            .chain(needed.map(move |&member| possible(without(&self.members, member), against)))
+            .chain(further)
     }
 }

@@ -8,7 +8,7 @@ use super::refusal::{Condition, Refusal, require};
 use super::{Statement, words};
 use crate::support::budget::Budget;
 use crate::trusted::base::version::Version;
-use crate::trusted::certificate::review::{Against, Contradiction, ReviewClaim, conjunction, in_context};
+use crate::trusted::certificate::review::{Against, Contradiction, Premise, ReviewClaim, conjunction, in_context};
 use crate::trusted::certificate::{Certificate, Task};
 use crate::trusted::formula::{Formula, MAX_CONSTANT, Value, parse_claimed};
 use crate::trusted::values::reads_alike;
@@ -25,7 +25,8 @@ pub fn check(
         require!(ClaimWellFormed, parts.len() == 0, "only a review has parts");
         return Ok(());
     };
-    let requirements = requirements(review, certificate.version().map_err(unreadable)?, budget)?;
+    let version = certificate.version().map_err(unreadable)?;
+    let requirements = requirements(review, version, budget)?;
     let is_about_them =
         certificate.claim.task == Task::Sat && *whole == conjunction(&requirements.iter().collect_vec());
     require!(ClaimWellFormed, is_about_them, "the formula is not the conjunction of the requirements");
@@ -38,9 +39,9 @@ pub fn check(
         let is_circular =
             matches!(finding.against, Against::Violation(own) if finding.members.contains(&own));
         require!(ClaimWellFormed, !is_circular, "a requirement is said to be redundant because of itself");
-        for (members, has_trace) in finding.questions() {
+        for Premise { members, against, has_trace } in finding.premises(requirements.len()) {
             budget.check()?;
-            let formula = finding.against.formula(&members, &requirements);
+            let formula = against.formula(&members, &requirements, version);
             let formula = formula
                 .ok_or_else(|| Condition::ClaimWellFormed.broken("a finding names what is not there"))?;
             let formula = in_context(formula, whole);
@@ -58,7 +59,7 @@ pub fn check(
     require!(FindingProved, parts.len() == 0, "a part belongs to no finding");
 
     // Nothing but the certificate says which formula a name stands for, so the reader is told.
-    let named = review.findings.iter().flat_map(|it| it.members.iter().copied().chain(it.against.subject()));
+    let named = review.findings.iter().flat_map(|it| it.members.iter().copied().chain(it.against.subjects()));
     for index in named.sorted().dedup() {
         statement.lines.push(format!(
             "where {} is {}",
@@ -125,6 +126,11 @@ fn describe(Contradiction { members, against, minimal }: &Contradiction, review:
             format!("the requirements {members} prevent the trigger of {}", name(index, review))
         }
         Against::Violation(index) => format!("the requirements {members} imply {}", name(index, review)),
+        Against::Clash(first, second) => format!(
+            "{} and {} clash: the requirements {members} keep their triggers apart",
+            name(first, review),
+            name(second, review)
+        ),
     };
     let with =
         if review.valuation.is_empty() { String::new() } else { format!(", with {}", review.valuation) };
