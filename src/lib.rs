@@ -41,6 +41,7 @@ mod api;
 pub mod cli;
 mod engine;
 mod explain;
+mod fret;
 mod log;
 mod monitor;
 mod rewrite;

@@ -9,9 +9,10 @@ use std::time::{Duration, Instant};
 
 use itertools::Itertools;
 
-use crate::advice;
 use crate::log::read::{self, Columns, Recording, Selection};
-use crate::solve::{Aim, Carried, Inspected, Options, Own, Query, Requirements, Subject, conjoined, undecided_covers};
+use crate::solve::{
+    Aim, Carried, Inspected, Options, Own, Query, Requirements, Subject, conjoined, undecided_covers,
+};
 use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Error, Limit, Result, WarningKind};
 use crate::support::wording::Wording;
@@ -22,6 +23,7 @@ use crate::trusted::formula::{Atom, Formula, Property, Refused, exactly};
 use crate::trusted::model::Model;
 use crate::trusted::model::synthesis::is_verilog;
 use crate::verilog::{Interest, Loading, Verilog};
+use crate::{advice, fret};
 
 /// The properties of some texts or files, with the options under which they are to be asked.
 ///
@@ -46,6 +48,8 @@ pub struct Properties {
     /// The assertions that cannot be read. Each still gets its query.
     refused: Vec<Refused>,
     assumptions: Assumptions,
+    /// The requirements of FRET exports that could not be read, each with the reason.
+    unread: Vec<(String, String)>,
     /// What their assertions are clocked by, such as `posedge clk`.
     clock: Option<String>,
     options: Options,
@@ -88,15 +92,17 @@ impl Properties {
     }
 
     /// The properties of several inputs, each of which sees the `let` and `var` lines of those before it.
-    /// With no input, those [of the model](Self::of_the_model).
+    /// An input may be an export of FRET. With no input, those [of the model](Self::of_the_model).
     pub fn read(inputs: &[Input], options: &Options) -> Result<Properties> {
         let start = Instant::now();
+        let mut importer = fret::Importer::default();
         let Given { properties: mut list, mut covers, mut refused, assumptions } = Assumptions::read(
             inputs,
             &options.assume,
             &options.resets(),
             options.dialect,
             advice::on_syntax,
+            &mut |origin, text, declared| importer.read(origin, text, declared),
         )?;
         if !options.cover {
             let unread = refused.extract_if(.., |it| it.is_cover).map(|it| it.name.unwrap_or(it.text));
@@ -114,11 +120,15 @@ impl Properties {
             error.help("one position is one tick, so give each clock's assertions by themselves")
         })?;
         let clock = clock.map(str::to_owned);
+        importer.check_names(&assumptions.imply(&Formula::constant(true)))?;
+        list.iter().try_for_each(|property| importer.check_names(&property.formula))?;
+        let unread = Vec::from_iter(importer.unread);
         Ok(Properties {
             list,
             covers,
             refused,
             assumptions,
+            unread,
             clock,
             options: options.clone(),
             reading: start.elapsed(),
@@ -290,7 +300,10 @@ impl Properties {
     pub fn review(&self) -> Result<Query> {
         self.all_read()?;
         let list = self.without_model()?;
-        Ok(self.query(conjoined(list), Subject::Review(Requirements { list: list.to_vec(), unread: Vec::new() })))
+        Ok(self.query(
+            conjoined(list),
+            Subject::Review(Requirements { list: list.to_vec(), unread: self.unread.clone() }),
+        ))
     }
 
     /// Of two properties: does every trace that satisfies the first satisfy the second?
@@ -340,7 +353,13 @@ impl Properties {
     /// The reading of the `subject` began at `start`. The statements that could not be read come last.
     fn queries(&self, mut properties: Vec<(Property, Own)>, subject: Subject, start: Instant) -> Vec<Query> {
         let subject = Arc::new(subject);
-        properties.extend(self.refused.iter().map(left_out));
+        let unread = self.unread.iter().map(|(name, reason)| Refused {
+            name: Some(name.clone()),
+            text: name.clone(),
+            is_cover: false,
+            error: Error::input(reason),
+        });
+        properties.extend(self.refused.iter().cloned().chain(unread).map(|it| left_out(&it)));
         let mut reading = self.reading + start.elapsed();
         let options = self.options_for_each(&properties.iter().map(|(property, _)| property).collect_vec());
         let query =

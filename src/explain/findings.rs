@@ -46,7 +46,9 @@ pub fn gist(review: &Review) -> String {
     match (&doubts.collect_vec()[..], triggers) {
         ([], 0) => format!("{together}; none is redundant"),
         ([], 1) => format!("{together}; the one trigger can occur, and none is redundant"),
-        ([], _) => format!("{together}; each of {triggers} triggers can occur, no two clash, and none is redundant"),
+        ([], _) => {
+            format!("{together}; each of {triggers} triggers can occur, no two clash, and none is redundant")
+        }
         ([only], _) => format!("{together}, but {only}"),
         ([others @ .., last], _) => format!("{together}, but {} and {last}", others.join(", ")),
     }
@@ -59,10 +61,17 @@ pub fn groups(review: &Review) -> Vec<Group> {
         texts.entry(name).or_insert(sentence.as_ref().unwrap_or(formula));
     }
     let entry = |sentence: String, subjects: &[&String], finding: &Finding| {
-        let quoted =
-            |name: &String| (name.clone(), texts.get(name).map_or(String::new(), |it| clipped(it, LONGEST_FORMULA).to_string()));
+        let quoted = |name: &String| {
+            (
+                name.clone(),
+                texts.get(name).map_or(String::new(), |it| clipped(it, LONGEST_FORMULA).to_string()),
+            )
+        };
         let named = subjects.iter().copied().chain(&finding.members).unique();
-        (sentence + if finding.minimal { "" } else { " (not known to be minimal)" }, named.map(quoted).collect())
+        (
+            sentence + if finding.minimal { "" } else { " (not known to be minimal)" },
+            named.map(quoted).collect(),
+        )
     };
     let cause = |finding: &Finding, alone: &str, with: &str| match &finding.members[..] {
         [] => alone.to_owned(),
@@ -70,13 +79,21 @@ pub fn groups(review: &Review) -> Vec<Group> {
     };
     let conflict = |it: &Finding| entry(format!("no trace satisfies {}", it.members.join(", ")), &[], it);
     let untriggered = |(name, it): &(String, Finding)| {
-        entry(format!("the trigger of {name} {}", cause(it, "is contradictory", "is prevented by")), &[name], it)
+        entry(
+            format!("the trigger of {name} {}", cause(it, "is contradictory", "is prevented by")),
+            &[name],
+            it,
+        )
     };
     let clash = |Clash { first, second, finding, condition, .. }: &Clash| {
         let others = finding.members.iter().filter(|&name| name != first && name != second).join(", ");
         let given = if others.is_empty() { others } else { format!(", given {others}") };
         let step = clipped(condition, LONGEST_FORMULA);
-        entry(format!("{first} and {second} cannot share a step with {step}{given}"), &[first, second], finding)
+        entry(
+            format!("{first} and {second} cannot share a step with {step}{given}"),
+            &[first, second],
+            finding,
+        )
     };
     let redundant = |(name, it): &(String, Finding)| {
         entry(format!("{name} {}", cause(it, "is true of every trace", "follows from")), &[name], it)
@@ -86,7 +103,12 @@ pub fn groups(review: &Review) -> Vec<Group> {
     let group = |label, title, is_grave, entries| Group { label, title, is_grave, entries };
     let mut groups = vec![
         group("conflict", "Conflict", true, review.conflict.iter().map(conflict).collect()),
-        group("untriggered", "Never triggered", true, review.never_triggered.iter().map(untriggered).collect()),
+        group(
+            "untriggered",
+            "Never triggered",
+            true,
+            review.never_triggered.iter().map(untriggered).collect(),
+        ),
         group("clash", "Clashes", true, review.clashes.iter().map(clash).collect()),
         group("redundant", "Redundant", false, review.redundant.iter().map(redundant).collect()),
         group("undecided", "Undecided", false, undecided.into_iter().map(|it| (it, Vec::new())).collect()),
@@ -111,7 +133,11 @@ pub fn of_review(review: &Review) -> Lines {
 pub fn reservations(review: &Review, verdict: Verdict) -> Lines {
     let listed = |names: Vec<&String>| {
         let shown = names.iter().take(MOST_NAMES).join(", ");
-        format!("{}: {}", counted(names.len(), "requirement"), [shown].into_iter().chain(more(names.len())).join(" "))
+        format!(
+            "{}: {}",
+            counted(names.len(), "requirement"),
+            [shown].into_iter().chain(more(names.len())).join(" ")
+        )
     };
     let mut lines = Lines::new();
     if !review.unread.is_empty() {

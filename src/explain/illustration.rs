@@ -94,8 +94,9 @@ fn clashing(clash: &Clash) -> Option<Illustration> {
     let Clash { first, second, finding, .. } = clash;
     let (witness, step) = clash.example.as_ref()?;
     let met = finding.members.iter().filter(|&name| name != second).join(", ");
-    let heading =
-        format!("Step {step} sets off both {first} and {second}. This trace meets {met}, and so violates {second}:");
+    let heading = format!(
+        "Step {step} sets off both {first} and {second}. This trace meets {met}, and so violates {second}:"
+    );
     let place = Some(("clash", *step)).filter(|_| *step < witness.trace.letters.len());
     Some(Illustration { place, ..plain(heading, witness) })
 }

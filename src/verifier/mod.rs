@@ -29,7 +29,7 @@ use crate::trusted::model::synthesis::{Synthesis, is_verilog, sha256};
 use crate::trusted::model::{Model, identify};
 use crate::trusted::verify::tie::Expected;
 use crate::trusted::verify::{self, Condition, Refusal};
-use crate::{advice, verilog};
+use crate::{advice, fret, verilog};
 
 /// What a claim must be about, and the limits on checking it. What is left out is not compared.
 /// Start from `VerifyOptions::default()` and set fields.
@@ -88,8 +88,10 @@ impl Verifier {
     pub fn new(options: VerifyOptions) -> Result<Verifier> {
         let VerifyOptions { model, model_files, formulas, assume, dialect, .. } = &options;
         let resets = Resets::new(&options.reset, &options.further_resets, options.reset_cycles);
+        let mut importer = fret::Importer::default();
+        let import = &mut |origin: &str, text: &str, declared: &mut _| importer.read(origin, text, declared);
         let Given { mut properties, covers, assumptions, .. } =
-            Assumptions::read(formulas, assume, &resets, *dialect, advice::on_syntax)?;
+            Assumptions::read(formulas, assume, &resets, *dialect, advice::on_syntax, import)?;
         properties.extend(covers);
         let warnings = properties.iter().flat_map(|property| property.warnings.clone()).collect();
         let mut expected = Expected {

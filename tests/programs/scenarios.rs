@@ -1,7 +1,7 @@
 //! The scenarios of `tests/scenarios`: small inputs, each with the outcomes that are right.
 //!
 //! `misreadings`, `log-files`, `expressions`, `verilog` and `claims` are model-written, after faults that users of other tools reported or
-//! that were found here. The others are generated: `values`, `neighbours`, `vacuity` and `review` were decided on Spot,
+//! that were found here. The others are generated: `values`, `neighbours`, `vacuity`, `review` and `clashes` were decided on Spot,
 //! and `metric`, `logs` and `sva` were evaluated from the definitions.
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -130,6 +130,12 @@ fn vacuity() {
 #[test]
 fn review() {
     all_come_out_right("review");
+}
+
+#[test]
+fn clashes() {
+    all_come_out_right("clashes");
+    all_come_out_right("requirements");
 }
 
 #[test]

@@ -11,3 +11,5 @@ mod design;
 mod logs;
 mod search;
 mod without_model;
+
+pub use without_model::{rests_on_constants, with_variables};

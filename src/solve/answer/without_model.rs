@@ -84,7 +84,7 @@ pub fn answer_without_model(
             Ok(answer(&again, question, plan, claim.clone(), &share)?.verdict)
         });
         if verdict.unwrap_or(Verdict::Unknown) != outcome.verdict {
-            outcome.warn(WarningKind::Values, [rests_on_constants(&constants)]);
+            outcome.warn(WarningKind::Values, [rests_on_constants("the verdict", &constants)]);
         }
     }
     let needed = outcome.witness.iter().flat_map(|witness| fractions(formula, witness)).map(|(variable, value)| {
@@ -99,7 +99,7 @@ pub fn answer_without_model(
 }
 
 /// The same formula with a conjunct `true | a = a | ...`, which demands nothing, but makes variables of the `names`.
-fn with_variables(formula: &Formula, names: &[&str]) -> Formula {
+pub fn with_variables(formula: &Formula, names: &[&str]) -> Formula {
     let mention = |name: &&str| {
         let side = Expr::Name(spell(name));
         Formula::of_atom(Atom::of(Predicate {
@@ -116,10 +116,11 @@ fn with_variables(formula: &Formula, names: &[&str]) -> Formula {
     )
 }
 
-fn rests_on_constants(constants: &[&str]) -> Diagnostic {
+/// `subject` is what does, such as "the verdict".
+pub fn rests_on_constants(subject: &str, constants: &[&str]) -> Diagnostic {
     let shown = constants.iter().take(MOST_CONSTANTS_SHOWN).map(|name| format!("`{name}`")).join(", ");
     let more = if constants.len() > MOST_CONSTANTS_SHOWN { ", ..." } else { "" };
-    Diagnostic::new(format!("the verdict rests on taking these names for constants, since nothing declares them: {shown}{more}"))
+    Diagnostic::new(format!("{subject} rests on taking these names for constants, since nothing declares them: {shown}{more}"))
         .help(format!("list constants in a type, as in `var mode : {{{0}, ...}}`; declare a variable, as in `var {0} : int`", quote(constants[0])))
 }
 

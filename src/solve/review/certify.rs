@@ -25,7 +25,8 @@ pub fn add_findings(
     budget: &Budget,
 ) -> Result<()> {
     let Some(verdict) = outcome.certificate.take() else { return Ok(()) };
-    let mut prover = Prover { set, budget: budget.share_of_time(SHARE_FOR_PARTS), known: FxHashMap::default() };
+    let mut prover =
+        Prover { set, budget: budget.share_of_time(SHARE_FOR_PARTS), known: FxHashMap::default() };
     let mut version = verdict.version()?;
     let mut proved = Vec::new();
     let mut parts = Vec::new();
@@ -86,7 +87,7 @@ impl Prover<'_> {
             Entry::Vacant(_) if self.budget.check().is_err() => None,
             Entry::Vacant(entry) => {
                 let formula = self.set.formula(&entry.key().0, against)?;
-                let outcome = self.set.ask(&formula, |options| options.certify = true, &self.budget)?;
+                let outcome = self.set.ask(&formula, true, &self.budget)?;
                 entry.insert(outcome.certificate).clone()
             }
         })

@@ -6,15 +6,17 @@
 
 use std::time::Instant;
 
+use indexmap::IndexSet;
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::set::{Answer, Set};
 use super::traces::Patch;
+use crate::solve::answer::{rests_on_constants, with_variables};
 use crate::solve::outcome::{Clash, Finding, Outcome, Review};
 use crate::solve::witness::Witness;
 use crate::support::budget::Budget;
-use crate::support::error::{Diagnostic, Result, WarningKind};
+use crate::support::error::{Result, WarningKind};
 use crate::trusted::certificate::review::{Against, Contradiction};
 use crate::trusted::formula::{Connective, Formula, Node};
 use crate::trusted::values::Typing;
@@ -22,7 +24,6 @@ use crate::trusted::values::Typing;
 /// After telling the caller what is known, so many times as long passes before it is told again.
 const PAUSE: u32 = 20;
 const LONGEST_CONDITION: usize = 1000;
-const SHARE_FOR_DOUBTS: f64 = 0.1;
 
 pub struct Findings<'a> {
     pub list: Vec<Contradiction>,
@@ -30,7 +31,8 @@ pub struct Findings<'a> {
     /// Whether every question has been put, or else is listed as undecided.
     pub is_complete: bool,
     examples: FxHashMap<Against, (Witness, usize)>,
-    warnings: Vec<Diagnostic>,
+    /// The undeclared names that some finding takes for constants.
+    constants: IndexSet<String>,
     publish: &'a dyn Fn(&Findings<'_>),
     next_publication: Instant,
 }
@@ -43,7 +45,7 @@ impl<'a> Findings<'a> {
             undecided: Vec::new(),
             is_complete: false,
             examples: FxHashMap::default(),
-            warnings: Vec::new(),
+            constants: IndexSet::new(),
             publish,
             next_publication: Instant::now(),
         };
@@ -66,12 +68,18 @@ impl<'a> Findings<'a> {
     }
 
     /// Records that the `members`, or fewer, have no trace.
-    pub fn add(&mut self, set: &Set<'_>, members: Vec<usize>, against: Against, budget: &Budget) -> Result<()> {
+    pub fn add(
+        &mut self,
+        set: &Set<'_>,
+        members: Vec<usize>,
+        against: Against,
+        budget: &Budget,
+    ) -> Result<()> {
         // It stands as it is while it is being cut down.
         self.list.push(Contradiction { members: members.iter().copied().collect(), against, minimal: false });
         self.publish_if_due();
         let finding = cut_down(set, members, against, budget)?;
-        self.warnings.extend(doubts(set, &finding, budget)?);
+        self.constants.extend(constants_behind(set, &finding, budget)?);
         self.examples.extend(example(set, &finding, budget)?.map(|example| (against, example)));
         self.list.pop();
         self.list.push(finding);
@@ -97,7 +105,9 @@ impl<'a> Findings<'a> {
         if !self.is_complete && outcome.verdict.is_positive() {
             review.undecided.push("whether there are further findings".into());
         }
-        for Contradiction { members, against, minimal } in self.list.iter().sorted_by_key(|it| it.against.subjects()) {
+        for Contradiction { members, against, minimal } in
+            self.list.iter().sorted_by_key(|it| it.against.subjects())
+        {
             let finding = Finding { members: members.iter().copied().map(name).collect(), minimal: *minimal };
             match *against {
                 Against::Nothing => review.conflict = Some(finding),
@@ -113,9 +123,10 @@ impl<'a> Findings<'a> {
             }
         }
         outcome.review = Some(review);
-        let is_new = |warning: &&Diagnostic| !outcome.diagnostics.contains(warning);
-        let warnings = self.warnings.iter().filter(is_new).unique_by(ToString::to_string).cloned().collect_vec();
-        outcome.warn(WarningKind::Values, warnings);
+        if !self.constants.is_empty() {
+            let constants = self.constants.iter().map(String::as_str).collect_vec();
+            outcome.warn(WarningKind::Values, [rests_on_constants("a finding", &constants)]);
+        }
     }
 }
 
@@ -150,15 +161,20 @@ fn cut_down(set: &Set<'_>, members: Vec<usize>, against: Against, budget: &Budge
     Ok(Contradiction { members: with_needed(&others).into_iter().collect(), against, minimal })
 }
 
-/// The warnings that `sat` would give for a finding that may rest on taking names for constants.
-fn doubts(set: &Set<'_>, finding: &Contradiction, budget: &Budget) -> Result<Vec<Diagnostic>> {
-    let formula = set.formula(&finding.members, finding.against)?;
-    // The verdict has its own.
-    if finding.against == Against::Nothing || Typing::new(&formula)?.assumed_constants().is_empty() {
+/// The names that are taken for constants, unless the finding is known to hold even if they are variables.
+fn constants_behind(set: &Set<'_>, finding: &Contradiction, budget: &Budget) -> Result<Vec<String>> {
+    // A conflict has the warning of the verdict.
+    if finding.against == Against::Nothing {
         return Ok(Vec::new());
     }
-    let share = budget.share_of_time(SHARE_FOR_DOUBTS);
-    Ok(set.ask(&formula, |options| options.skip_vacuity = false, &share)?.diagnostics)
+    let formula = set.formula(&finding.members, finding.against)?;
+    let constants = Typing::new(&formula)?.assumed_constants();
+    if constants.is_empty()
+        || matches!(set.answer(&with_variables(&formula, &constants), budget)?, Answer::NoTrace)
+    {
+        return Ok(Vec::new());
+    }
+    Ok(constants.into_iter().map_into().collect())
 }
 
 /// For a clash, a trace of all its members but the second, and a position at which both are set off.
@@ -169,7 +185,8 @@ fn example(set: &Set<'_>, finding: &Contradiction, budget: &Budget) -> Result<Op
     let Answer::Trace(Some(witness)) = set.answer(&formula, budget)? else { return Ok(None) };
     // What looks back may be true only in a later turn of the loop.
     let both = set.all_set_off(&[first, second]);
-    let steps = Patch::new(&formula, &witness).and_then(|it| it.positions(None, &both, |length| 8 * length, budget));
+    let steps =
+        Patch::new(&formula, &witness).and_then(|it| it.positions(None, &both, |length| 8 * length, budget));
     Ok(steps.and_then(|steps| Some((*witness, *steps.first()?))))
 }
 
@@ -188,6 +205,7 @@ fn without_repeats(conjunction: &Formula) -> String {
             _ => parts.push(id),
         }
     }
-    let all = parts.into_iter().reduce(|one, other| arena.add(Node::Binary(Connective::And, one, other), 0..0));
+    let all =
+        parts.into_iter().reduce(|one, other| arena.add(Node::Binary(Connective::And, one, other), 0..0));
     arena.excerpt(all.unwrap_or(conjunction.root()), LONGEST_CONDITION)
 }

@@ -26,9 +26,10 @@ pub struct Links<'a> {
 impl<'a> Links<'a> {
     pub fn new(set: &'a Set<'a>) -> Links<'a> {
         let atoms = &set.whole.props;
-        let uses = atoms.iter().enumerate().flat_map(|(index, atom)| {
-            atom.names().into_iter().map(move |name| (stem(name), index))
-        });
+        let uses = atoms
+            .iter()
+            .enumerate()
+            .flat_map(|(index, atom)| atom.names().into_iter().map(move |name| (stem(name), index)));
         let cluster = classes(atoms.len() + set.whole.params.len(), uses.into_group_map().values());
         let mut links = Links {
             set,

@@ -4,6 +4,7 @@
 //! to occur in crowds, a crowd is halved only if it cannot, and each trace is read for all that it shows.
 
 use itertools::Itertools;
+use rustc_hash::FxHashSet;
 
 use super::findings::Findings;
 use super::moments::Moments;
@@ -19,28 +20,61 @@ use crate::trusted::formula::Node;
 const SHARE_FOR_TRIGGERS: f64 = 0.6;
 const SHARE_FOR_REDUNDANCY: f64 = 0.5;
 const SHARE_FOR_CLASHES: f64 = 0.9;
+/// A patch for so many triggers becomes the base.
+const LARGE_CROWD: usize = 8;
 
 pub struct Reviewer<'a, 'f> {
     set: &'a Set<'a>,
     traces: Traces<'a>,
     moments: Moments,
+    /// The questions that are answered, besides those that the moments answer.
+    settled: FxHashSet<Against>,
     findings: &'a mut Findings<'f>,
 }
 
 impl<'a, 'f> Reviewer<'a, 'f> {
     pub fn new(set: &'a Set<'a>, verdict: &Outcome, findings: &'a mut Findings<'f>) -> Self {
         let traces = Traces::new(set, verdict.witness.as_ref());
-        Reviewer { set, traces, moments: Moments::new(set.formulas.len()), findings }
+        Reviewer {
+            set,
+            traces,
+            moments: Moments::new(set.formulas.len()),
+            settled: FxHashSet::default(),
+            findings,
+        }
     }
 
     /// Adds all findings, and returns the requirements whose triggers are known to occur.
     pub fn look(mut self, budget: &Budget) -> Result<Vec<usize>> {
-        let live = self.look_at_triggers(&budget.share_of_time(SHARE_FOR_TRIGGERS))?;
-        let redundant = self.look_for_redundancy(&budget.share_of_time(SHARE_FOR_REDUNDANCY))?;
+        self.look_once(budget)?;
+        // One search may have run out of its share, and the others not used theirs.
+        if !self.findings.undecided.is_empty() && budget.check().is_ok() {
+            self.findings.undecided.clear();
+            self.look_once(budget)?;
+        }
+        Ok(self.live())
+    }
+
+    fn look_once(&mut self, budget: &Budget) -> Result<()> {
+        budget.note(|| "looking for triggers that cannot occur".into());
+        let all = self.set.triggers.iter().positions(Option::is_some).collect_vec();
+        self.look_at_triggers(&all, &budget.share_of_time(SHARE_FOR_TRIGGERS))?;
+        self.look_for_redundancy(&budget.share_of_time(SHARE_FOR_REDUNDANCY))?;
         // To drop a redundant requirement changes nothing, so it is in no clash.
-        let suspects = live.iter().copied().filter(|index| redundant.binary_search(index).is_err());
-        self.look_for_clashes(&suspects.collect_vec(), &budget.share_of_time(SHARE_FOR_CLASHES))?;
-        Ok(live)
+        let found: FxHashSet<Against> = self.findings.list.iter().map(|finding| finding.against).collect();
+        let mut suspects = self.live();
+        suspects.retain(|&index| !found.contains(&Against::Violation(index)));
+        self.look_for_clashes(&suspects, &budget.share_of_time(SHARE_FOR_CLASHES))
+    }
+
+    fn live(&self) -> Vec<usize> {
+        self.set.everyone().into_iter().filter(|&index| self.moments.has_seen(index)).collect()
+    }
+
+    /// Takes note of the answer to a question. If these `members` have no trace, that is a finding.
+    fn settle(&mut self, against: Against, members: Option<Vec<usize>>, budget: &Budget) -> Result<()> {
+        self.settled.insert(against);
+        members.map_or(Ok(()), |members| self.findings.add(self.set, members, against, budget))
     }
 
     /// Asks for a trace of the set on which these triggers coincide, and takes note of all others on it.
@@ -55,6 +89,9 @@ impl<'a, 'f> Reviewer<'a, 'f> {
                 let positions = |&index: &usize| self.positions_of_trigger(index, patch, base, budget);
                 let triggers = touched.iter().filter_map(positions).collect_vec();
                 self.moments.add_trace(triggers);
+                if indices.len() >= LARGE_CROWD {
+                    self.traces.rebase(patch);
+                }
             }
         }
         Ok(reach)
@@ -71,35 +108,39 @@ impl<'a, 'f> Reviewer<'a, 'f> {
         Some((index, patch.positions(Some(base), trigger, |length| 2 * length + 1, budget)?))
     }
 
-    fn look_at_triggers(&mut self, budget: &Budget) -> Result<Vec<usize>> {
-        budget.note(|| "looking for triggers that cannot occur".into());
-        let all = self.set.triggers.iter().positions(Option::is_some).collect_vec();
-        if all.len() > 1 {
-            self.set_off(&all, budget)?;
+    fn look_at_triggers(&mut self, indices: &[usize], budget: &Budget) -> Result<()> {
+        let is_open = |&index: &usize| {
+            !self.moments.has_seen(index) && !self.settled.contains(&Against::Trigger(index))
+        };
+        let crowd = indices.iter().copied().filter(is_open).collect_vec();
+        if crowd.is_empty() {
+            return Ok(());
         }
-        for &index in &all {
-            if self.moments.has_seen(index) {
-                continue;
+        match (self.set_off(&crowd, budget)?, &crowd[..]) {
+            (Reach::Reached(..), _) => {}
+            (Reach::Prevented(members), &[only]) => {
+                self.settle(Against::Trigger(only), Some(members), budget)?
             }
-            match self.set_off(&[index], budget)? {
-                Reach::Reached(..) => {}
-                Reach::Prevented(members) => {
-                    self.findings.add(self.set, members, Against::Trigger(index), budget)?
-                }
-                Reach::Open => {
-                    let question = format!("whether the trigger of {} can occur", self.set.names[index]);
-                    self.findings.undecided.push(question);
+            (Reach::Open, &[only]) => self
+                .findings
+                .undecided
+                .push(format!("whether the trigger of {} can occur", self.set.names[only])),
+            _ => {
+                for half in crowd.chunks(crowd.len().div_ceil(2)) {
+                    self.look_at_triggers(half, budget)?;
                 }
             }
         }
-        Ok(all.into_iter().filter(|&index| self.moments.has_seen(index)).collect())
+        Ok(())
     }
 
-    /// Returns the redundant ones, in order.
-    fn look_for_redundancy(&mut self, budget: &Budget) -> Result<Vec<usize>> {
+    fn look_for_redundancy(&mut self, budget: &Budget) -> Result<()> {
         budget.note(|| "looking for redundant requirements".into());
-        let mut redundant = Vec::new();
         for (index, formula) in self.set.formulas.iter().enumerate() {
+            let against = Against::Violation(index);
+            if self.settled.contains(&against) {
+                continue;
+            }
             let question = format!("whether others imply {}", self.set.names[index]);
             if budget.check().is_err() {
                 self.findings.undecided.push(question);
@@ -107,18 +148,17 @@ impl<'a, 'f> Reviewer<'a, 'f> {
             }
             let violation = formula.clone().under(Node::Not);
             match self.traces.reach(&violation, Some(index), budget)? {
-                Reach::Reached(..) => {}
-                Reach::Prevented(members) => {
-                    self.findings.add(self.set, members, Against::Violation(index), budget)?;
-                    redundant.push(index);
-                }
+                Reach::Reached(..) => self.settle(against, None, budget)?,
+                Reach::Prevented(members) => self.settle(against, Some(members), budget)?,
                 Reach::Open if self.traces.is_monotone(&violation, Some(index)) => {
                     self.findings.undecided.push(question)
                 }
-                Reach::Open => self.findings.undecided.push(question + "; that needs values for its parameters"),
+                Reach::Open => {
+                    self.findings.undecided.push(question + "; that needs values for its parameters")
+                }
             }
         }
-        Ok(redundant)
+        Ok(())
     }
 
     /// Clashes are likeliest within a component, and traces found there settle most other pairs.
@@ -145,12 +185,20 @@ impl<'a, 'f> Reviewer<'a, 'f> {
                 component[first] != component[second] && !self.moments.share_a_position(first, second)
             }
         };
-        counts && !self.moments.have_met(first, second)
+        counts
+            && !self.moments.have_met(first, second)
+            && !self.settled.contains(&Against::Clash(first.min(second), first.max(second)))
     }
 
     /// Settles each pair of one of `these` and one of `those`, and says whether there was time to. The two
     /// lists are equal, or else all of `these` come first.
-    fn look_at_pairs(&mut self, these: &[usize], those: &[usize], pairs: Pairs, budget: &Budget) -> Result<bool> {
+    fn look_at_pairs(
+        &mut self,
+        these: &[usize],
+        those: &[usize],
+        pairs: Pairs,
+        budget: &Budget,
+    ) -> Result<bool> {
         let with_open_pairs = |these: &[usize], those: &[usize]| {
             let has_one = |&one: &usize| {
                 budget.check().is_err() || those.iter().any(|&other| self.is_open(one, other, pairs))
@@ -188,21 +236,22 @@ impl<'a, 'f> Reviewer<'a, 'f> {
 
     /// Two triggers that cannot coincide are a clash only if each of the two requirements is to blame.
     fn judge(&mut self, first: usize, second: usize, reach: Reach, budget: &Budget) -> Result<()> {
+        let against = Against::Clash(first, second);
         if let Reach::Prevented(members) = reach {
             if !members.contains(&first) || !members.contains(&second) {
-                return Ok(());
+                return self.settle(against, None, budget);
             }
             let goal = self.set.coincidence(&[first, second]);
             let mut is_open = false;
             for dropped in [first, second] {
                 match self.traces.reach(&goal, Some(dropped), budget)? {
                     Reach::Reached(..) => {}
-                    Reach::Prevented(_) => return Ok(()),
+                    Reach::Prevented(_) => return self.settle(against, None, budget),
                     Reach::Open => is_open = true,
                 }
             }
             if !is_open {
-                return self.findings.add(self.set, members, Against::Clash(first, second), budget);
+                return self.settle(against, Some(members), budget);
             }
         }
         let names = &self.set.names;

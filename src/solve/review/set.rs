@@ -82,7 +82,7 @@ impl<'a> Set<'a> {
         if budget.check().is_err() || !self.is_monotone(formula) {
             return Ok(Answer::Open);
         }
-        let outcome = self.ask(formula, |_| {}, &budget.share_of_time(SHARE_FOR_ONE))?;
+        let outcome = self.ask(formula, false, &budget.share_of_time(SHARE_FOR_ONE))?;
         Ok(match outcome.verdict {
             Verdict::Sat => Answer::Trace(outcome.witness.filter(|it| it.repeats.is_empty()).map(Box::new)),
             Verdict::Unsat => Answer::NoTrace,
@@ -90,12 +90,10 @@ impl<'a> Set<'a> {
         })
     }
 
-    /// Unless `adjust` says otherwise, no time is spent on a certificate, or on why the verdict holds.
-    pub fn ask(&self, formula: &Formula, adjust: fn(&mut Options), budget: &Budget) -> Result<Outcome> {
-        let mut options =
-            Options { certify: false, stats: false, skip_vacuity: true, ..self.options.clone() };
+    /// Nobody sees the warnings of these questions, so no time is spent on why a verdict holds.
+    pub fn ask(&self, formula: &Formula, certify: bool, budget: &Budget) -> Result<Outcome> {
+        let mut options = Options { certify, stats: false, skip_vacuity: true, ..self.options.clone() };
         options.set.retain(|(name, _)| formula.params.contains(name));
-        adjust(&mut options);
         let property = &Property::of(formula);
         Request { subject: &Subject::Sat, property, options: &options, prefixes: false }.solve(budget)
     }

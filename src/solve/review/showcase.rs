@@ -23,10 +23,13 @@ pub fn improve(outcome: &mut Outcome, set: &Set<'_>, live: &[usize], budget: &Bu
     let mut set_off = Vec::new();
     let mut crowds = std::collections::VecDeque::from([live]);
     for _ in 0..MOST_QUESTIONS {
-        let Some(crowd) = crowds.pop_front().filter(|it| !it.is_empty() && budget.check().is_ok()) else { break };
+        let Some(crowd) = crowds.pop_front().filter(|it| !it.is_empty() && budget.check().is_ok()) else {
+            break;
+        };
         let coincidence = set.coincidence(crowd);
-        let formula = conjunction(&[set.whole].into_iter().chain(&wanted).chain([&coincidence]).collect_vec());
-        let found = set.is_monotone(&formula).then(|| set.ask(&formula, |_| {}, &budget)).transpose()?;
+        let formula =
+            conjunction(&[set.whole].into_iter().chain(&wanted).chain([&coincidence]).collect_vec());
+        let found = set.is_monotone(&formula).then(|| set.ask(&formula, false, &budget)).transpose()?;
         match found.filter(|found| found.verdict == Verdict::Sat) {
             // A trace must go with the valuation that is reported. Without an optimum, any will do.
             Some(found) if outcome.optimal.is_none() || found.valuation == outcome.valuation => {
@@ -40,7 +43,8 @@ pub fn improve(outcome: &mut Outcome, set: &Set<'_>, live: &[usize], budget: &Bu
         }
     }
     if let Some(review) = &mut outcome.review {
-        review.triggered = set_off.into_iter().sorted().map(|index: usize| set.names[index].clone()).collect();
+        review.triggered =
+            set_off.into_iter().sorted().map(|index: usize| set.names[index].clone()).collect();
     }
     Ok(())
 }

@@ -25,6 +25,8 @@ const CAREFUL_ROUNDS: usize = 2;
 /// A longer trace, or one that takes more effort to evaluate, is left to the solver.
 const LONGEST: usize = 4096;
 const FUEL: i64 = 200_000;
+/// Every evaluation pays for the length of the base.
+const LONGEST_BASE: usize = 24;
 
 /// A trace of some of the atoms, with values for some of the parameters.
 pub struct Patch {
@@ -46,8 +48,29 @@ impl Patch {
         })
     }
 
-    /// The positions at which `formula` is true, of the first `count(length of the trace)`. What this patch
-    /// lacks is taken from `base`. Nothing if that is too much work.
+    /// The trace and the values for `formula`, with what this patch lacks taken from `base`. Nothing if that
+    /// trace would be longer than `longest`.
+    fn over(&self, base: Option<&Patch>, formula: &Formula, longest: usize) -> Option<(Lasso, Vec<Value>)> {
+        let layers = || [self].into_iter().chain(base);
+        let value = |param| layers().find_map(|layer| layer.values.get(param).copied());
+        let valuation = formula.params.iter().map(value).collect::<Option<_>>()?;
+        let source = |atom| layers().find_map(|layer| Some((&layer.trace, *layer.atoms.get(atom)?)));
+        let sources: Vec<(&Lasso, usize)> = formula.props.iter().map(source).collect::<Option<_>>()?;
+
+        let traces = || sources.iter().map(|&(trace, _)| trace).chain([&self.trace]);
+        let loop_start = traces().map(|trace| trace.loop_start).max()?;
+        let slowest = traces().map(Lasso::period).max()?;
+        let is_common = |period: &usize| traces().all(|trace| period.is_multiple_of(trace.period()));
+        let period = (slowest..=longest.checked_sub(loop_start)?).step_by(slowest).find(is_common)?;
+        let letter = |position| {
+            sources.iter().positions(|&(trace, prop)| trace.letter(position).contains(prop)).collect()
+        };
+        let letters = (0..loop_start + period).map(letter).collect();
+        Some((Lasso { props: formula.props.iter().cloned().collect(), letters, loop_start }, valuation))
+    }
+
+    /// The positions at which `formula` is true on this patch over `base`, of the first `count(length of the
+    /// trace)`. Nothing if that is too much work.
     pub fn positions(
         &self,
         base: Option<&Patch>,
@@ -55,25 +78,10 @@ impl Patch {
         count: fn(usize) -> usize,
         budget: &Budget,
     ) -> Option<Vec<usize>> {
-        let layers = || [self].into_iter().chain(base);
-        let value = |param| layers().find_map(|layer| layer.values.get(param).copied());
-        let valuation: Vec<Value> = formula.params.iter().map(value).collect::<Option<_>>()?;
-        let source = |atom| layers().find_map(|layer| Some((&layer.trace, *layer.atoms.get(atom)?)));
-        let sources: Vec<(&Lasso, usize)> = formula.props.iter().map(source).collect::<Option<_>>()?;
-
-        let traces = || sources.iter().map(|&(trace, _)| trace).chain([&self.trace]);
-        let loop_start = traces().map(|trace| trace.loop_start).max()?;
-        let longest = traces().map(Lasso::period).max()?;
-        let is_common = |period: &usize| traces().all(|trace| period % trace.period() == 0);
-        let period = (longest..=LONGEST.checked_sub(loop_start)?).step_by(longest).find(is_common)?;
-        let letter = |position| {
-            sources.iter().positions(|&(trace, prop)| trace.letter(position).contains(prop)).collect()
-        };
-        let letters = (0..loop_start + period).map(letter).collect_vec();
-        let trace = Lasso { props: formula.props.iter().cloned().collect(), letters, loop_start };
-
+        let (trace, valuation) = self.over(base, formula, LONGEST)?;
         let mut evaluator = trace.evaluator(formula, &valuation, &budget.with_fuel(FUEL));
         let mut positions = Vec::new();
+        // The furthest question makes the evaluator work out all the others.
         for position in (0..count(trace.letters.len())).rev() {
             if evaluator.truth(formula.root(), position, position).ok()? {
                 positions.push(position);
@@ -112,7 +120,8 @@ impl<'a> Traces<'a> {
         }
         let mut members = BTreeSet::new();
         for round in 0.. {
-            let mut parts = members.iter().map(|&index| &self.set.formulas[index]).chain([goal]).collect_vec();
+            let mut parts =
+                members.iter().map(|&index| &self.set.formulas[index]).chain([goal]).collect_vec();
             parts.extend(self.links.context_of(&parts));
             let formula = conjunction(&parts);
             let patch = match self.set.answer(&formula, budget)? {
@@ -132,6 +141,15 @@ impl<'a> Traces<'a> {
             }
         }
         Ok(Reach::Open)
+    }
+
+    /// Takes a trace of the whole set as the new base, if it is short. A patch that was hard to find has often
+    /// set up a mode that many later goals need too.
+    pub fn rebase(&mut self, patch: &Patch) {
+        let whole = self.set.whole;
+        if let Some((trace, valuation)) = patch.over(self.base.as_ref(), whole, LONGEST_BASE) {
+            self.base = Patch::new(whole, &Witness::of_trace(trace, &valuation));
+        }
     }
 
     /// Whether no free parameter of `goal` is used the other way in it, or in a requirement.

@@ -9,7 +9,7 @@ use itertools::Itertools;
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::support::wording::ASSUMPTION;
 use crate::trusted::base::input::Input;
-use crate::trusted::formula::syntax::Advice;
+use crate::trusted::formula::syntax::{Advice, Import};
 use crate::trusted::formula::{
     Atom, Bound, Comparison, Connective, Dialect, Direction, Formula, Node, Property, Quantifier, Refused,
     Value, parse_what_can_be,
@@ -57,16 +57,17 @@ impl Assumptions {
         resets: &Resets<'_>,
         dialect: Option<Dialect>,
         advice: Advice,
+        import: Import<'_>,
     ) -> Result<Given> {
         let inputs = inputs.iter().map(|input| (input.name.as_str(), input.text.as_str())).collect_vec();
-        let (properties, refused) = parse_what_can_be(&inputs, dialect, advice)?;
+        let (properties, refused) = parse_what_can_be(&inputs, dialect, advice, import)?;
         if let Some(first) = refused.first().filter(|_| properties.iter().all(|it| it.is_assumption)) {
             return Err(first.error.clone());
         }
         let mut assumed = Vec::new();
         if !assume.is_empty() {
             let all = inputs.iter().copied().chain(assume.iter().map(|text| (ASSUMPTION, text.as_str())));
-            let (mut all, all_refused) = parse_what_can_be(&all.collect_vec(), dialect, advice)?;
+            let (mut all, all_refused) = parse_what_can_be(&all.collect_vec(), dialect, advice, import)?;
             if let Some(assumption) = all_refused.get(refused.len()) {
                 return Err(assumption.error.clone());
             }

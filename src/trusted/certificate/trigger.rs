@@ -34,11 +34,11 @@ pub fn trigger(requirement: &Formula) -> Option<Formula> {
     let mut has_scope = false;
     for (id, node) in requirement.nodes().rev() {
         let Some(here) = demanded[id.index()] else { continue };
+        if !is_conditional[id.index()] {
+            triggers.push(here);
+            continue;
+        }
         let (operands, there) = match node {
-            _ if !is_conditional[id.index()] => {
-                triggers.push(here);
-                continue;
-            }
             Node::Binary(Connective::And, left, right) => (vec![left, right], here),
             Node::Binary(_, condition, body) if here == everywhere => (vec![body], condition),
             Node::Binary(_, condition, body) => {

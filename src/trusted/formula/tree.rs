@@ -398,6 +398,11 @@ impl Formula {
         self.declarations.get(variable).map(|declared| &**declared)
     }
 
+    /// Gives a variable a type, unless it has one.
+    pub fn declare(&mut self, variable: &str, declared: Type) {
+        self.declarations.entry(variable.to_owned()).or_insert_with(|| declared.into());
+    }
+
     pub(super) fn add_at(&mut self, node: Node, place: Place) -> Id {
         let id = Id(intern(&mut self.nodes, node));
         if id.index() == self.places.len() {

@@ -8,7 +8,9 @@ use super::refusal::{Condition, Refusal, require};
 use super::{Statement, words};
 use crate::support::budget::Budget;
 use crate::trusted::base::version::Version;
-use crate::trusted::certificate::review::{Against, Contradiction, Premise, ReviewClaim, conjunction, in_context};
+use crate::trusted::certificate::review::{
+    Against, Contradiction, Premise, ReviewClaim, conjunction, in_context,
+};
 use crate::trusted::certificate::{Certificate, Task};
 use crate::trusted::formula::{Formula, MAX_CONSTANT, Value, parse_claimed};
 use crate::trusted::values::reads_alike;

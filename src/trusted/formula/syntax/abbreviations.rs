@@ -71,7 +71,7 @@ pub struct Scope<'a> {
     source: &'a str,
     /// How many definitions come from earlier inputs.
     inherited: usize,
-    arena: Formula,
+    pub arena: Formula,
     /// How many nodes of the arena belong to definitions.
     defined_size: usize,
     bodies: Vec<Body<'a>>,

@@ -108,16 +108,22 @@ pub fn parse_inputs(
     dialect: Option<Dialect>,
     advice: Advice,
 ) -> Result<Vec<Property>> {
-    all(parse_what_can_be(inputs, dialect, advice)?)
+    all(parse_what_can_be(inputs, dialect, advice, &mut |_, _, _| Ok(None))?)
 }
 
-/// The same, where an assertion that cannot be read is set aside. There may then be no property.
+/// Reads the file of another tool, if an input with this name and text is one. It sees the declarations so far,
+/// and may add to them. No claim of a certificate is read by one.
+pub type Import<'i> = &'i mut dyn FnMut(&str, &str, &mut Formula) -> Result<Option<Vec<Property>>>;
+
+/// Like [`parse_inputs`], but each input is first offered to `import`, and an assertion that cannot be read is set aside.
+/// There may then be no property.
 pub fn parse_what_can_be(
     inputs: &[(&str, &str)],
     dialect: Option<Dialect>,
     advice: Advice,
+    import: Import<'_>,
 ) -> Result<(Vec<Property>, Vec<Refused>)> {
-    read(inputs, Reading { dialect, version: Version::LATEST, advice })
+    read(inputs, Reading { dialect, version: Version::LATEST, advice }, import)
 }
 
 fn all((properties, refused): (Vec<Property>, Vec<Refused>)) -> Result<Vec<Property>> {
@@ -132,7 +138,8 @@ pub fn parse_property(origin: &str, source: &str) -> Result<Property> {
 /// The one property in the claim of a certificate. Format 1 has the syntax that it always had: `#`
 /// starts every comment, only `F` and `G` take a window, and a comparison is a plain proposition.
 pub fn parse_claimed(origin: &str, source: &str, version: Version) -> Result<Property> {
-    only(all(read(&[(origin, source)], Reading { dialect: Some(Dialect::Phs), version, advice: |_| None })?)?)
+    let reading = Reading { dialect: Some(Dialect::Phs), version, advice: |_| None };
+    only(all(read(&[(origin, source)], reading, &mut |_, _, _| Ok(None))?)?)
 }
 
 fn only(properties: Vec<Property>) -> Result<Property> {
@@ -163,12 +170,21 @@ struct Reading {
     advice: Advice,
 }
 
-fn read(inputs: &[(&str, &str)], reading: Reading) -> Result<(Vec<Property>, Vec<Refused>)> {
+fn read(
+    inputs: &[(&str, &str)],
+    reading: Reading,
+    import: Import<'_>,
+) -> Result<(Vec<Property>, Vec<Refused>)> {
     let mut scope = Scope::default();
     let mut properties = Vec::new();
     let mut refused = Vec::new();
     let mut unattached = Vec::new();
     for (index, &(origin, source)) in inputs.iter().enumerate() {
+        if let Some(mut imported) = import(origin, source, &mut scope.arena)? {
+            imported.iter_mut().for_each(|property| property.warnings.extend(unattached.iter().cloned()));
+            properties.append(&mut imported);
+            continue;
+        }
         let located = |error: Error| error.in_source(origin, source);
         let dialect =
             if origin.to_ascii_lowercase().ends_with(".sva") { Some(Dialect::Sva) } else { reading.dialect };

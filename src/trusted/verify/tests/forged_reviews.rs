@@ -4,10 +4,10 @@ use itertools::Itertools;
 
 use super::super::Condition::*;
 use super::{Edit, Forgery, by, check, forge, honest, options, stored, valuation};
+use crate::trusted::base::version::Version;
 use crate::trusted::certificate::Certificate;
-use crate::trusted::certificate::review::{
-    Against, Contradiction, Requirement, ReviewClaim, conjunction, triggered,
-};
+use crate::trusted::certificate::review::{Against, Contradiction, Requirement, ReviewClaim, conjunction};
+use crate::trusted::certificate::trigger::{outer_trigger_occurs, trigger};
 use crate::trusted::formula::{Formula, Value, parse_property};
 use crate::{Aim, Engine};
 
@@ -17,7 +17,7 @@ const REQUIREMENTS: &str = "soon: G (a -> X b)\nnever: G !b\nlater: X !b";
 const DEADLINE: &str = "G (a -> F{<=u} b)\nG (a -> G{<=2} !b)";
 
 pub fn all() -> Vec<Forgery> {
-    [claims(), parts(), values()].concat()
+    [claims(), parts(), values(), scopes(), clashes()].concat()
 }
 
 fn reviewed(requirements: &str, set: &[(&str, u32)]) -> Certificate {
@@ -114,6 +114,70 @@ fn values() -> Vec<Forgery> {
     forgeries
 }
 
+fn in_version(certificate: &Certificate, version: Version) -> Certificate {
+    let mut copy = Certificate::new(certificate.claim.clone(), Vec::new(), version);
+    copy.evidence = certificate.evidence.clone();
+    copy
+}
+
+/// The scope can be entered, but the trigger within it cannot occur.
+const SCOPED: &str = "G (m -> G (a -> b))\nG !b";
+
+fn scopes() -> Vec<Forgery> {
+    let inner = reviewed(SCOPED, &[]);
+    vec![(FindingProved, "an inner trigger for the outer one of version 2", in_version(&inner, Version::Two))]
+}
+
+/// A review of these `requirements`, which says that the first two clash. Each part is honest about its formula.
+fn clash(requirements: &[&str], members: &[usize]) -> Certificate {
+    let mut whole = in_version(&reviewed(&requirements.join("\n"), &[]), Version::Three);
+    let against = Against::Clash(0, 1);
+    let finding = Contradiction { members: members.iter().copied().collect(), against, minimal: false };
+    let formulas = requirements.iter().copied().map(parse).collect_vec();
+    let questions =
+        finding.premises(formulas.len()).map(|it| it.against.formula(&it.members, &formulas, Version::Three));
+    whole.evidence.parts = questions.map(|it| by(Engine::Automata, None, &it.unwrap().to_string())).collect();
+    review(&mut whole).findings = vec![finding];
+    whole
+}
+
+fn clashes() -> Vec<Forgery> {
+    let [up, down] = ["G (a -> x & y)", "G (b -> !x & z)"];
+    let honest = clash(&[up, down, "G F c"], &[0, 1]);
+    check(&honest).unwrap();
+    let edits: &[Edit<ReviewClaim>] = &[
+        (ClaimWellFormed, "a clash with no requirement", |review| {
+            review.findings[0].against = Against::Clash(0, 3)
+        }),
+        (ClaimWellFormed, "a clash with no trigger", |review| {
+            review.findings[0].against = Against::Clash(2, 1)
+        }),
+        (FindingProved, "a clash with itself", |review| review.findings[0].against = Against::Clash(0, 0)),
+        (FindingProved, "a clash of one member", |review| _ = review.findings[0].members.pop()),
+        (FindingProved, "a clash said to be minimal", |review| review.findings[0].minimal = true),
+    ];
+    let mut only_apart = honest.clone();
+    only_apart.evidence.parts.truncate(1);
+    let mut forgeries = forge(&honest, review, edits);
+    forgeries.extend([
+        (ClaimWellFormed, "a clash in version 2", in_version(&honest, Version::Two)),
+        (FindingProved, "a clash with no traces", only_apart),
+        (FindingProved, "triggers that can coincide", clash(&[up, "G (b -> z)"], &[0, 1])),
+        (FindingProved, "a first trigger that cannot occur", clash(&[up, down, "G !y"], &[0, 1])),
+        (FindingProved, "a second trigger that cannot occur", clash(&[up, down, "G !z"], &[0, 1])),
+        (FindingProved, "a clash that outlasts the first", clash(&[up, down, "G (!a | x)"], &[0, 1])),
+        (FindingProved, "a clash that outlasts the second", clash(&[up, down, "G (!b | !x)"], &[0, 1])),
+    ]);
+    forgeries
+}
+
+#[test]
+fn a_review_has_version_2_unless_a_finding_means_something_else_there() {
+    let versions =
+        [REQUIREMENTS, SCOPED, "G (a -> x)\nG (b -> !x)"].map(|it| reviewed(it, &[]).format_version());
+    assert_eq!(versions, [2, 3, 3]);
+}
+
 #[test]
 fn each_finding_is_said_in_words() {
     let findings = |certificate: &Certificate| {
@@ -133,6 +197,10 @@ fn each_finding_is_said_in_words() {
         findings(&reviewed("F{<=u} p\nq\nG{<=1} !p", &[("u", 1)])),
         r#"the requirements {"1", "3"} conflict, with u = 1; none of them can be left out"#
     );
+    assert_eq!(
+        findings(&reviewed("up: G (a -> x)\ndown: G (b -> y)\nG !(x & y)", &[])),
+        r#""up" and "down" clash: the requirements {"up", "down", "3"} keep their triggers apart; none of them can be left out"#
+    );
     // The trace that is left without the second has some value for `u`.
     assert_eq!(
         findings(&reviewed("F{<=u} p\nG !p", &[])),
@@ -144,7 +212,8 @@ fn each_finding_is_said_in_words() {
 fn a_minimal_finding_asks_for_a_trace_without_each_member() {
     let questions = |minimal| {
         Contradiction { members: [4, 2, 7].into(), against: Against::Nothing, minimal }
-            .questions()
+            .premises(8)
+            .map(|premise| (premise.members, premise.has_trace))
             .collect_vec()
     };
     assert_eq!(questions(false), [(vec![4, 2, 7], false)]);
@@ -156,20 +225,51 @@ fn a_minimal_finding_asks_for_a_trace_without_each_member() {
 
 #[test]
 fn a_question_is_the_conjunction_of_its_members_and_what_they_are_held_against() {
-    let requirements = ["p", "G (a -> b)", "q"].map(parse);
+    let requirements = ["p", "G (a -> b)", "q", "G (c -> d)"].map(parse);
     let questions = [
         (Against::Nothing, &[2, 0][..], "q & p"),
         (Against::Trigger(1), &[0, 2], "p & q & F a"),
         (Against::Violation(2), &[0], "p & !q"),
+        (Against::Clash(1, 3), &[0], "p & F (a & c)"),
     ];
     for (against, members, formula) in questions {
-        assert_eq!(against.formula(members, &requirements), Some(parse(formula)));
+        assert_eq!(against.formula(members, &requirements, Version::Three), Some(parse(formula)));
     }
     assert_eq!(conjunction(&[]), parse("true"));
 }
 
 #[test]
-fn only_implications_under_an_unbounded_always_have_a_trigger() {
+fn a_trigger_has_the_conditions_of_all_its_scopes() {
+    let triggers = [
+        ("G (a -> X b)", Some("a")),
+        ("G (m -> (a -> b))", Some("m & a")),
+        ("G (m -> G (a -> b))", Some("O m & a")),
+        ("G G (a -> b)", Some("a")),
+        ("G (m -> e R (a -> b))", Some("(Y !e S m) & a")),
+        ("m -> G (a -> b)", Some("O (Z false & m) & a")),
+        ("G (a -> b) & (c -> d)", Some("a | Z false & c")),
+        ("G (a -> b) & G (c -> b)", Some("a | c")),
+        ("G (m -> (a -> b) & (c -> d))", Some("m & a | m & c")),
+        ("G (m -> (a -> b) & c)", Some("m")),
+        ("G (m -> c & (a -> b))", Some("m")),
+        ("G (m -> X (a -> b))", Some("m")),
+        ("let r = G (a -> b)\nr & r & r", Some("a")),
+        ("a -> G b", None),
+        ("G (a | b)", None),
+        ("G{<=3} (a -> b)", None),
+        ("H (a -> b)", None),
+        ("F (a -> b)", None),
+        ("c U (a -> b)", None),
+        ("G (a -> b) & c", None),
+        ("G (a -> b) | G (c -> d)", None),
+    ];
+    for (requirement, expected) in triggers {
+        assert_eq!(trigger(&parse(requirement)), expected.map(parse), "{requirement}");
+    }
+}
+
+#[test]
+fn in_version_2_only_implications_under_an_unbounded_always_have_a_trigger() {
     let triggers = [
         ("G (a -> X b)", Some("F a")),
         ("G (a -> b) & (c -> d) & G (e & f -> g)", Some("F a | c | F (e & f)")),
@@ -182,7 +282,7 @@ fn only_implications_under_an_unbounded_always_have_a_trigger() {
         ("G (a -> b) | G (c -> d)", None),
     ];
     for (requirement, trigger) in triggers {
-        assert_eq!(triggered(&parse(requirement)), trigger.map(parse), "{requirement}");
+        assert_eq!(outer_trigger_occurs(&parse(requirement)), trigger.map(parse), "{requirement}");
     }
 }
 
@@ -190,5 +290,5 @@ fn only_implications_under_an_unbounded_always_have_a_trigger() {
 fn a_long_conjunction_keeps_each_of_its_triggers() {
     let requirement = (0..40).map(|index| format!("G (a{index} -> b)")).join(" & ");
     let trigger = (0..40).map(|index| format!("F a{index}")).join(" | ");
-    assert_eq!(triggered(&parse(&requirement)), Some(parse(&trigger)));
+    assert_eq!(outer_trigger_occurs(&parse(&requirement)), Some(parse(&trigger)));
 }

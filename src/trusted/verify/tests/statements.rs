@@ -55,6 +55,7 @@ fn a_review_is_tied_by_its_names_and_has_no_assumptions() {
             &Resets { inputs: Vec::from_iter(reset), cycles: None },
             None,
             |_| None,
+            &mut |_, _, _| Ok(None),
         )
         .unwrap();
         Expected { properties, assumptions, ..Expected::default() }

@@ -34,9 +34,16 @@ fn model_of(certificate: &Certificate) -> Expected {
 
 fn assumptions(assume: &[&str], reset: Option<&str>) -> Assumptions {
     let assume = Vec::from_iter(assume.iter().map(ToString::to_string));
-    Assumptions::read(&[], &assume, &Resets { inputs: Vec::from_iter(reset), cycles: None }, None, |_| None)
-        .unwrap()
-        .assumptions
+    Assumptions::read(
+        &[],
+        &assume,
+        &Resets { inputs: Vec::from_iter(reset), cycles: None },
+        None,
+        |_| None,
+        &mut |_, _, _| Ok(None),
+    )
+    .unwrap()
+    .assumptions
 }
 
 /// The tie reads only the claim, so the evidence need not fit.
@@ -141,8 +148,15 @@ fn assumptions_and_a_reset_are_part_of_the_formula() {
     }
     for reset in ["", "!", "!!req"] {
         assert!(
-            Assumptions::read(&[], &[], &Resets { inputs: vec![reset], cycles: None }, None, |_| None)
-                .is_err(),
+            Assumptions::read(
+                &[],
+                &[],
+                &Resets { inputs: vec![reset], cycles: None },
+                None,
+                |_| None,
+                &mut |_, _, _| Ok(None)
+            )
+            .is_err(),
             "{reset:?}"
         );
     }
