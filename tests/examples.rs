@@ -9,8 +9,15 @@ use common::{Run, SOLVER, Scratch, shipped};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
-const PAGES: [&str; 6] =
-    ["README.md", "docs/review.md", "docs/logs.md", "docs/tutorial.md", "docs/cli.md", "examples/README.md"];
+const PAGES: [&str; 7] = [
+    "README.md",
+    "docs/review.md",
+    "docs/formats/fret.md",
+    "docs/logs.md",
+    "docs/tutorial.md",
+    "docs/cli.md",
+    "examples/README.md",
+];
 
 /// Leaves a `phs-sat` whose traces do not depend on which engine wins a race.
 const ONE_ENGINE: &str = r#"

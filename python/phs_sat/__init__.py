@@ -26,12 +26,13 @@ from ._questions import (
     translate,
     verify,
 )
-from ._results import Measurement, Places, Result, Results, Review, Trace
+from ._results import ClashStep, Measurement, Places, Result, Results, Review, Trace
 
 __version__ = _native.VERSION
 
 __all__ = [
     "Certificate",
+    "ClashStep",
     "Doubt",
     "Error",
     "InputError",

@@ -33,7 +33,7 @@ class HasColumns(Protocol):
 
 Recording: TypeAlias = Path | HasItems | HasColumns
 
-_FILE_OF_FORMULAS = re.compile(r"[^\n()]*\.(phs|ltl|mltl|txt)", re.IGNORECASE)
+_FILE_OF_FORMULAS = re.compile(r"[^\n()]*\.(phs|ltl|mltl|txt|json)", re.IGNORECASE)
 
 
 def formulas(given: Formulas, origin: str = "formula") -> list[tuple[str, str] | str]:

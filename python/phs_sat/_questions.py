@@ -58,7 +58,10 @@ def eval_all(trace: Recording, formulas: Formulas, **options: Unpack[Evaluating]
 
 
 def review(requirements: Formulas, **options: Unpack[Searching]) -> Result:
-    """Do the requirements fit together, can each be triggered, and is each needed? See `Result.review`."""
+    """Do the requirements fit together, can each be triggered, and is each needed? See `Result.review`.
+
+    The requirements may be an export of FRET.
+    """
     inputs = _inputs.formulas(requirements, "requirements")
     return _results(_native.ask("review", inputs, None, False, only(Searching, options)))[0]
 

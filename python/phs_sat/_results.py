@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, field
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
@@ -63,6 +63,17 @@ class Measurement:
 
 
 @dataclass(frozen=True)
+class ClashStep:
+    """The step that two requirements cannot share."""
+
+    condition: str
+    """A formula that is true where both are set off."""
+    trace: str | None = None
+    """A trace with such a step, as `eval` reads it. It meets the first requirement, and violates the second."""
+    step: int | None = None
+
+
+@dataclass(frozen=True)
 class Review:
     """The findings about a set of requirements, by their names."""
 
@@ -74,6 +85,12 @@ class Review:
     triggered: list[str]
     not_minimal: list[str]
     undecided: list[str]
+    clashes: dict[str, list[str]] = field(default_factory=dict)
+    """Under "FIRST, SECOND", two requirements whose triggers cannot coincide, and those that prevent it."""
+    clash_steps: dict[str, ClashStep] = field(default_factory=dict)
+    without_trigger: list[str] = field(default_factory=list)
+    unread: dict[str, str] = field(default_factory=dict)
+    """The requirements of a FRET export that could not be read, each with the reason."""
 
 
 class _Shown:
@@ -245,6 +262,10 @@ class Result(_Shown):
             triggered=fields["triggered"],
             not_minimal=fields.get("not_minimal", []),
             undecided=fields.get("undecided", []),
+            clashes=fields["clashes"],
+            clash_steps={pair: ClashStep(**step) for pair, step in fields.get("clash_steps", {}).items()},
+            without_trigger=fields["without_trigger"],
+            unread=fields.get("unread", {}),
         )
 
     def __bool__(self) -> bool:

@@ -125,6 +125,21 @@ def test_requirements_are_reviewed():
     assert phs_sat.review("door.phs").to_json() == phs_sat.review(Path("door.phs").read_text()).to_json()
 
 
+def test_a_clash_comes_with_its_step():
+    review = phs_sat.review({"up": "G (a -> x)", "down": "G (m -> G (b -> !x))", "live": "G F c"}).review
+    assert (review.clashes, review.without_trigger) == ({"up, down": ["up", "down"]}, ["live"])
+    shown = review.clash_steps["up, down"]
+    assert phs_sat.eval(shown.trace, f"X[{shown.step}] ({shown.condition}) & G (a -> x)")
+
+
+def test_an_export_of_fret_is_reviewed():
+    with pytest.warns(phs_sat.Doubt, match="PUMP-5 is left out"):
+        review = phs_sat.review(["var level : 0..100", "pump.fret.json"]).review
+    assert (list(review.clashes), list(review.unread)) == (["PUMP-1, PUMP-2"], ["PUMP-5"])
+    with pytest.raises(phs_sat.InputError, match="cannot read absent"):
+        phs_sat.review("absent.json")
+
+
 def test_a_doubt_is_a_warning_at_the_call():
     with pytest.warns(phs_sat.Doubt, match="vacuous") as caught:
         result = phs_sat.check("arbiter.json", RESPONSE, assume="G !req")

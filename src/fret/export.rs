@@ -6,7 +6,7 @@ use itertools::Itertools;
 use serde::Deserialize;
 use serde_json::Value;
 
-use super::Reason;
+use super::terms::Reason;
 use crate::support::error::{Diagnostic, Result};
 
 const UNITS: [&str; 6] = ["tick", "hour", "minute", "sec", "millisec", "microsec"];

@@ -6,10 +6,9 @@
 
 use itertools::Itertools;
 
-use super::Reason;
 use super::export::{Component, Requirement};
 use super::table::Table;
-use super::terms::{HOLE, Head, Term, within};
+use super::terms::{HOLE, Head, Reason, Term, within};
 use crate::trusted::base::deeper;
 use crate::trusted::expression::{Comparator, Expr, Function, Number, Operator, Predicate, Type, literal};
 use crate::trusted::formula::{Atom, Connective, Direction, Formula, Id, Node, Quantifier, Temporal, spell};

@@ -25,12 +25,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::export::{Export, Requirement};
 use self::table::Table;
+use self::terms::Reason;
 use crate::support::error::{Diagnostic, Result, WarningKind};
 use crate::trusted::formula::{Formula, Property, parse_property};
 use crate::trusted::values::Typing;
-
-/// Why a requirement or a definition cannot be read.
-type Reason = String;
 
 /// Reads the exports among some inputs.
 #[derive(Default)]

@@ -9,9 +9,8 @@ use indexmap::{IndexMap, IndexSet};
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
-use super::Reason;
 use super::export::{Component, Export};
-use super::terms::{self, Term};
+use super::terms::{self, Reason, Term};
 use crate::support::error::{Diagnostic, Result, WarningKind};
 use crate::trusted::expression::{Scalar, Type};
 use crate::trusted::formula::{Formula, type_text};
@@ -126,7 +125,7 @@ impl Table {
         self.definitions.keys().map(String::as_str)
     }
 
-    /// Forgets a definition. That only adds traces, so no finding becomes false.
+    /// Forgets a definition. That only adds traces, so what is found to be impossible still is.
     pub fn leave_free(&mut self, name: &str, reason: Reason) {
         self.definitions.remove(name);
         self.left_free.insert(name.to_owned(), reason);

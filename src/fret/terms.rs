@@ -3,12 +3,14 @@
 //! Neither tells truth values from numbers, so one tree holds both. The two differ in what `->` means, and in
 //! which words are operators.
 
-use super::Reason;
 use crate::trusted::base::deeper;
 use crate::trusted::expression::{Comparator, Operator, literal};
 use crate::trusted::formula::{
     Bound, Comparison, Connective, Direction, Id, MAX_CONSTANT, Node, Quantifier, Temporal, Window,
 };
+
+/// Why a requirement or a definition cannot be read.
+pub type Reason = String;
 
 const MOST_LEVELS: usize = 300;
 const TOO_DEEP: &str = "it is nested too deeply";

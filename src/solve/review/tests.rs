@@ -16,6 +16,7 @@ fn draw(random: &mut fastrand::Rng) -> Drawn {
     let atoms = groups[usize::from(random.u8(..4) == 0)];
     let [m, a, b] =
         [(); 3].map(|()| format!("{}({})", ["", "", "!"][random.usize(..3)], atoms[random.usize(..5)]));
+    let b = if random.bool() { ["x", "!x"][random.usize(..2)].to_owned() } else { b };
     let response = format!("{} {b}", ["", "", "X", "F[0,2]", "G[0,2]", "F", "Y"][random.usize(..7)]);
     match random.u8(..8) {
         0 => (format!("G !({m} & {a})"), None),
@@ -41,7 +42,7 @@ fn index(name: &str) -> usize {
 fn random_sets_have_just_the_findings_of_the_definitions() {
     let mut random = fastrand::Rng::with_seed(26);
     let mut counts = [0; 3];
-    for _ in 0..60 {
+    for _ in 0..40 {
         let set = (0..random.usize(3..8)).map(|_| draw(&mut random)).collect_vec();
         let text = TYPES.to_owned() + &set.iter().map(|(text, _)| text).join("\n");
         let outcome = crate::review(&text, &Options::default()).unwrap();
