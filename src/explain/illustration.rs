@@ -6,7 +6,7 @@
 use itertools::Itertools;
 
 use super::pumping::{Pumping, pumping};
-use super::reasons::{Reason, reasons};
+use super::reasons::{Reason, reasons, reasons_before_the_end};
 use super::{Story, summary};
 use crate::log::Log;
 use crate::solve::{Clash, Measurement, Review, Subject, Witness};
@@ -186,8 +186,9 @@ fn illustration(
 
     // That the assumptions hold goes without saying, so they get none of the few rows.
     let top = property(story);
+    let find = if witness.finite && !story.prefixes { reasons_before_the_end } else { reasons };
     let found = (is_concrete && story.budget.check().is_ok())
-        .then(|| reasons(&story.formula, top, &witness.valuation, &witness.trace, &allowance(story)));
+        .then(|| find(&story.formula, top, &witness.valuation, &witness.trace, &allowance(story)));
     let mut notes = Vec::new();
     if witness.partial {
         notes.push(
@@ -196,6 +197,7 @@ fn illustration(
         );
     }
     let reasons = match found {
+        Some(Ok(reasons)) if reasons.is_empty() => reasons,
         Some(Ok(reasons)) if reasons[0].1.truth == truth && story.outcome.has_assumptions => {
             // After a reset, the first is the `X` that the user did not write.
             let added = usize::from(!story.resets.inputs.is_empty());

@@ -14,6 +14,7 @@ use crate::support::budget::Budget;
 use crate::support::error::Limit;
 use crate::trace::Lasso;
 use crate::trusted::base::ENDLESS;
+use crate::trusted::base::bits::Bits;
 use crate::trusted::eval::Evaluator;
 use crate::trusted::formula::{
     Connective, Direction, Formula, Id, Node, Quantifier, Standing, Temporal, Value, Window,
@@ -105,6 +106,29 @@ pub fn reasons(
     }
     found.sort_by(|a, b| a.0.cmp(&b.0));
     Ok(found.into_iter().map(|(route, reason)| (route.len(), reason)).collect())
+}
+
+/// The same for a path that ends at the last position of `trace`, and settles the formula. There may be none.
+///
+/// An attempt that is still open at the end must not be blamed for what is made up to follow. So some continuations
+/// are tried, until one gives reasons that lie within the path.
+pub fn reasons_before_the_end(
+    formula: &Formula,
+    top: Id,
+    valuation: &[Value],
+    trace: &Lasso,
+    budget: &Budget,
+) -> Result<Vec<(usize, Reason)>, Limit> {
+    let end = trace.letters.len();
+    for rest in [trace.letters[end - 1].clone(), (0..trace.props.len()).collect(), Bits::default()] {
+        let letters = [&trace.letters[..], &[rest]].concat();
+        let continued = Lasso { props: trace.props.clone(), letters, loop_start: end };
+        let found = reasons(formula, top, valuation, &continued, budget)?;
+        if found.iter().all(|(_, reason)| reason.last < end) {
+            return Ok(found);
+        }
+    }
+    Ok(Vec::new())
 }
 
 /// `F f` or `G f`: whichever has the value `truth` just where `f` has it now or later.

@@ -157,6 +157,16 @@ fn a_counter_that_never_stops_does_not_hide_a_failure() {
 }
 
 #[test]
+fn an_attempt_that_is_open_where_the_path_ends_is_not_blamed() {
+    with_slang(|bench| {
+        let statement = "assert property ((n == 1 |-> ##5 n == 6) and (n == 2 |=> n == 9));";
+        bench.check(&format!("{PIPE} {COUNTER} {statement}"), &[]).exits(1);
+        let told = bench.run(&["m.sv"]).stdout;
+        assert!(told.contains("false at 3") && !told.contains("false at 6"), "{told}");
+    });
+}
+
+#[test]
 fn a_failure_on_the_way_to_a_dead_end_is_none() {
     with_slang(|bench| {
         let body = format!("{PIPE} {COUNTER} assume property (n < 9); assert property (n == 1 |=> n == 3);");
