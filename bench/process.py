@@ -22,6 +22,7 @@ class Finished:
     status: int
     seconds: float
     megabytes: float
+    cpu_seconds: float = 0.0
 
 
 def run(
@@ -43,7 +44,8 @@ def run(
         stop.set()
         alarm.join()
         sink.seek(0)
-        return Finished(sink.read(), child.returncode, seconds, usage.ru_maxrss / 1024)
+        cpu_seconds = usage.ru_utime + usage.ru_stime
+        return Finished(sink.read(), child.returncode, seconds, usage.ru_maxrss / 1024, cpu_seconds)
 
 
 def kill_when(child: subprocess.Popen[bytes], stop: threading.Event, timeout: float) -> None:

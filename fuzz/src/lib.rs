@@ -1,5 +1,6 @@
 //! What the fuzz targets share. They see the library as its users do.
 
+pub mod log;
 pub mod question;
 
 use std::time::Duration;

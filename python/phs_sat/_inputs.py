@@ -68,7 +68,7 @@ def recording(given: Recording) -> str | list[str] | tuple[list[str], Callable[[
     if isinstance(given, os.PathLike):
         return [os.fspath(given)]
     if hasattr(given, "items"):
-        table = Table(given.items())
+        table = Table(given.items(), getattr(given, "index", None))
     elif hasattr(given, "get_columns"):
         table = Table((column.name, column) for column in given.get_columns())
     else:

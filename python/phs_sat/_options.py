@@ -3,6 +3,7 @@
 import difflib
 import os
 from collections.abc import Mapping, Sequence
+from datetime import timedelta
 from typing import Literal, TypeAlias, TypedDict
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -17,6 +18,8 @@ class Limits(TypedDict, total=False):
 
 class Reading(Limits, total=False):
     dialect: Literal["phs", "spot", "mltl", "sva"] | None
+    step: str | float | timedelta | None
+    """How long a step is, such as "10ns"."""
 
 
 class Translating(Reading, total=False):
@@ -36,10 +39,14 @@ class Asking(Translating, total=False):
 
 class Evaluating(Asking, total=False):
     end: Literal["open", "closed"]
+    time: str | Sequence[str] | None
+    """The column or the index that has the times, such as "ts:ms"; or those of the date and the time."""
+    hold: bool
+    by: str | None
     clock: str | None
     skip: int
     histogram: bool
-    """Whether the HTML plots how many positions need each value of the optimised parameter."""
+    """Whether the HTML has an overview of the log, and the spread of the optimised parameter."""
 
 
 class Searching(Asking, total=False):

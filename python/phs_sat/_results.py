@@ -47,6 +47,7 @@ class Places:
     position: int
     line: int | None = None
     time: str | None = None
+    key: str | None = None
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,9 @@ class Measurement:
     pending: Places | None
     worst: dict[str, Places]
     """For each optimised parameter, the positions that rule out a better value."""
+    keys: int | None = None
+    violated_keys: int | None = None
+    """With `by`, on how many of the keys the formula is false."""
 
 
 @dataclass(frozen=True)
@@ -152,6 +156,16 @@ class Result(_Shown):
         return dict(self._fields.get("valuation", {}))
 
     @property
+    def durations(self) -> dict[str, str]:
+        """The finite values of the valuation as times, such as "21.24 s", if a step has a duration."""
+        return dict(self._fields.get("durations", {}))
+
+    @property
+    def step(self) -> str | None:
+        """That duration."""
+        return self._fields.get("step")
+
+    @property
     def optimal(self) -> bool | None:
         """Whether the valuation is proved best, or the front complete, if that was asked for."""
         return self._fields.get("optimal")
@@ -203,7 +217,7 @@ class Result(_Shown):
 
     @property
     def vacuous(self) -> list[str]:
-        """With "holds", each implication whose right side could be false without changing the verdict."""
+        """With "holds", or "true" on a log, each implication whose right side could as well be false."""
         return list(self._fields.get("vacuous", []))
 
     @property
@@ -247,7 +261,8 @@ class Result(_Shown):
             Places(**fields[it]) if it in fields else None for it in ("violations", "pending")
         )
         worst = {name: Places(**places) for name, places in fields.get("worst", {}).items()}
-        return Measurement(fields["length"], fields["settled"], violations, pending, worst)
+        keys = fields.get("keys"), fields.get("violated_keys")
+        return Measurement(fields["length"], fields["settled"], violations, pending, worst, *keys)
 
     @property
     def review(self) -> Review | None:

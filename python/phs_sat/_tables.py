@@ -5,6 +5,7 @@ so differently, a position would pair values that were never recorded together. 
 """
 
 from collections.abc import Iterable, Iterator, Mapping, Set
+from datetime import timedelta
 from enum import Enum
 from numbers import Real
 from typing import Any
@@ -13,8 +14,9 @@ from typing import Any
 class Table:
     """Named columns, of which only those that are asked for are touched."""
 
-    def __init__(self, columns: Iterable[tuple[Any, Any]]) -> None:
+    def __init__(self, columns: Iterable[tuple[Any, Any]], index: Any = None) -> None:
         self._columns = list(columns)
+        self._columns += _levels(index, {str(name) for name, _ in self._columns})
         self.names = [str(name) for name, _ in self._columns]
         self._first_labelled: tuple[str, Any] | None = None
 
@@ -27,7 +29,7 @@ class Table:
             column = column.values()
         if isinstance(column, str | bytes | Set) or not isinstance(column, Iterable):
             raise TypeError(f"expected a sequence of cells, not {type(column).__name__}")
-        return map(_cell, column)
+        return map(_cell, _exactly(column))
 
     def _match_rows(self, name: str, labels: Iterable[object]) -> None:
         if self._first_labelled is None:
@@ -39,16 +41,52 @@ class Table:
             raise ValueError(f"its rows are not those of `{other}`; align the two in one data frame")
 
 
+def _levels(index: Any, taken: Set[str]) -> list[tuple[str, Any]]:
+    """The index of a data frame of pandas, as columns. One without a name is "index"."""
+    if not hasattr(index, "get_level_values"):
+        return []
+    names = ["index" if name is None else str(name) for name in index.names]
+    return [(name, index.get_level_values(level)) for level, name in enumerate(names) if name not in taken]
+
+
+def _exactly(column: Any) -> Iterable[object]:
+    """Python would make 0.10000000149 of a 0.1 that has 32 bits, and would drop the nanoseconds of a time."""
+    kind = str(getattr(column, "dtype", "")).lower()
+    cells: Iterable[object] = column
+    if hasattr(column, "cast") and kind.startswith(("float32", "datetime")):
+        cells = column.cast(str)
+    elif hasattr(column, "to_numpy") and kind in ("float16", "float32", "float[pyarrow]"):
+        cells = column.to_numpy(dtype="float16" if kind == "float16" else "float32", na_value=float("nan"))
+    elif kind.startswith("timedelta64") and not hasattr(column, "to_numpy"):
+        cells = column.astype("timedelta64[us]").tolist() if kind != "timedelta64[ns]" else map(_ticks, column)
+    return cells
+
+
+def _ticks(time: Any) -> str | None:
+    """One of NumPy's `timedelta64[ns]`."""
+    return None if time != time else _elapsed(int(time.astype("int64")))
+
+
+def _elapsed(nanoseconds: int) -> str:
+    """As hours, minutes and seconds."""
+    seconds, fraction = divmod(abs(nanoseconds), 10**9)
+    text = f"{seconds // 3600}:{seconds // 60 % 60:02}:{seconds % 60:02}.{fraction:09}"
+    return "-" * (nanoseconds < 0) + text.rstrip("0").rstrip(".")
+
+
 def _cell(value: object) -> str:
-    """A missing value is empty, and so an error if a formula reads it."""
+    """A missing value is empty, and so an error if an answer depends on it."""
     if type(value) in (int, str, bool):
         return str(value)
     if isinstance(value, bytes):
         return value.decode()
     if isinstance(value, Enum):
         return _cell(value.value if isinstance(value, int | float | str) else value.name)
+    if isinstance(value, timedelta):
+        whole = (value.days * 86_400 + value.seconds) * 10**9 + value.microseconds * 1000
+        return _elapsed(whole + getattr(value, "nanoseconds", 0))
     try:
-        if value is None or value != value:
+        if value is None or type(value).__name__ == "MaskedConstant" or value != value:
             return ""
     except TypeError:
         # The NA of pandas is neither equal to itself nor unequal.

@@ -74,6 +74,7 @@ pub fn verify(
     about.further_resets = options.further_resets;
     about.reset_cycles = options.reset_cycles;
     about.dialect = options.dialect;
+    about.step = options.step;
     about.timeout = options.timeout;
     about.memory = options.memory;
     match model {

@@ -61,6 +61,10 @@ fn set(options: &mut Options, verilog: &mut Verilog, keyword: &str, value: &Any<
         "cover" => options.cover = value.extract()?,
         "vacuity" => options.skip_vacuity = !value.extract::<bool>()?,
         "end" => options.end = choice(&value.extract::<String>()?)?,
+        "step" => options.step = Some(step(value)?),
+        "time" => options.time = Some(one_or_more::<String>(value)?.join(",")),
+        "hold" => options.hold = value.extract()?,
+        "by" => options.by = Some(value.extract()?),
         "clock" => options.clock = Some(value.extract()?),
         "skip" => options.skip = value.extract()?,
         "histogram" => options.histogram = value.extract()?,
@@ -138,6 +142,14 @@ fn assignments(value: &Any<'_>) -> PyResult<Vec<String>> {
 fn positive(value: &Any<'_>) -> PyResult<u32> {
     let number = u32::try_from(value.extract::<i64>()?).ok().filter(|&number| number > 0);
     number.ok_or_else(|| InputError::new_err("expected a positive number"))
+}
+
+/// A text such as `10ms`, a plain number, or a `timedelta`.
+fn step(value: &Any<'_>) -> PyResult<String> {
+    // That of pandas also has nanoseconds, which a `Duration` would be given without.
+    let finer = value.getattr("nanoseconds").and_then(|it| it.extract::<u128>()).unwrap_or(0);
+    let time = value.extract::<Duration>().map(|time| format!("{}ns", time.as_nanos() + finer));
+    time.or_else(|_| value.extract::<f64>().map(|_| value.to_string())).or_else(|_| value.extract())
 }
 
 fn seconds(value: &Any<'_>) -> PyResult<Duration> {

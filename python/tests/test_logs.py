@@ -1,9 +1,11 @@
 """Logs as columns, as data frames and as files."""
 
+import datetime
 import enum
 import math
 from pathlib import Path
 
+import numpy
 import pandas
 import polars
 import pytest
@@ -94,3 +96,63 @@ def test_only_the_columns_that_are_named_are_read():
     assert phs_sat.eval({**COLUMNS, "other": broken()}, "F ack")
     with pytest.raises(phs_sat.InputError, match="`other`: the disk is gone"):
         phs_sat.eval({**COLUMNS, "other": broken()}, "F other")
+
+
+SERVICE = {"id": ["a", "b", "b", "a"], "event": ["start", "start", "done", "done"]}
+LATENCY = "G (event = start -> F{<=u} event = done)"
+ELAPSED = [datetime.timedelta(milliseconds=it) for it in (0, 500, 750, 21_240)]
+# Clocks went forward a second after this.
+BEFORE_SUMMER = pandas.Timestamp("2024-03-31 01:59:59", tz="Europe/Berlin")
+ZONED = pandas.DatetimeIndex([BEFORE_SUMMER + it for it in ELAPSED])
+NAIVE = [datetime.datetime(2024, 2, 29) + it for it in ELAPSED]
+
+
+@pytest.mark.parametrize(
+    ("log", "time"),
+    [
+        (pandas.DataFrame({**SERVICE, "at": ZONED}), "at"),
+        (pandas.DataFrame(SERVICE, index=ZONED), "index"),
+        (pandas.DataFrame({**SERVICE, "at": ELAPSED}).set_index(["id", "at"]), "at"),
+        (polars.DataFrame({**SERVICE, "at": NAIVE}), "at"),
+        (polars.DataFrame({**SERVICE, "at": ZONED.to_pydatetime().tolist()}), "at"),
+        (polars.DataFrame({**SERVICE, "at": ELAPSED}), "at"),
+        ({**SERVICE, "at": numpy.array(NAIVE, dtype="datetime64[ns]")}, "at"),
+        ({**SERVICE, "at": numpy.array(ELAPSED, dtype="timedelta64[ns]")}, "at"),
+        ({**SERVICE, "at": numpy.array(ELAPSED, dtype="timedelta64[ms]")}, "at"),
+        ({**SERVICE, "at": [0, 0.5, 0.75, 21.24]}, "at:s"),
+        ({**SERVICE, "day": [it.date() for it in NAIVE], "at": [it.time() for it in NAIVE]}, ["day", "at"]),
+    ],
+)
+def test_a_latency_is_measured_in_time_and_key_by_key(log, time):
+    step = datetime.timedelta(milliseconds=1)
+    result = phs_sat.eval(log, LATENCY, time=time, step=step, by="id", optimize=True)
+    assert (result.valuation, result.durations, result.step) == ({"u": 21_240}, {"u": "21.24 s"}, "1 ms")
+    assert (result.measurement.worst["u"].key, result.measurement.keys) == ("a", 2)
+    late = phs_sat.eval(log, LATENCY.replace("u", "1s"), time=time, step="1ms", by="id")
+    assert (late.verdict, late.measurement.violated_keys) == ("false", 1)
+
+
+def test_a_row_is_held_until_the_next():
+    log = {"t": [0, 10], "on": [1, 0]}
+    assert phs_sat.eval(log, "F[5,5] on", time="t", step=1, hold=True, end="closed")
+    assert not phs_sat.eval(log, "F[5,5] on", time="t", step=1, end="closed")
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        numpy.array([0.1], dtype="float32"),
+        pandas.Series([0.1], dtype="float32"),
+        pandas.Series([0.1], dtype="Float32"),
+        polars.Series([0.1], dtype=polars.Float32),
+    ],
+)
+def test_a_number_of_32_bits_is_what_it_prints_as(column):
+    assert phs_sat.eval({"x": column}, "G x = 0.1")
+
+
+def test_a_masked_value_is_missing():
+    log = {"valid": [1, 0], "x": numpy.ma.masked_greater([1, 99], 50)}
+    assert phs_sat.eval(log, "G (valid -> x < 5)")
+    with pytest.raises(phs_sat.InputError, match="`x` is empty at position 1"):
+        phs_sat.eval(log, "G x < 5")

@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 
 use crate::log::read::{self, Columns, Recording, Selection};
+use crate::log::{End, Log};
 use crate::solve::{
     Aim, Carried, Inspected, Options, Own, Query, Requirements, Subject, conjoined, undecided_covers,
 };
@@ -19,7 +20,7 @@ use crate::support::wording::Wording;
 use crate::trusted::base::input::Input;
 use crate::trusted::certificate::{Assumptions, Given};
 use crate::trusted::expression::Scalar;
-use crate::trusted::formula::{Atom, Formula, Property, Refused, exactly};
+use crate::trusted::formula::{Atom, Formula, Property, Refused, Setting, Step, exactly};
 use crate::trusted::model::Model;
 use crate::trusted::model::synthesis::is_verilog;
 use crate::verilog::{Interest, Loading, Verilog};
@@ -53,6 +54,9 @@ pub struct Properties {
     /// What their assertions are clocked by, such as `posedge clk`.
     clock: Option<String>,
     options: Options,
+    /// If a bound has a unit and the options no step: the inputs, to be read again with a log's step, and the
+    /// error for any other question.
+    awaiting_step: Option<(Vec<Input>, Diagnostic)>,
     /// The time that reading them took.
     reading: Duration,
 }
@@ -61,14 +65,14 @@ pub struct Properties {
 #[derive(Clone, Copy)]
 #[non_exhaustive]
 pub enum Recorded<'a> {
-    /// A text in our notation, CSV or VCD.
+    /// A text in our notation, CSV, JSON lines or VCD.
     Text {
         /// What messages call it.
         name: &'a str,
         /// The text itself.
         text: &'a str,
     },
-    /// A file of one of those or of FST, or standard input for `-`.
+    /// A file of one of those, of FST or of GHW, perhaps in gzip; or standard input for `-`.
     File(&'a Path),
     /// A table in memory.
     Columns(&'a dyn Columns),
@@ -95,15 +99,31 @@ impl Properties {
     /// An input may be an export of FRET. With no input, those [of the model](Self::of_the_model).
     pub fn read(inputs: &[Input], options: &Options) -> Result<Properties> {
         let start = Instant::now();
-        let mut importer = fret::Importer::default();
-        let Given { properties: mut list, mut covers, mut refused, assumptions } = Assumptions::read(
-            inputs,
-            &options.assume,
-            &options.resets(),
-            options.dialect,
-            advice::on_syntax,
-            &mut |origin, text, declared| importer.read(origin, text, declared),
-        )?;
+        let read = |step| {
+            let setting = Setting { dialect: options.dialect, step, is_finite: options.end == End::Closed };
+            let mut importer = fret::Importer::default();
+            let import =
+                &mut |origin: &str, text: &str, declared: &mut _| importer.read(origin, text, declared);
+            let given = Assumptions::read(
+                inputs,
+                &options.assume,
+                &options.resets(),
+                setting,
+                advice::on_syntax,
+                import,
+            );
+            given.map(|given| (given, importer))
+        };
+        let mut awaiting_step = None;
+        let (given, importer) = match read(Step::read(options.step.as_deref())?) {
+            // If the want of a step was not the mistake, the second reading finds the real one.
+            Err(Error::Input(error)) if options.step.is_none() => {
+                awaiting_step = Some((inputs.to_vec(), error));
+                read(Step::Awaited)?
+            }
+            other => other?,
+        };
+        let Given { properties: mut list, mut covers, mut refused, assumptions } = given;
         if !options.cover {
             let unread = refused.extract_if(.., |it| it.is_cover).map(|it| it.name.unwrap_or(it.text));
             let read = covers.drain(..).map(|it| it.name.unwrap_or_else(|| it.text.replacen('!', "", 1)));
@@ -131,6 +151,7 @@ impl Properties {
             unread,
             clock,
             options: options.clone(),
+            awaiting_step,
             reading: start.elapsed(),
         })
     }
@@ -207,6 +228,7 @@ impl Properties {
     }
 
     fn check_loaded(&self, load: impl FnOnce(&Budget) -> Result<Model>) -> Result<Vec<Query>> {
+        self.require_step()?;
         let start = Instant::now();
         let budget = self.budget();
         let (list, assumptions) = self.assumptions.with_stated(&self.list);
@@ -276,10 +298,14 @@ impl Properties {
 
     /// The same, and `progress` is told now and then which share of a file has been read.
     pub fn eval_with_progress(&self, recorded: Recorded<'_>, progress: &dyn Fn(f64)) -> Result<Vec<Query>> {
-        let list = self.without_model()?;
+        let list = self.unassumed()?;
         let start = Instant::now();
         let budget = self.budget();
-        let mut selection = Selection::new(list.iter().map(|property| &property.formula), &budget);
+        let formulas = list.iter().map(|property| &property.formula);
+        let mut selection = Selection::new(formulas, self.options.by.as_deref(), &budget);
+        selection.time = self.options.time.as_deref();
+        selection.step = Step::read(self.options.step.as_deref())?.known();
+        selection.holds = self.options.hold;
         selection.clock = self.options.clock.as_deref();
         selection.stated_clock = self.clock.as_deref();
         selection.skip = self.options.skip;
@@ -293,7 +319,24 @@ impl Properties {
             Recording::Lasso(trace) => Subject::Lasso(trace),
             Recording::Log(log) => Subject::Log(log),
         });
-        Ok(self.queries(given(list.to_vec()), or_unread(subject, "trace")?, start))
+        let subject = or_unread(subject, "trace")?;
+        let stepped = match &subject {
+            Subject::Log(log) if self.options.step.is_none() && log.step.is_some() => {
+                Some(self.with_step_of(log)?)
+            }
+            Subject::Unread(_) => None,
+            _ => self.require_step().map(|()| None)?,
+        };
+        let properties = stepped.as_ref().unwrap_or(self);
+        Ok(properties.queries(given(properties.list.clone()), subject, start))
+    }
+
+    fn with_step_of(&self, log: &Log) -> Result<Properties> {
+        let options = Options { step: log.step.as_ref().map(ToString::to_string), ..self.options.clone() };
+        match &self.awaiting_step {
+            Some((inputs, _)) => Properties::read(inputs, &options),
+            None => Ok(Properties { options, ..self.clone() }),
+        }
     }
 
     /// Do the properties fit together as requirements? The outcome's `review` has the findings.
@@ -331,6 +374,15 @@ impl Properties {
 
     /// The properties, for a question that has no model to take them from or to assume anything of.
     pub(super) fn without_model(&self) -> Result<&[Property]> {
+        self.require_step()?;
+        self.unassumed()
+    }
+
+    fn require_step(&self) -> Result<()> {
+        self.awaiting_step.as_ref().map_or(Ok(()), |(_, error)| Err(error.clone().into()))
+    }
+
+    fn unassumed(&self) -> Result<&[Property]> {
         if !self.assumptions.is_empty() {
             return Err(Error::input(
                 "only `check` takes assumptions or a reset; write them into the formula",

@@ -217,6 +217,7 @@ impl Question {
             set: self.values.set.clone(),
             aim: self.optimize.clone().map_or(without_optimum, Aim::Optimum),
             dialect: self.formulas.dialect,
+            step: self.formulas.step.clone(),
             engine: search.engine,
             bound: search.bound,
             certify: search.certify.is_some(),

@@ -63,6 +63,7 @@ pub fn run(words: &[OsString]) -> Result<Status> {
         reset_cycles: premises.reset_cycles,
         assume: premises.assume,
         dialect: formulas.dialect,
+        step: formulas.step,
         timeout: limits.timeout,
         memory: limits.bytes(),
         ..VerifyOptions::default()

@@ -39,7 +39,12 @@ pub fn run(words: &[OsString]) -> Result<Status> {
         }
         Command::Eval { trace, question } => eval(trace, question, matches),
         Command::Translate { to, formulas, values, limits } => {
-            let options = Options { set: values.set.clone(), dialect: formulas.dialect, ..limits.options() };
+            let options = Options {
+                set: values.set.clone(),
+                dialect: formulas.dialect,
+                step: formulas.step.clone(),
+                ..limits.options()
+            };
             translate(*to, &Properties::read(&formulas.read([], matches)?, &options)?)
         }
         Command::Stats { model, json, limits } => stats(model, *json, *limits),
@@ -104,8 +109,7 @@ fn sat(properties: &Properties) -> Result<Vec<Query>> {
 
 fn eval(trace: &Recording, question: &Question, matches: &ArgMatches) -> Result<Status> {
     let search = &Search::default();
-    let options =
-        Options { clock: trace.clock.clone(), end: trace.end, skip: trace.skip, ..question.options(search) };
+    let options = trace.added_to(question.options(search));
     let (properties, outputs) = prepare((question, search), &options, trace.file.as_slice(), matches)?;
     let line = progress::Line::show("reading the log".into());
     let queries = properties.eval_with_progress(trace.recorded(), &|share| line.set_share(share));

@@ -45,10 +45,13 @@ impl From<&Error> for Status {
 
 /// Runs a program, and reports its error or its panic.
 pub fn run(program: impl FnOnce() -> Result<Status> + std::panic::UnwindSafe) -> u8 {
-    // The FST crate panics on a damaged file. Its caller makes an error of that, which is all the user needs.
+    // The crates for FST and GHW panic on a damaged file. Their caller makes an error of that, which is all the user needs.
     let usual = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
-        if !panic.location().is_some_and(|place| place.file().contains("fst-reader")) {
+        if !panic
+            .location()
+            .is_some_and(|place| ["fst-reader", "wellen"].iter().any(|name| place.file().contains(name)))
+        {
             usual(panic);
         }
     }));

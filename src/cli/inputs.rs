@@ -20,6 +20,9 @@ pub struct Formulas {
     /// Whose reading of the formulas to follow where tools differ
     #[arg(long, value_name = "NAME")]
     pub dialect: Option<Dialect>,
+    /// How long a step is, such as 10ns. Bounds may then have units
+    #[arg(long, value_name = "DURATION")]
+    pub step: Option<String>,
 }
 
 #[derive(Args)]

@@ -1,11 +1,10 @@
-//! The lines that tell what a review has found, and what a log shows.
+//! The lines that tell what a review has found.
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use super::counted;
-use crate::log::Log;
-use crate::solve::{Clash, Finding, Measurement, Places, Review};
+use crate::solve::{Clash, Finding, Review};
 use crate::support::printable::clipped;
 use crate::trusted::certificate::Verdict;
 
@@ -154,23 +153,4 @@ pub fn reservations(review: &Review, verdict: Verdict) -> Lines {
 
 fn more(count: usize) -> Option<String> {
     (count > MOST_NAMES).then(|| format!("and {} more, which --json lists", count - MOST_NAMES))
-}
-
-pub fn of_log(log: &Log, measurement: &Measurement) -> Lines {
-    let at = |places: &Places| match places.count {
-        1 => format!("at {}", log.place(places.position)),
-        count => format!("at {count} positions, first at {}", log.place(places.position)),
-    };
-    let mut lines = vec![("log", format!("{}, {}", log.origin, counted(log.length, "position")))];
-    lines.extend(measurement.violations.iter().map(|places| ("violated", at(places))));
-    lines.extend(
-        measurement.worst.iter().map(|(name, places)| ("worst", format!("{name} is set {}", at(places)))),
-    );
-    lines.extend(
-        measurement
-            .pending
-            .iter()
-            .map(|places| ("pending", format!("when the log ends, for what began {}", at(places)))),
-    );
-    lines
 }

@@ -28,6 +28,8 @@ pub struct Illustration {
     pub reasons: Vec<(usize, Reason)>,
     /// The position that the part of a log is taken for, and a word for it.
     pub place: Option<(&'static str, usize)>,
+    /// What stands above each position, and a word for that, unless they are simply counted.
+    pub headings: Option<(&'static str, Vec<String>)>,
     pub notes: Vec<String>,
 }
 
@@ -78,16 +80,23 @@ pub fn illustrations(story: &Story<'_>) -> Vec<Illustration> {
 }
 
 fn plain(heading: String, witness: &Witness) -> Illustration {
-    Illustration { heading, witness: witness.clone(), reasons: Vec::new(), place: None, notes: Vec::new() }
+    Illustration {
+        heading,
+        witness: witness.clone(),
+        reasons: Vec::new(),
+        place: None,
+        headings: None,
+        notes: Vec::new(),
+    }
 }
 
 fn excerpt(log: &Log, measurement: &Measurement) -> Option<Illustration> {
     let violated = measurement.violations.as_ref().map(|places| ("violated", places));
     let (word, places) = violated.or(measurement.worst.first().map(|(_, places)| ("worst", places)))?;
-    let witness = measurement.excerpt.as_ref()?;
-    let place = places.position.checked_sub(witness.offset).filter(|&at| at < witness.trace.letters.len());
-    let heading = format!("The log around {}:", log.place(places.position));
-    Some(Illustration { place: place.map(|at| (word, at)), ..plain(heading, witness) })
+    let excerpt = measurement.excerpt.as_ref()?;
+    let heading = format!("The log around {}:", super::logs::place(log, places));
+    let headings = excerpt.headings.clone();
+    Some(Illustration { place: Some((word, excerpt.place)), headings, ..plain(heading, &excerpt.witness) })
 }
 
 fn clashing(clash: &Clash) -> Option<Illustration> {
@@ -213,7 +222,7 @@ fn illustration(
             Vec::new()
         }
     };
-    Illustration { heading: sentences.join(" "), witness, reasons, place: None, notes }
+    Illustration { heading: sentences.join(" "), witness, reasons, place: None, headings: None, notes }
 }
 
 /// Such as " with u = 3, for every value of v".

@@ -22,6 +22,10 @@ struct Line<'a> {
     value: Option<Delay>,
     #[serde(skip_serializing_if = "Option::is_none")]
     valuation: Option<&'a Valuation>,
+    #[serde(skip_serializing_if = "IndexMap::is_empty")]
+    durations: IndexMap<&'a str, String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    step: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     optimal: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -83,6 +87,10 @@ struct OfTrace<'a> {
 struct OfLog<'a> {
     settled: bool,
     length: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    keys: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    violated_keys: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     violations: Option<&'a Places>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -154,6 +162,8 @@ pub fn line(story: &Story<'_>) -> String {
         verdict: outcome.verdict,
         value: outcome.delay.map(|(_, delay)| delay),
         valuation: Some(&outcome.valuation).filter(|valuation| story.is_positive() || !valuation.is_empty()),
+        durations: outcome.durations().into_iter().collect(),
+        step: outcome.step().map(|step| step.to_string()),
         optimal: outcome.optimal,
         pareto: outcome.pareto.as_deref(),
         at_minimum: &outcome.at_minimum,
@@ -187,11 +197,14 @@ pub fn refusal(Property { name, formula, warnings, .. }: &Property, error: &Erro
     })
 }
 
-fn of_log(Measurement { length, settled, violations, pending, worst, .. }: &Measurement) -> OfLog<'_> {
+fn of_log(measurement: &Measurement) -> OfLog<'_> {
+    let Measurement { length, settled, keys, violated_keys, violations, pending, worst, .. } = measurement;
     let worst = worst.iter().map(|(name, places)| (name.as_str(), places)).collect();
     OfLog {
         settled: *settled,
         length: *length,
+        keys: *keys,
+        violated_keys: *violated_keys,
         violations: violations.as_ref(),
         pending: pending.as_ref(),
         worst,

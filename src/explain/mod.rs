@@ -9,6 +9,7 @@ pub mod automaton;
 mod findings;
 mod illustration;
 pub mod json;
+mod logs;
 mod pumping;
 mod reasons;
 mod related;

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::stats::Figures;
-use super::{Story, counted, findings};
+use super::{Story, counted, findings, logs};
 use crate::solve::{Delay, Subject};
 use crate::trusted::certificate::{Valuation, Verdict};
 use crate::trusted::formula::{Formula, Id, Kind, Value, kinds};
@@ -41,8 +41,7 @@ pub fn sentence(story: &Story<'_>) -> String {
 
 fn finding(story: &Story<'_>) -> String {
     let outcome = &story.outcome;
-    let with =
-        if outcome.valuation.is_empty() { String::new() } else { format!("with {}", outcome.valuation) };
+    let with = if outcome.valuation.is_empty() { String::new() } else { format!("with {}", values(story)) };
     if let Some(front) = front(story) {
         let minimal = counted(front.len(), "minimal valuation");
         return match outcome.optimal {
@@ -70,7 +69,21 @@ fn finding(story: &Story<'_>) -> String {
             });
         }
     }
+    if let (Subject::Log(log), Some(measurement)) = (story.subject, &outcome.measurement) {
+        clauses.extend(logs::gist(log, measurement));
+    }
     clauses.iter().filter(|clause| !clause.is_empty()).join(", ")
+}
+
+/// The valuation, with each value also as a time if a step has a duration.
+fn values(story: &Story<'_>) -> String {
+    let durations = story.outcome.durations();
+    let one = |(name, value)| match (value, durations.iter().find(|(own, _)| *own == name)) {
+        (Value::Finite(steps), Some((_, duration))) => format!("{name} = {steps} ({duration})"),
+        (Value::Finite(steps), None) => format!("{name} = {steps}"),
+        (Value::Unbounded, _) => format!("{name} unbounded"),
+    };
+    story.outcome.valuation.iter().map(one).join(", ")
 }
 
 /// The traces that the verdict speaks of.
@@ -145,6 +158,7 @@ pub fn facts(story: &Story<'_>) -> Vec<(&'static str, String)> {
             (label, text(formula, if label == "formula" { story.stated(id) } else { id }))
         })),
     }
+    facts.extend(outcome.step().map(|step| ("step", step.to_string())));
     if !outcome.assumptions.is_empty() {
         let mut names = outcome.assumptions.iter().take(MOST_ASSUMPTIONS).join(", ");
         if let Some(more @ 1..) = outcome.assumptions.len().checked_sub(MOST_ASSUMPTIONS) {
@@ -159,7 +173,7 @@ pub fn facts(story: &Story<'_>) -> Vec<(&'static str, String)> {
         outcome.cross_checked.iter().map(|by| ("cross-check", format!("{by} agrees with the circuit"))),
     );
     if let (Subject::Log(log), Some(measurement)) = (story.subject, &outcome.measurement) {
-        facts.extend(findings::of_log(log, measurement));
+        facts.extend(logs::facts(log, measurement));
     }
     if let Some(front) = front(story) {
         let labels = std::iter::once("front").chain(std::iter::repeat(""));

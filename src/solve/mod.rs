@@ -28,7 +28,7 @@ mod witness;
 
 pub use inspect::{Inspected, count_states};
 pub use options::{Aim, Deadlock, Engine, Options, Specs};
-pub use outcome::{Clash, Delay, Finding, Measurement, Outcome, Places, Review};
+pub use outcome::{Clash, Delay, Finding, Measurement, Outcome, Overview, Places, Review, Spread};
 #[cfg(test)]
 pub use question::Request;
 pub use question::{Carried, Own, Query, Requirements, Subject, no_value, set_values, undecided_covers};

@@ -46,12 +46,23 @@ pub struct Options {
     pub skip_vacuity: bool,
     /// For [`eval`](crate::eval) on a log: what follows its last position.
     pub end: End,
-    /// For [`eval`](crate::eval) on a VCD: the signal whose rising edges are the positions.
+    /// How long a step is, such as `10ns`. Bounds may then have units, and an outcome has
+    /// [`durations`](crate::Outcome::durations). For a log with times, the default is their finest digit.
+    pub step: Option<String>,
+    /// For [`eval`](crate::eval) on a table: its column of times, which bounds then count. It has dates, or
+    /// numbers whose unit follows the name, as in `ts:ms`. `date,time` joins two columns.
+    pub time: Option<String>,
+    /// For a log with times: whether each row is repeated at every step until the next row.
+    pub hold: bool,
+    /// For [`eval`](crate::eval) on a log: the column whose every value has a log of its own rows.
+    pub by: Option<String>,
+    /// For [`eval`](crate::eval) on a waveform: the signal whose rising edges are the positions, or after `!`,
+    /// whose falling ones are. Without one, each time in the file is a position.
     pub clock: Option<String>,
     /// For [`eval`](crate::eval) on a log: how many positions to leave out at the start.
     pub skip: usize,
-    /// For a log with one optimised parameter: whether to count the positions that need each of its
-    /// values, for a plot in the HTML report.
+    /// For a log: whether to gather what the HTML report plots. That is an overview of the violations and,
+    /// for one optimised parameter, how many positions need each of its values.
     pub histogram: bool,
     /// Which of an SMV file's own specifications to check.
     pub specs: Option<Specs>,

@@ -24,7 +24,7 @@ use crate::support::printable::printable;
 use crate::trusted::base::file;
 use crate::trusted::base::input::Input;
 use crate::trusted::certificate::{Assumptions, Certificate, Given, Resets, Source};
-use crate::trusted::formula::Dialect;
+use crate::trusted::formula::{Dialect, Setting, Step};
 use crate::trusted::model::synthesis::{Synthesis, is_verilog, sha256};
 use crate::trusted::model::{Model, identify};
 use crate::trusted::verify::tie::Expected;
@@ -56,6 +56,8 @@ pub struct VerifyOptions {
     pub reset_cycles: Option<u32>,
     /// Whose reading of the formulas to follow.
     pub dialect: Option<Dialect>,
+    /// The duration of a step, for formulas whose bounds have units.
+    pub step: Option<String>,
     /// The time for each certificate.
     pub timeout: Option<Duration>,
     /// The bytes of the whole process. The default is half the machine's memory.
@@ -90,8 +92,9 @@ impl Verifier {
         let resets = Resets::new(&options.reset, &options.further_resets, options.reset_cycles);
         let mut importer = fret::Importer::default();
         let import = &mut |origin: &str, text: &str, declared: &mut _| importer.read(origin, text, declared);
+        let setting = Setting { step: Step::read(options.step.as_deref())?, ..Setting::from(*dialect) };
         let Given { mut properties, covers, assumptions, .. } =
-            Assumptions::read(formulas, assume, &resets, *dialect, advice::on_syntax, import)?;
+            Assumptions::read(formulas, assume, &resets, setting, advice::on_syntax, import)?;
         properties.extend(covers);
         let warnings = properties.iter().flat_map(|property| property.warnings.clone()).collect();
         let mut expected = Expected {

@@ -84,7 +84,7 @@ fn only_the_programs_name_flags() {
         (diagnostic(one.implies()), "`-f FIRST"),
         (diagnostic(one.translate(Form::Hl).unwrap().next().unwrap()), "`--set u=N`"),
         (diagnostic(phs_sat::eval("cycle{p}", "F{<=u} p", options)), "`--optimize`"),
-        (diagnostic(phs_sat::eval(waves, "G p", options)), "`--clock`"),
+        (diagnostic(phs_sat::eval(waves, "G F{<=1ms} p", options)), "`--step`"),
         (diagnostic(phs_sat::sat("F{<=u} p & G{<=u} q", options)), "`--set u=N`"),
         (diagnostic(phs_sat::check(&Model::parse(STUCK).unwrap(), "G p", options)), "`--deadlock loop`"),
         (diagnostic(phs_sat::check(&arbiter(), "G unheard_of", options)), "`phs-sat stats`"),

@@ -145,7 +145,7 @@ fn columns_are_read_as_a_table_is() {
     assert!(
         error(vec![("level", three()), ("done", three()), ("done", three())]).contains("several columns")
     );
-    assert!(error(vec![("level", vec!["1", "", "1"]), ("done", three())]).contains("position 0"));
+    assert!(error(vec![("level", vec!["1", "", "1"]), ("done", vec!["0"; 3])]).contains("position 0"));
     assert!(error(Vec::new()).contains("no position"));
 }
 

@@ -26,6 +26,7 @@ mod scenarios;
 mod smv;
 mod spot;
 mod streams;
+mod timed;
 mod usage;
 mod vacuity;
 mod verilog;

@@ -1,8 +1,8 @@
 //! The scenarios of `tests/scenarios`: small inputs, each with the outcomes that are right.
 //!
-//! `misreadings`, `log-files`, `expressions`, `verilog` and `claims` are model-written, after faults that users of other tools reported or
+//! `misreadings`, `log-files`, `recordings`, `expressions`, `verilog` and `claims` are model-written, after faults that users of other tools reported or
 //! that were found here. The others are generated: `values`, `neighbours`, `vacuity`, `review` and `clashes` were decided on Spot,
-//! and `metric`, `logs` and `sva` were evaluated from the definitions.
+//! and `metric`, `logs`, `timed` and `sva` were evaluated from the definitions.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -142,6 +142,12 @@ fn clashes() {
 fn logs() {
     all_come_out_right("logs");
     all_come_out_right("log-files");
+}
+
+#[test]
+fn timed_logs_and_recordings() {
+    all_come_out_right("timed");
+    all_come_out_right("recordings");
 }
 
 /// Those about Verilog, each with more arguments.

@@ -6,6 +6,7 @@
 mod front;
 mod graph;
 mod intervals;
+mod overview;
 mod review;
 mod spread;
 mod style;
@@ -100,11 +101,12 @@ fn section(
                     }
                 }
                 @if let Some(front) = summary::front(story) { (front::plot(front)) }
-                @if let Some(Measurement { worst, spread, .. }) = story.outcome.measurement.as_ref().filter(|it| !it.spread.is_empty()) {
-                    (spread::plot(&worst[0].0, spread))
+                @if let Some(Measurement { worst, spread: Some(spread), .. }) = &story.outcome.measurement {
+                    (spread::plot(&worst[0].0, &spread.bars))
                 }
                 @if with_model { (graph::drawing(story, None)) }
             }
+            @if let Some(Measurement { overview: Some(whole), .. }) = &story.outcome.measurement { (overview::plot(whole)) }
             @for illustration in *illustrations { (article(story, illustration)) }
         }
     }

@@ -45,7 +45,7 @@ pub fn draw(timeline: &Timeline<'_>) -> (Markup, Vec<String>) {
     let short_values = timeline.short_values(&columns, WIDEST_CELL);
     let mut labels = labels(timeline).into_iter();
     let own = |word: &str| html! { div.faint { (word) } };
-    let mut lines = vec![(own("step"), steps(timeline, &slots))];
+    let mut lines = vec![(own(timeline.axis()), steps(timeline, &slots))];
     lines.extend(
         timeline
             .rows

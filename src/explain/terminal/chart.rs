@@ -76,7 +76,7 @@ impl Chart<'_> {
         };
         let headings =
             self.slots.iter().map(|slot| padded(&timeline.heading(slot.column), slot.width())).join("");
-        let mut lines = vec![line(FAINT, "step", paint(FAINT, headings.trim_end()))];
+        let mut lines = vec![line(FAINT, timeline.axis(), paint(FAINT, headings.trim_end()))];
         lines.extend(
             names.iter().zip(&timeline.rows).map(|(name, row)| line(Style::new(), name, self.values(row))),
         );

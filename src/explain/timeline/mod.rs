@@ -82,10 +82,17 @@ impl<'a> Timeline<'a> {
         Timeline { story, illustration, rows_left_out: all.len() - rows.len(), rows, ends_of_runs, length }
     }
 
+    /// What the headings of the columns are.
+    pub fn axis(&self) -> &'static str {
+        self.illustration.headings.as_ref().map_or("step", |(word, _)| word)
+    }
+
     /// The number of a column's step, or how many it has.
     pub fn heading(&self, column: Column) -> String {
         if column.is_fold {
             format!("×{}", column.steps())
+        } else if let Some((_, headings)) = &self.illustration.headings {
+            headings[column.first].clone()
         } else {
             (self.illustration.witness.offset + column.first).to_string()
         }

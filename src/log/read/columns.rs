@@ -1,7 +1,8 @@
 //! Reads a log that is in memory already, such as a data frame. Its cells mean what they would in CSV.
 
-use super::{Recording, Selection, table, times};
-use crate::log::{Column, Table};
+use super::rows::Rows;
+use super::{Recording, Selection};
+use crate::log::Column;
 use crate::support::error::{Error, Result};
 
 /// A log as named columns of equal length, with one cell for each position.
@@ -27,41 +28,30 @@ impl<Name: AsRef<str>, Cell: ToString> Columns for Vec<(Name, Vec<Cell>)> {
 
 pub fn columns(origin: &str, source: &dyn Columns, selection: &Selection<'_>) -> Result<Recording> {
     selection.refuse_clock(origin)?;
-    let (names, mut table) = (source.names(), Table { skipped: selection.skip, ..Table::default() });
-    let mut kept = table.select(origin, &names, selection);
-    // The name and the length of the first column that is read.
-    let mut first: Option<(&str, usize)> = None;
-    let mut read = |index: usize| -> Result<Column> {
-        selection.budget.check()?;
-        let (name, mut column, mut length) = (&names[index], Column::default(), 0);
-        let cell = &mut |text: &str| {
-            length += 1;
-            if length > selection.skip {
-                column.push(text.trim());
-            }
-        };
-        source
-            .cells(index, cell)
-            .map_err(|error| Error::input(format!("cannot read the column `{name}`: {error}")))?;
-        match *first.get_or_insert((name, length)) {
-            (other, cells) if cells != length => Err(Error::input(format!(
-                "the columns differ in length: `{other}` has {cells}, and `{name}` {length}"
-            ))),
-            _ => Ok(column),
-        }
-    };
-    for (index, column) in kept.iter_mut().enumerate().filter(|(_, column)| column.is_some()) {
-        *column = Some(read(index)?);
-    }
-    let time = names.iter().position(|name| times::is_heading(name));
-    let times = match time {
-        Some(index) => Some((names[index].as_str(), kept[index].clone().map_or_else(|| read(index), Ok)?)),
-        None => None,
-    };
+    let names = source.names();
+    let mut rows = Rows::new(origin, names.clone(), selection)?;
+    let mut needed = rows.needed();
     // A formula that names no column still needs to know the length.
-    if times.is_none() && kept.iter().all(Option::is_none) && !names.is_empty() {
-        read(0)?;
+    if needed.is_empty() && !names.is_empty() {
+        needed.push(0);
     }
-    let length = first.map_or(0, |(_, length)| length.saturating_sub(selection.skip));
-    table::finish(origin, table, (&names, kept), times, length)
+    let mut columns = vec![Column::default(); names.len()];
+    for &index in &needed {
+        selection.budget.check()?;
+        let name = &names[index];
+        source
+            .cells(index, &mut |text| columns[index].push(text.trim().as_bytes()))
+            .map_err(|error| Error::input(format!("cannot read the column `{name}`: {error}")))?;
+        let [cells, length] = [needed[0], index].map(|index| columns[index].codes.len());
+        if cells != length {
+            let other = &names[needed[0]];
+            return Err(Error::input(format!(
+                "the columns differ in length: `{other}` has {cells}, and `{name}` {length}"
+            )));
+        }
+    }
+    for row in 0..needed.first().map_or(0, |&index| columns[index].codes.len()) {
+        rows.push(None, |index| columns[index].at(row).as_bytes())?;
+    }
+    rows.finish()
 }

@@ -1,165 +1,188 @@
 //! Tells a file's format from its content, and reads the columns that some formula names.
+//!
+//! A `table`, `json` lines and `columns` in memory hand their cells to `rows`. A `vcd`, an `fst` and a `ghw` hand
+//! their changes to the sampler of `waves`. What either makes of them goes to `arrange`, for its keys and its step.
 
+mod arrange;
 mod columns;
+mod decimal;
 mod fst;
+mod ghw;
 mod header;
+mod json;
+mod records;
+mod rows;
+mod selection;
+mod signals;
+mod stamps;
 mod table;
-mod times;
+mod taps;
 mod vcd;
 mod waves;
 
 pub use columns::{Columns, columns};
+pub use selection::Selection;
 
 use std::fs::File;
-use std::io::{BufRead, BufReader, Cursor, Read};
+use std::io::{self, BufReader, Cursor, Read, Seek};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 
+use flate2::read::MultiGzDecoder;
 use itertools::Itertools;
 
-use super::{Content, Log, Table};
-use crate::support::budget::Budget;
-use crate::support::error::{Diagnostic, Error, Result};
-use crate::support::suggest::nearest;
+use super::{Content, Log};
+use crate::support::error::{Error, Result};
 use crate::trace::Lasso;
-use crate::trusted::base::{Interner, file, text};
-use crate::trusted::expression::{FROM_ZERO, Predicate, stem};
-use crate::trusted::formula::Formula;
+use crate::trusted::base::{file, text};
 
+/// How many bytes tell the format of a file, and the header of a table.
+const SAMPLE: usize = 1 << 20;
 const BUFFER: usize = 1 << 16;
-/// How many names a message lists.
-const MOST_LISTED: usize = 12;
+const GZIP: [u8; 3] = [0x1f, 0x8b, 8];
+const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// What `eval` is given.
 pub enum Recording {
     Lasso(Lasso),
-    Log(Log),
+    Log(Box<Log>),
 }
 
-/// What to take from a file.
-pub struct Selection<'a> {
-    /// Every name that may be a column, and those of them that must be one.
-    names: Interner<String>,
-    variables: Interner<String>,
-    /// For a waveform, the signal at whose rising edges it is sampled.
-    pub clock: Option<&'a str>,
-    /// The clock that the assertions name, such as `posedge clk`. Each row of a table is one of its ticks.
-    pub stated_clock: Option<&'a str>,
-    /// How many positions to leave out at the start.
-    pub skip: usize,
-    /// Is told which share of the file has been read.
-    pub progress: &'a dyn Fn(f64),
-    budget: &'a Budget,
+/// An input whose start has been looked at.
+struct Source<'a> {
+    origin: &'a str,
+    start: Vec<u8>,
+    rest: Box<dyn Read + 'a>,
 }
 
-impl<'a> Selection<'a> {
-    pub fn new<'f>(formulas: impl IntoIterator<Item = &'f Formula>, budget: &'a Budget) -> Self {
-        let mut names = Interner::default();
-        let mut variables = Interner::default();
-        for atom in formulas.into_iter().flat_map(|formula| &formula.props) {
-            let own = atom.comparison().and_then(Predicate::equated);
-            let own = own.unwrap_or_else(|| atom.names().into_iter().map(|name| (name, false)).collect());
-            variables.extend(
-                own.iter().filter(|(_, may_be_constant)| !may_be_constant).map(|&(name, _)| name.to_owned()),
-            );
-            // If there is no column `bus[i]`, it may be a bit of another.
-            let is_plain = |name: &str| (name == stem(name) && name != atom.name()).then_some(FROM_ZERO);
-            let of_bits = atom.resolved(&is_plain).filter(|_| atom.contains('['));
-            let of_bits = of_bits.iter().flat_map(Predicate::names);
-            names.extend(atom.names().into_iter().chain([atom.name()]).chain(of_bits).map(str::to_owned));
+impl<'a> Source<'a> {
+    fn new(origin: &'a str, mut input: Box<dyn Read + 'a>) -> Result<Self> {
+        let mut start = Vec::new();
+        input
+            .by_ref()
+            .take(SAMPLE as u64)
+            .read_to_end(&mut start)
+            .map_err(|error| unreadable(origin, error))?;
+        Ok(Source { origin, start, rest: input })
+    }
+
+    /// Its bytes from this one on.
+    fn stream(self, first: usize) -> impl Read + 'a {
+        let mut start = Cursor::new(self.start);
+        start.set_position(first as u64);
+        start.chain(self.rest)
+    }
+
+    fn whole(mut self, selection: &Selection<'_>) -> Result<Vec<u8>> {
+        let mut more = |bytes: &mut Vec<u8>| self.rest.by_ref().take(SAMPLE as u64).read_to_end(bytes);
+        while more(&mut self.start).map_err(|error| unreadable(self.origin, error))? > 0 {
+            selection.budget.check()?;
         }
-        Selection { names, variables, clock: None, stated_clock: None, skip: 0, progress: &|_| {}, budget }
-    }
-
-    fn refuse_clock(&self, origin: &str) -> Result<()> {
-        let error =
-            || Error::input(format!("only a VCD or FST file is sampled by a clock, and {origin} is neither"));
-        self.clock.map_or(Ok(()), |_| Err(error()))
+        Ok(self.start)
     }
 }
 
-/// Reads a file, or standard input for `-`. A waveform is not held in memory.
+/// Reads a file, or standard input for `-`. Tables and VCD are not held in memory.
 pub fn file(path: &Path, selection: &Selection<'_>) -> Result<Recording> {
-    let (origin, opened) = (file::name_of(path), File::open(path).ok().filter(|_| path.is_file()));
-    if let Some(opened) = opened {
-        let size = opened.metadata().map_or(0, |metadata| metadata.len());
-        let mut input = BufReader::with_capacity(BUFFER, opened);
-        match input.fill_buf().unwrap_or_default() {
-            start if fst::is_start(start) => return fst::read(&origin, input, selection),
-            start if vcd::is_start(start) => return vcd::read(&origin, input, size, selection),
-            _ => {}
+    let origin = &file::name_of(path);
+    let failed = |error| unreadable(origin, error);
+    let opened = (path != Path::new("-")).then(|| File::open(path)).transpose().map_err(failed)?;
+    let input: Box<dyn Read> = match &opened {
+        Some(opened) => {
+            let size = opened.metadata().map_or(0, |metadata| metadata.len());
+            Box::new(Counted { input: opened, read: 0, size, progress: selection.progress })
         }
+        None => Box::new(io::stdin().lock()),
+    };
+    let mut source = Source::new(origin, input)?;
+    if let Some(mut opened) = opened.as_ref().filter(|_| fst::is_start(&source.start))
+        && opened.rewind().is_ok()
+    {
+        return guarded(origin, || fst::read(origin, BufReader::with_capacity(BUFFER, opened), selection));
     }
-    let is_table =
-        path.extension().is_some_and(|it| ["csv", "tsv"].iter().any(|own| it.eq_ignore_ascii_case(own)));
-    let bytes = file::read(path)?;
-    if fst::is_start(&bytes) {
-        return fst::read(&origin, Cursor::new(bytes), selection);
+    if source.start.starts_with(&GZIP) {
+        source = Source::new(origin, Box::new(MultiGzDecoder::new(source.stream(0))))?;
     }
-    text(&origin, &text::decode(&origin, bytes)?, is_table, selection)
+    if fst::is_start(&source.start) {
+        return guarded(origin, || fst::read(origin, Cursor::new(source.whole(selection)?), selection));
+    } else if ghw::is_start(&source.start) {
+        return guarded(origin, || ghw::read(origin, source.whole(selection)?, selection));
+    }
+    let name = origin.to_ascii_lowercase();
+    let is_table = [".csv", ".tsv"].iter().any(|ending| name.trim_end_matches(".gz").ends_with(ending));
+    // Only UTF-16 has zeros, and must be decoded first. Other text is decoded cell by cell.
+    if source.start.iter().take(64).contains(&0) || source.start.starts_with(&[0xff, 0xfe]) {
+        return self::text(origin, &text::decode(origin, source.whole(selection)?)?, is_table, selection);
+    }
+    textual(source, is_table, selection)
 }
 
 /// `is_table` if the file's name says so.
 pub fn text(origin: &str, text: &str, is_table: bool, selection: &Selection<'_>) -> Result<Recording> {
-    let text = text.strip_prefix('\u{feff}').unwrap_or(text);
-    if vcd::is_start(text.as_bytes()) {
-        return vcd::read(origin, text.as_bytes(), text.len() as u64, selection);
+    textual(Source::new(origin, Box::new(text.as_bytes()))?, is_table, selection)
+}
+
+fn textual(mut source: Source<'_>, is_table: bool, selection: &Selection<'_>) -> Result<Recording> {
+    let origin = source.origin;
+    if source.start.starts_with(BYTE_ORDER_MARK) {
+        source.start.drain(..BYTE_ORDER_MARK.len());
+    }
+    if vcd::is_start(&source.start) {
+        return vcd::read(origin, source.stream(0), selection);
     }
     selection.refuse_clock(origin)?;
+    if json::is_start(&source.start) {
+        return json::read(origin, source.stream(0), selection);
+    }
+    let sample = String::from_utf8_lossy(&source.start).into_owned();
+    let lines =
+        sample.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty() && !line.starts_with('#'));
+    let lines = lines.take(50).collect_vec();
     // The notation may take several lines, but a line of it ends with `;` or has an operator.
-    let lines = text
-        .split(['\n', '\r'])
-        .map(str::trim)
-        .filter(|line| !line.is_empty() && !line.starts_with('#'))
-        .take(50)
-        .collect_vec();
     let has_operators = lines.iter().any(|line| line.contains("cycle{") || line.contains("cycle {"))
         || lines.iter().all(|line| line.contains(['&', '!', '=']));
-    let may_be_table = is_table || text.starts_with("sep=") || lines.len() > 1 && !has_operators;
-    match (!is_table).then(|| Lasso::parse_within(origin, text, selection.budget)) {
-        Some(Ok((trace, true))) if selection.skip == 0 => Ok(Recording::Lasso(trace)),
-        Some(Ok((_, true))) => Err(Error::input("only a log can have its start skipped")),
-        Some(Ok((mut trace, false))) => {
-            trace.letters.drain(..selection.skip.min(trace.letters.len()));
-            log(origin, trace.letters.len(), Content::Letters(trace), Vec::new())
-        }
-        Some(Err(error)) if !may_be_table => Err(error),
-        _ => table::read(origin, text, selection),
+    let may_be_table = sample.starts_with("sep=") || lines.len() > 1 && !has_operators;
+    let is_sure = || !lines.iter().any(|line| line.contains([';', '&'])) || has_header(&lines, selection);
+    if is_table || may_be_table && is_sure() {
+        return table::read(source, selection);
+    }
+    let text = String::from_utf8(source.whole(selection)?)
+        .or_else(|error| text::decode(origin, error.into_bytes()))?;
+    match Lasso::parse_within(origin, &text, selection.budget) {
+        Ok((trace, has_cycle)) => notation(origin, trace, has_cycle, selection),
+        Err(_) if may_be_table => table::read(Source::new(origin, Box::new(text.as_bytes()))?, selection),
+        Err(error) => Err(error),
     }
 }
 
-fn log(origin: &str, length: usize, content: Content, warnings: Vec<Diagnostic>) -> Result<Recording> {
-    if length == 0 {
-        return Err(Error::input(format!("{origin} has no position to evaluate")));
-    }
-    Ok(Recording::Log(Log { origin: origin.to_owned(), length, content, warnings }))
+/// Whether lines such as `p;q;` and `1;1;`, which are also a trace, have the formulas' names only at their top.
+fn has_header(lines: &[&str], selection: &Selection<'_>) -> bool {
+    let cells = |line: &str| line.split_terminator(';').map(|cell| cell.trim().to_owned()).collect_vec();
+    let headings = cells(lines[0]);
+    let is_row = |row: Vec<String>| {
+        row.len() == headings.len() && !row.iter().any(|cell| selection.variables.contains(cell))
+    };
+    headings.len() > 1
+        && headings.iter().any(|heading| selection.variables.contains(heading))
+        && headings.iter().all_unique()
+        && lines[1..].iter().all(|line| is_row(cells(line)))
 }
 
-fn listed<'a>(names: impl Iterator<Item = &'a str>) -> String {
-    let names = names.take(MOST_LISTED + 1).collect_vec();
-    names
-        .iter()
-        .take(MOST_LISTED)
-        .map(|name| format!("`{name}`"))
-        .chain((names.len() > MOST_LISTED).then(|| "...".into()))
-        .join(", ")
+fn notation(origin: &str, mut trace: Lasso, has_cycle: bool, selection: &Selection<'_>) -> Result<Recording> {
+    selection.refuse_columns(origin)?;
+    if has_cycle && selection.skip > 0 {
+        return Err(Error::input("only a log can have its start skipped"));
+    } else if has_cycle {
+        return Ok(Recording::Lasso(trace));
+    }
+    trace.letters.drain(..selection.skip.min(trace.letters.len()));
+    arrange::log(origin, trace.letters.len(), Content::Letters(trace), Vec::new(), selection)
 }
 
-impl Table {
-    /// Takes note that `name` is none of the `known` ones. `noun` is "column" or "signal".
-    fn lack<'a>(
-        &mut self,
-        origin: &str,
-        noun: &str,
-        name: &str,
-        known: impl Iterator<Item = &'a str> + Clone,
-    ) {
-        let help = nearest(name, known.clone())
-            .map_or_else(|| format!("it has {}", listed(known)), |near| format!("did you mean `{near}`?"));
-        self.absent.insert(
-            name.to_owned(),
-            (false, Diagnostic::new(format!("{origin} has no {noun} `{name}`")).help(help)),
-        );
-    }
+/// The crates for FST and GHW assert what a sound file guarantees.
+fn guarded(origin: &str, read: impl FnOnce() -> Result<Recording>) -> Result<Recording> {
+    catch_unwind(AssertUnwindSafe(read))
+        .unwrap_or_else(|_| Err(unreadable(origin, "the file is damaged, or is of a kind that is not known")))
 }
 
 fn unreadable(origin: &str, error: impl std::fmt::Display) -> Error {
@@ -175,8 +198,8 @@ struct Counted<'a, R> {
 }
 
 impl<R: Read> Read for Counted<'_, R> {
-    fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-        (self.progress)(self.read as f64 / self.size.max(1) as f64);
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        (self.progress)(self.read as f64 / self.size.max(self.read).max(1) as f64);
         self.input.read(buffer).inspect(|&count| self.read += count as u64)
     }
 }

@@ -1,170 +1,112 @@
-//! Samples a waveform: one position for each rising edge of a clock, with the values just before it.
+//! Samples a waveform. With a clock there is a position for each of its edges, with the values just before it.
+//! Without one there is a position for each time in the file, with the values from then on.
 //!
-//! A signal answers to its full path, and to every end of that which starts at a scope. A name that
-//! fits several signals fits none.
+//! An event is true at the first position that comes of it. While nothing is dumped, any number of edges may pass.
+//! One position at which all is unknown stands for those, so an answer that depends on them is refused.
 
-use itertools::Itertools;
-use num_bigint::BigInt;
+use std::ops::Range;
+use std::sync::Arc;
 
-use super::{Recording, Selection, listed, log};
-use crate::log::{Column, Content, Table, Times};
+use super::decimal::{Decimal, TickList};
+use super::signals::{Declared, Directory, Kind};
+use super::taps::{Change, Tap};
+use super::{Recording, Selection, arrange};
+use crate::log::ticks::Style;
+use crate::log::{Column, Content, Table, Times, listed};
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::support::wording::Wording;
-
-/// A signal as the file declares it.
-pub struct Declared {
-    /// With its scopes, and without its range.
-    path: String,
-    /// The same for all names of one signal.
-    pub id: usize,
-    width: usize,
-    range: (i64, i64),
-    is_signed: bool,
-}
-
-/// A value as the file gives it.
-#[derive(Clone, Copy)]
-pub enum Change<'a> {
-    /// The most significant first. Zeros, or more of a leading `x`, may be left out.
-    Bits(&'a [u8]),
-    Text(&'a str),
-}
+use crate::trusted::expression::Number;
+use crate::trusted::formula::Period;
 
 pub struct Sampler<'a> {
     origin: &'a str,
     selection: &'a Selection<'a>,
     table: Table,
-    /// For each signal, the taps on it. The clock's is the first of all.
-    listeners: Vec<Vec<usize>>,
+    pub warnings: Vec<Diagnostic>,
+    /// For each signal, the taps on it, and which of their bits it has.
+    listeners: Vec<Vec<(usize, Range<usize>)>>,
+    /// The clock's is the first, if there is a clock.
     taps: Vec<Tap>,
-    /// The taps that have changed at the present time.
+    /// The clock's levels before and after an edge.
+    edge: Option<[&'static str; 2]>,
+    /// The taps that have changed at the present time, and those of events.
     changed: Vec<usize>,
-    time: u64,
-    edges: usize,
-    ticks: Vec<u64>,
-}
-
-/// A column in the making.
-struct Tap {
-    name: String,
-    column: Column,
-    /// The bit that it takes, counted from the least significant, or else the signal's width and sign.
-    bit: Option<usize>,
-    width: usize,
-    is_signed: bool,
-    /// The codes of its value before the present time, and now.
-    before: u32,
-    now: u32,
-}
-
-impl Declared {
-    /// `name` may end in a range, or in the index of the one bit that it is.
-    pub fn new(scopes: &[String], name: &str, id: usize, width: usize, is_signed: bool) -> Declared {
-        let name = name.trim_start_matches('\\').replace(' ', "");
-        let ranged =
-            name.strip_suffix(']').and_then(|rest| rest.rsplit_once('[')).and_then(|(name, range)| {
-                let (most, least) = range.split_once(':')?;
-                Some((name, (most.parse::<i32>().ok()?.into(), least.parse::<i32>().ok()?.into())))
-            });
-        let (name, range) = ranged.unwrap_or((&name, (width as i64 - 1, 0)));
-        Declared {
-            path: scopes.iter().map(String::as_str).chain([name]).join("."),
-            id,
-            width,
-            range,
-            is_signed,
-        }
-    }
-
-    fn answers_to(&self, name: &str) -> bool {
-        self.path.strip_suffix(name).is_some_and(|scopes| scopes.is_empty() || scopes.ends_with('.'))
-    }
-}
-
-/// The signals that `name` may mean, each with the bit of it if the name takes one.
-fn find<'a>(signals: &'a [Declared], name: &str) -> Vec<(&'a Declared, Option<usize>)> {
-    let mut found =
-        signals.iter().filter(|signal| signal.answers_to(name)).map(|signal| (signal, None)).collect_vec();
-    let indexed = name.strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
-    if let Some((bus, Ok(index))) =
-        indexed.filter(|_| found.is_empty()).map(|(bus, index)| (bus, index.parse::<i64>()))
-    {
-        let has_bit = |&&Declared { range: (most, least), .. }: &&Declared| {
-            (most.min(least)..=most.max(least)).contains(&index)
-        };
-        let buses = signals.iter().filter(|signal| signal.answers_to(bus)).filter(has_bit);
-        found.extend(buses.map(|signal| (signal, Some(index.abs_diff(signal.range.1) as usize))));
-    }
-    if let Some(&exact) = found.iter().find(|(signal, _)| signal.path == name) {
-        return vec![exact];
-    }
-    found.into_iter().unique_by(|&(signal, bit)| (signal.id, bit)).collect()
+    events: Vec<usize>,
+    /// Nothing before the first time.
+    pub time: Option<Decimal>,
+    /// Since when nothing has been dumped.
+    gap: Option<Decimal>,
+    /// How many positions there have been, with those that are skipped.
+    count: usize,
+    times: TickList,
 }
 
 impl<'a> Sampler<'a> {
     pub fn new(origin: &'a str, signals: &[Declared], selection: &'a Selection<'a>) -> Result<Self> {
-        let table = Table { skipped: selection.skip, ..Table::default() };
-        let listeners = vec![Vec::new(); signals.iter().map(|signal| signal.id + 1).max().unwrap_or(0)];
-        let (taps, changed, ticks) = Default::default();
-        let mut this =
-            Sampler { origin, selection, table, listeners, taps, changed, time: 0, edges: 0, ticks };
-        let rising = selection.stated_clock.and_then(|clock| clock.strip_prefix("posedge "));
-        // The two may give one signal by longer and shorter paths.
-        let is_alike = |one: &str, other: &str| one == other || one.ends_with(&format!(".{other}"));
-        let is_same = |own| selection.clock.is_none_or(|given| is_alike(given, own) || is_alike(own, given));
-        if let Some(stated) = selection.stated_clock.filter(|_| !rising.is_some_and(is_same)) {
-            let given = selection
-                .clock
-                .map_or("its rising edges".into(), |clock| format!("the rising edges of `{clock}`"));
-            return Err(Error::input(format!(
-                "the assertion is clocked by `{stated}`, but {origin} is sampled by {given}"
-            )));
+        if selection.time.is_some() {
+            return Err(Error::input(format!("{origin} is a waveform, and needs no column of times")));
         }
-        let clock = selection.clock.or(rising).ok_or_else(|| {
-            no_clock(format!("{origin} is a waveform, and needs a clock to sample it by"), signals)
-        })?;
-        this.listen(signals, clock);
-        match (this.table.absent.swap_remove(clock), this.taps.first()) {
-            (Some((true, ambiguous)), _) => return Err(ambiguous.into()),
-            (_, Some(tap)) if tap.width == 1 || tap.bit.is_some() => {}
-            _ => return Err(no_clock(format!("{origin} has no signal `{clock}` of one bit"), signals)),
+        let short =
+            |signal: &Declared| signal.path.split_once('.').map_or(&*signal.path, |it| it.1).to_owned();
+        let headings = signals.iter().map(short).collect();
+        let mut this = Sampler {
+            origin,
+            selection,
+            table: Table { skipped: selection.skip, is_waveform: true, headings, ..Table::default() },
+            warnings: Vec::new(),
+            listeners: vec![Vec::new(); signals.iter().map(|signal| signal.id + 1).max().unwrap_or(0)],
+            taps: Vec::new(),
+            edge: None,
+            changed: Vec::new(),
+            events: Vec::new(),
+            time: None,
+            gap: None,
+            count: 0,
+            times: TickList::default(),
+        };
+        let directory = Directory::new(signals);
+        if let Some((clock, falls)) = clock(origin, selection)? {
+            this.listen(&directory, clock);
+            if let Some(ambiguous) = this.table.ambiguous.swap_remove(clock) {
+                return Err(ambiguous.into());
+            } else if !this.taps.first().is_some_and(Tap::is_one_bit) {
+                return Err(no_clock(format!("{origin} has no signal `{clock}` of one bit"), signals));
+            }
+            this.edge = Some(if falls { ["1", "0"] } else { ["0", "1"] });
         }
-        selection.names.iter().for_each(|name| this.listen(signals, name));
+        if let Some(likely) =
+            signals.iter().find(|it| this.edge.is_none() && it.width == 1 && is_like_a_clock(&it.path))
+        {
+            let warning = format!("no clock is named, so bounds count the time of {origin}, and not cycles");
+            let help =
+                Wording::new(|it| format!("to count cycles, give {}", it.setting("clock", &likely.path)));
+            this.warnings.extend(selection.step.is_none().then(|| Diagnostic::new(warning).help(help)));
+        }
+        for name in &selection.names {
+            selection.budget.check()?;
+            this.listen(&directory, name);
+        }
         Ok(this)
     }
 
-    fn listen(&mut self, signals: &[Declared], name: &str) {
-        let paths = || signals.iter().map(|signal| signal.path.as_str());
-        match find(signals, name)[..] {
-            [] => self.table.lack(
-                self.origin,
-                "signal",
-                name,
-                paths().map(|path| path.split_once('.').map_or(path, |it| it.1)),
-            ),
-            [(&Declared { id, width, range, is_signed, .. }, bit)] => {
-                let mut column = Column::default();
-                let unknown = column.code("x");
-                column.unknown = Some(unknown);
-                column.range = Some(range).filter(|_| bit.is_none());
-                column.is_whole = true;
-                self.listeners[id].push(self.taps.len());
-                self.taps.push(Tap {
-                    name: name.to_owned(),
-                    column,
-                    bit,
-                    width,
-                    is_signed,
-                    before: unknown,
-                    now: unknown,
-                });
+    fn listen(&mut self, directory: &Directory<'_>, name: &str) {
+        match &directory.find(name)[..] {
+            [] => {}
+            [found] => {
+                let mut first = 0;
+                for piece in &found.pieces {
+                    self.listeners[piece.id].push((self.taps.len(), first..first + piece.width));
+                    first += piece.width;
+                }
+                self.events.extend((found.pieces[0].kind == Kind::Event).then_some(self.taps.len()));
+                let column =
+                    if self.selection.by == Some(name) { Column::of_keys() } else { Column::default() };
+                self.taps.push(Tap::new(name, found, column));
             }
-            ref several => {
-                let help =
-                    format!("name one of {}", listed(several.iter().map(|(signal, _)| signal.path.as_str())));
-                let error =
-                    Diagnostic::new(format!("{} has several signals `{name}`", self.origin)).help(help);
-                self.table.absent.insert(name.to_owned(), (true, error));
+            several => {
+                let paths = listed(several.iter().map(|found| found.pieces[0].path.as_str()));
+                let error = Diagnostic::new(format!("{} has several signals `{name}`", self.origin));
+                self.table.ambiguous.insert(name.to_owned(), error.help(format!("name one of {paths}")));
             }
         }
     }
@@ -173,98 +115,191 @@ impl<'a> Sampler<'a> {
         self.listeners.get(id).is_some_and(|taps| !taps.is_empty())
     }
 
-    /// Moves on to a later time.
-    pub fn advance(&mut self, time: u64) -> Result<()> {
-        if time != self.time {
-            self.settle()?;
-            self.time = time;
+    /// Whether the times at which none of its signals changes matter too.
+    pub fn wants_all_times(&self) -> bool {
+        self.edge.is_none()
+    }
+
+    /// Moves on to a time that is no earlier.
+    pub fn advance(&mut self, time: Decimal) -> Result<()> {
+        if let Some(now) = self.time.filter(|&now| now != time) {
+            self.settle(now, Some(time))?;
+        }
+        self.time = Some(time);
+        Ok(())
+    }
+
+    /// `is_listing` if the file only lists the values that all signals have. That sets off no event.
+    pub fn change(&mut self, id: usize, change: Change<'_>, is_listing: bool) {
+        // Values may be listed before the first time.
+        self.time.get_or_insert_default();
+        for (index, bits) in self.listeners.get(id).into_iter().flatten() {
+            let tap = &mut self.taps[*index];
+            tap.take(bits.clone(), change);
+            if is_listing {
+                tap.end_event();
+            }
+            self.changed.push(*index);
+        }
+    }
+
+    /// Nothing is dumped from now on.
+    pub fn forget(&mut self) -> Result<()> {
+        // An edge at this very time still counts.
+        if let Some(now) = self.time.filter(|_| self.gap.is_none()) {
+            self.settle(now, Some(now))?;
+        }
+        self.taps.iter_mut().for_each(Tap::forget);
+        self.changed.extend(0..self.taps.len());
+        self.gap = self.gap.or(self.time).filter(|_| self.count > 0);
+        Ok(())
+    }
+
+    /// Ends the time `now`.
+    fn settle(&mut self, now: Decimal, next: Option<Decimal>) -> Result<()> {
+        self.selection.budget.check()?;
+        let is_dark = |tap: &mut Tap| Some(tap.now()) == tap.column.unknown || tap.kind == Kind::Event;
+        let Some([from, to]) = self.edge else {
+            self.pass_changes();
+            // A dump that is switched off for good has ended.
+            if self.gap.take().is_none() || next.is_some() {
+                self.sample(now)?;
+            }
+            let after = Decimal { digits: now.digits + 1, ..now };
+            if self.end_events() && self.selection.holds && next.is_some_and(|next| after.is_before(next)) {
+                self.pass_changes();
+                self.sample(after)?;
+            }
+            return Ok(());
+        };
+        let level = self.taps[0].now();
+        let Tap { column, before, .. } = &self.taps[0];
+        if level != *before && [column.value(*before), column.value(level)] == [from, to] {
+            self.sample_before_edge(now)?;
+        } else if self.count > 0 && level != *before && self.taps.iter_mut().all(is_dark) {
+            self.gap.get_or_insert(now);
+        }
+        self.pass_changes();
+        Ok(())
+    }
+
+    fn sample_before_edge(&mut self, now: Decimal) -> Result<()> {
+        if let Some(since) = self.gap.take() {
+            self.table.gaps.extend(self.count.checked_sub(self.selection.skip));
+            self.sample_as(since, |tap| tap.column.unknown.unwrap_or(tap.before))?;
+        }
+        self.sample(now)?;
+        // An event at the very time of the edge is for the next one.
+        for &index in self.events.iter().filter(|index| !self.changed.contains(index)) {
+            self.taps[index].end_event();
+            self.taps[index].before = self.taps[index].now();
         }
         Ok(())
     }
 
-    pub fn change(&mut self, id: usize, change: Change<'_>) {
-        for &index in self.listeners.get(id).into_iter().flatten() {
-            self.taps[index].take(change);
-            self.changed.push(index);
-        }
-    }
-
-    fn settle(&mut self) -> Result<()> {
-        self.selection.budget.check()?;
-        let Tap { column, before, now, .. } = &self.taps[0];
-        if before != now && (column.value(*before), column.value(*now)) == ("0", "1") {
-            self.edges += 1;
-            if self.edges > self.selection.skip {
-                self.ticks.push(self.time);
-                self.taps[1..].iter_mut().for_each(|tap| tap.column.codes.push(tap.before));
+    /// Returns whether one had happened.
+    fn end_events(&mut self) -> bool {
+        for &index in &self.events {
+            let tap = &mut self.taps[index];
+            if tap.column.value(tap.before) == "1" {
+                tap.end_event();
+                self.changed.push(index);
             }
         }
-        self.changed.drain(..).for_each(|index| self.taps[index].before = self.taps[index].now);
+        !self.changed.is_empty()
+    }
+
+    fn pass_changes(&mut self) {
+        self.changed.drain(..).for_each(|index| self.taps[index].before = self.taps[index].now());
+    }
+
+    fn sample(&mut self, time: Decimal) -> Result<()> {
+        self.sample_as(time, |tap| tap.before)
+    }
+
+    fn sample_as(&mut self, time: Decimal, code: impl Fn(&Tap) -> u32) -> Result<()> {
+        self.count += 1;
+        if self.count > self.selection.skip {
+            let too_late =
+                || Error::input(format!("{} has a time that is too far from its first", self.origin));
+            self.times.push(time).ok_or_else(too_late)?;
+            for tap in &mut self.taps[usize::from(self.edge.is_some())..] {
+                tap.column.codes.push(code(tap));
+            }
+        }
         Ok(())
     }
 
-    /// A unit of time is ten to the `exponent` seconds.
-    pub fn finish(mut self, exponent: Option<i32>) -> Result<Recording> {
-        self.settle()?;
-        if self.edges == 0 {
-            return Err(Error::input(format!(
-                "`{}` never rises from 0 to 1 in {}",
-                self.taps[0].name, self.origin
-            )));
+    /// `scale` is the unit of the file's times.
+    pub fn finish(mut self, scale: Option<Period>) -> Result<Recording> {
+        self.settle(self.time.unwrap_or_default(), None)?;
+        if let Some([from, to]) = self.edge {
+            let clock = self.taps.remove(0).name;
+            if self.count == 0 {
+                let way = if from == "0" { "rises" } else { "falls" };
+                return Err(Error::input(format!(
+                    "`{clock}` never {way} from {from} to {to} in {}",
+                    self.origin
+                )));
+            }
         }
-        let (length, columns) =
-            (self.ticks.len(), self.taps.into_iter().skip(1).map(|tap| (tap.name, tap.column)));
-        let table =
-            Table { columns: columns.collect(), times: Times::Ticks(self.ticks, exponent), ..self.table };
-        log(self.origin, length, Content::Table(Box::new(table)), Vec::new())
+        let style = if scale.is_some() { Style::Scaled } else { Style::Number(None) };
+        let scale = scale.unwrap_or(Period { amount: Number::ONE, has_unit: false });
+        let ticks = self.times.finish(&scale, style);
+        if let Some(&first) = self.table.gaps.first() {
+            let since = ticks.text(ticks.ticks[first]);
+            let warning =
+                format!("{} has a gap from time {since} on, whose cycles count as one", self.origin);
+            self.warnings
+                .push(Diagnostic::new(warning).help("nothing was dumped there, as after `$dumpoff`"));
+        }
+        let length = ticks.ticks.len();
+        self.table.times = Times::Ticks(ticks);
+        self.table.columns = self.taps.into_iter().map(|tap| (tap.name, Arc::new(tap.column))).collect();
+        arrange::log(self.origin, length, Content::Table(Box::new(self.table)), self.warnings, self.selection)
     }
 }
 
-impl Tap {
-    fn take(&mut self, change: Change<'_>) {
-        // VHDL has weak levels too.
-        let level = |digit: &u8| match digit {
-            b'0' | b'l' | b'L' => Some(0),
-            b'1' | b'h' | b'H' => Some(1),
-            _ => None,
-        };
-        let single = |digit: Option<u8>| digit.map_or("x", |digit| ["0", "1"][usize::from(digit)]);
-        self.now = match (change, self.bit) {
-            // Only reals and strings are dumped as text.
-            (Change::Text(text), _) => {
-                self.column.is_whole = false;
-                self.column.code(text)
-            }
-            (Change::Bits(digits), Some(bit)) => {
-                let filling = || digits.first().and_then(level).map(|_| 0);
-                self.column.code(single(digits.iter().nth_back(bit).map_or_else(filling, level)))
-            }
-            (Change::Bits([digit]), None) => self.column.code(single(level(digit))),
-            (Change::Bits(digits), None) => match digits.iter().map(level).collect::<Option<Vec<u8>>>() {
-                None => self.column.code("x"),
-                Some(digits) => {
-                    let number =
-                        BigInt::from_radix_be(num_bigint::Sign::Plus, &digits, 2).unwrap_or_default();
-                    let is_negative =
-                        self.is_signed && digits.len() == self.width && digits.first() == Some(&1);
-                    let number = if is_negative { number - (BigInt::from(1) << self.width) } else { number };
-                    self.column.code(&number.to_string())
-                }
-            },
-        };
+/// The clock of the options or of the assertions, and whether its falling edges count.
+fn clock<'a>(origin: &str, selection: &Selection<'a>) -> Result<Option<(&'a str, bool)>> {
+    let given =
+        selection.clock.map(|name| name.strip_prefix(['!', '~']).map_or((name, false), |name| (name, true)));
+    let Some(stated) = selection.stated_clock else { return Ok(given) };
+    let edge = |prefix, falls| Some((stated.strip_prefix(prefix)?, falls));
+    // The two may give one signal by longer and shorter paths.
+    let is_alike = |one: &str, other: &str| one == other || one.ends_with(&format!(".{other}"));
+    match (edge("posedge ", false).or(edge("negedge ", true)), given) {
+        (Some(own), None) => Ok(Some(own)),
+        (Some((own, way)), Some((name, falls)))
+            if way == falls && (is_alike(name, own) || is_alike(own, name)) =>
+        {
+            Ok(given)
+        }
+        _ => {
+            let edges = given
+                .map_or("the rising or the falling edges of a signal".into(), |(name, falls)| {
+                    format!("the {} edges of `{name}`", if falls { "falling" } else { "rising" })
+                });
+            Err(Error::input(format!(
+                "the assertion is clocked by `{stated}`, but {origin} is sampled by {edges}"
+            )))
+        }
     }
 }
 
 fn no_clock(message: String, signals: &[Declared]) -> Error {
     let bits = signals.iter().filter(|signal| signal.width == 1).map(|signal| signal.path.as_str());
-    let is_likely = |path: &&str| {
-        ["clk", "clock"]
-            .iter()
-            .any(|word| path.rsplit('.').next().is_some_and(|it| it.to_lowercase().contains(word)))
+    let likely = if bits.clone().any(is_like_a_clock) {
+        listed(bits.filter(|it| is_like_a_clock(it)))
+    } else {
+        listed(bits)
     };
-    let likely =
-        if bits.clone().any(|path| is_likely(&path)) { listed(bits.filter(is_likely)) } else { listed(bits) };
     let help =
         Wording::new(|audience| format!("name it with {}; likely ones: {likely}", audience.option("clock")));
     Diagnostic::new(message).help(help).into()
+}
+
+fn is_like_a_clock(path: &str) -> bool {
+    let name = path.rsplit('.').next().unwrap_or(path).to_lowercase();
+    name.contains("clk") || name.contains("clock")
 }

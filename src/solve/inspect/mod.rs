@@ -18,6 +18,7 @@ mod states;
 mod tests;
 mod vacuity;
 
+pub use implications::{Implication, Place, each_implication};
 pub use model::Inspected;
 pub use restless::abridged;
 pub use states::count_states;

@@ -5,7 +5,7 @@ mod measurement;
 mod review;
 
 pub use delay::Delay;
-pub use measurement::{Measurement, Places};
+pub use measurement::{Excerpt, Measurement, Overview, Places, Spread};
 pub use review::{Clash, Finding, Review};
 
 use std::path::PathBuf;
@@ -18,6 +18,7 @@ use super::witness::Witness;
 use crate::support::error::{Diagnostic, Limit, WarningKind};
 use crate::trace::Lasso;
 use crate::trusted::certificate::{Certificate, Valuation, Verdict};
+use crate::trusted::formula::{Period, Value};
 use crate::trusted::model::circuit::Extreme;
 
 /// A verdict, and all that goes with it.
@@ -40,7 +41,7 @@ pub struct Outcome {
     pub reason: Option<String>,
     /// What a user should know about the answer, such as that it is vacuous. See also [`diagnostics`](Self::diagnostics).
     pub warnings: Vec<String>,
-    /// With `holds` for a model: each implication whose right side could be `false` without changing
+    /// With `holds` for a model, or `true` on a log: each implication whose right side could be `false` without changing
     /// the verdict. If the model has no fair trace and the formula no implication, the formula itself.
     pub vacuous: Vec<String>,
     /// Whether the search for those ended within its allowance, if there was one.
@@ -131,6 +132,19 @@ impl Outcome {
     /// The warnings, each with its kind, and with its place if it has one.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
+    }
+
+    /// The finite values of the valuation as times, such as `21.24 s`, if a step has a known duration.
+    pub fn durations(&self) -> Vec<(&str, String)> {
+        let duration = |(name, value)| match value {
+            Value::Finite(steps) => Some((name, self.step()?.times(steps).to_string())),
+            Value::Unbounded => None,
+        };
+        self.valuation.iter().filter_map(duration).collect()
+    }
+
+    pub(crate) fn step(&self) -> Option<Period> {
+        Period::read(self.query.as_ref()?.request().options.step.as_deref()?)
     }
 
     /// The trace behind `sat` or `fails`, in the notation that [`eval`](crate::eval) reads.

@@ -19,7 +19,7 @@ pub enum Subject {
     /// One trace.
     Lasso(Lasso),
     /// One finite trace.
-    Log(Log),
+    Log(Box<Log>),
     /// Another formula.
     Implies(Property),
     Equiv(Property),

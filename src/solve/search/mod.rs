@@ -23,4 +23,4 @@ pub use optimise::{Judge, with};
 pub use oracle::{Evidence, Oracle};
 pub use prospector::Prospector;
 pub use stats::Stats;
-pub use threshold::least_true;
+pub use threshold::bisect;

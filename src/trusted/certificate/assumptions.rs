@@ -11,7 +11,7 @@ use crate::support::wording::ASSUMPTION;
 use crate::trusted::base::input::Input;
 use crate::trusted::formula::syntax::{Advice, Import};
 use crate::trusted::formula::{
-    Atom, Bound, Comparison, Connective, Dialect, Direction, Formula, Node, Property, Quantifier, Refused,
+    Atom, Bound, Comparison, Connective, Direction, Formula, Node, Property, Quantifier, Refused, Setting,
     Value, parse_what_can_be,
 };
 
@@ -55,19 +55,20 @@ impl Assumptions {
         inputs: &[Input],
         assume: &[String],
         resets: &Resets<'_>,
-        dialect: Option<Dialect>,
+        setting: impl Into<Setting>,
         advice: Advice,
         import: Import<'_>,
     ) -> Result<Given> {
         let inputs = inputs.iter().map(|input| (input.name.as_str(), input.text.as_str())).collect_vec();
-        let (properties, refused) = parse_what_can_be(&inputs, dialect, advice, import)?;
+        let setting = setting.into();
+        let (properties, refused) = parse_what_can_be(&inputs, setting.clone(), advice, import)?;
         if let Some(first) = refused.first().filter(|_| properties.iter().all(|it| it.is_assumption)) {
             return Err(first.error.clone());
         }
         let mut assumed = Vec::new();
         if !assume.is_empty() {
             let all = inputs.iter().copied().chain(assume.iter().map(|text| (ASSUMPTION, text.as_str())));
-            let (mut all, all_refused) = parse_what_can_be(&all.collect_vec(), dialect, advice, import)?;
+            let (mut all, all_refused) = parse_what_can_be(&all.collect_vec(), setting, advice, import)?;
             if let Some(assumption) = all_refused.get(refused.len()) {
                 return Err(assumption.error.clone());
             }

@@ -88,7 +88,7 @@ impl Pattern {
     }
 
     /// Whether one or more letters ⊤ match. If the derivatives come round without a match, none ever does.
-    fn is_pending(&mut self, mut term: u32, budget: &Budget) -> Result<bool, Limit> {
+    pub fn is_pending(&mut self, mut term: u32, budget: &Budget) -> Result<bool, Limit> {
         let mut path = Interner::default();
         let is_pending = loop {
             budget.check()?;

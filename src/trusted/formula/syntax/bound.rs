@@ -3,12 +3,12 @@
 use super::expression::Pending;
 use super::lexer::{Symbol, Token};
 use super::warnings::Warning;
-use super::{Dialect, Parser};
-use crate::support::error::{Diagnostic, Result};
+use super::{Dialect, Parser, Step};
+use crate::support::error::{Diagnostic, Result, Span};
 use crate::support::wording::Wording;
 use crate::trusted::base::version::Version;
 use crate::trusted::formula::spelling::{self, HOLE};
-use crate::trusted::formula::{Bound, Comparison, Direction, MAX_CONSTANT, Node, Temporal, Window};
+use crate::trusted::formula::{Bound, Comparison, Direction, MAX_CONSTANT, Node, Period, Temporal, Window};
 
 const BOUNDS: &str = "bounds look like `{<=5}`, `{>u}` or `{<u+1}`";
 const WINDOWS: &str = "a window counts whole steps and includes both its ends, as in `[0,5]` or `[2,u]`";
@@ -167,7 +167,9 @@ impl Parser<'_, '_> {
             return Err(self.tokens.expected("`]`").help(WINDOWS).into());
         }
         let error = |message: String| Diagnostic::new(message).at(start..self.tokens.previous().end(), "");
-        if param.is_none() && first as i32 > last {
+        if self.has_units && matches!(self.step, Step::Awaited) {
+            return Ok((0, Some(Bound { comparison: Comparison::AtMost, param, offset: 0 })));
+        } else if param.is_none() && first as i32 > last {
             let help = format!("the smaller end comes first: `[{last},{first}]`");
             return Err(error("this window is empty".into()).help(help).into());
         } else if first as i32 - last > MAX_CONSTANT as i32 {
@@ -180,7 +182,9 @@ impl Parser<'_, '_> {
 
     fn number(&mut self) -> Result<u32> {
         let token = self.tokens.peek();
-        if token.symbol != Symbol::Word || !token.text.bytes().all(|digit| digit.is_ascii_digit()) {
+        if let Some(period) = self.period() {
+            return self.steps_in(&period, token.start..self.tokens.previous().end());
+        } else if token.symbol != Symbol::Word || !token.text.bytes().all(|digit| digit.is_ascii_digit()) {
             let help = "bounds count whole steps; a parameter stands as in `F{<=u}`, `F{<=u+1}` or `F[2,u]`";
             return Err(self.tokens.expected("a whole number").help(help).into());
         }
@@ -189,6 +193,41 @@ impl Parser<'_, '_> {
                 .at(token.span(), "")
                 .help("to ask whether any bound works, use a parameter, as in `F{<=u}`")
                 .into()
+        })
+    }
+
+    /// Reads `250ms` or `250 ms`, if that comes next.
+    fn period(&mut self) -> Option<Period> {
+        let words = if Period::unit(self.tokens.ahead(1).text).is_some() { 2 } else { 1 };
+        let text = &self.source[self.tokens.peek().start..self.tokens.ahead(words - 1).end()];
+        let period = Period::read(text).filter(|period| period.has_unit)?;
+        (0..words).for_each(|_| _ = self.tokens.advance());
+        self.has_units = true;
+        Some(period)
+    }
+
+    fn steps_in(&self, period: &Period, span: Span) -> Result<u32> {
+        let error = |message: String, advice: &str| {
+            let help = Wording::new(|audience| format!("give {advice} with {}", audience.option("step")));
+            Diagnostic::new(message).at(span.clone(), "").help(help).into()
+        };
+        let step = match &self.step {
+            Step::Awaited => return Ok(0),
+            Step::Known(step) if step.has_unit => step,
+            _ => {
+                return Err(error(
+                    "this is a time, but a step has no known duration".into(),
+                    "one, such as `10ns`,",
+                ));
+            }
+        };
+        let steps = &period.amount / &step.amount;
+        if !steps.is_integer() {
+            return Err(error(format!("{period} is no whole number of steps of {step}"), "a shorter step"));
+        }
+        let steps = steps.to_integer().try_into().ok().filter(|&steps| steps <= MAX_CONSTANT);
+        steps.ok_or_else(|| {
+            error(format!("{period} is more than {MAX_CONSTANT} steps of {step}"), "a longer step")
         })
     }
 }

@@ -10,7 +10,7 @@ use super::{Mistake, Parser};
 use crate::support::error::{Diagnostic, Result, Span};
 use crate::trusted::formula::edge::Edge;
 use crate::trusted::formula::spelling::{self, HOLE};
-use crate::trusted::formula::{Connective, Node};
+use crate::trusted::formula::{Connective, Node, Temporal};
 
 /// Something that waits for the operand being read.
 pub enum Pending {
@@ -107,7 +107,19 @@ impl Parser<'_, '_> {
                 {
                     let span = left.span.start..end;
                     let whole = self.scope.apply(operator, &[left, operand], span.clone());
-                    if delay == 0 { whole } else { self.scope.apply(Node::Next(delay, HOLE), &[whole], span) }
+                    // `R` is the dual of `U`, so it holds if a log ends within the delay.
+                    let is_weak = self.is_finite
+                        && matches!(
+                            operator,
+                            Node::TemporalWindow(Temporal::Release, ..)
+                                | Node::Temporal(Temporal::Release, ..)
+                        );
+                    let shift: &[Node] = match delay {
+                        0 => &[],
+                        _ if is_weak => &[Node::Not(HOLE), Node::Next(delay, HOLE), Node::Not(HOLE)],
+                        _ => &[Node::Next(delay, HOLE)],
+                    };
+                    shift.iter().fold(whole, |inner, &node| self.scope.apply(node, &[inner], span.clone()))
                 }
                 other => {
                     stack.extend(other);

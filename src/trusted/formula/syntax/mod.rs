@@ -14,6 +14,7 @@ mod dialect;
 mod expression;
 pub mod lexer;
 mod operand;
+mod setting;
 mod stuck;
 mod sva;
 #[cfg(test)]
@@ -24,6 +25,7 @@ pub use comments::after_comment;
 pub use comparison::spell;
 pub use dialect::Dialect;
 pub use lexer::after_quoted;
+pub use setting::{Setting, Step};
 pub use stuck::{Advice, Mistake, Stuck};
 
 use std::sync::Arc;
@@ -105,10 +107,10 @@ pub struct Refused {
 /// what other dialects read differently draws a warning.
 pub fn parse_inputs(
     inputs: &[(&str, &str)],
-    dialect: Option<Dialect>,
+    setting: impl Into<Setting>,
     advice: Advice,
 ) -> Result<Vec<Property>> {
-    all(parse_what_can_be(inputs, dialect, advice, &mut |_, _, _| Ok(None))?)
+    all(parse_what_can_be(inputs, setting.into(), advice, &mut |_, _, _| Ok(None))?)
 }
 
 /// Reads the file of another tool, if an input with this name and text is one. It sees the declarations so far,
@@ -119,11 +121,11 @@ pub type Import<'i> = &'i mut dyn FnMut(&str, &str, &mut Formula) -> Result<Opti
 /// There may then be no property.
 pub fn parse_what_can_be(
     inputs: &[(&str, &str)],
-    dialect: Option<Dialect>,
+    setting: Setting,
     advice: Advice,
     import: Import<'_>,
 ) -> Result<(Vec<Property>, Vec<Refused>)> {
-    read(inputs, Reading { dialect, version: Version::LATEST, advice }, import)
+    read(inputs, Reading { setting, version: Version::LATEST, advice }, import)
 }
 
 fn all((properties, refused): (Vec<Property>, Vec<Refused>)) -> Result<Vec<Property>> {
@@ -138,7 +140,7 @@ pub fn parse_property(origin: &str, source: &str) -> Result<Property> {
 /// The one property in the claim of a certificate. Format 1 has the syntax that it always had: `#`
 /// starts every comment, only `F` and `G` take a window, and a comparison is a plain proposition.
 pub fn parse_claimed(origin: &str, source: &str, version: Version) -> Result<Property> {
-    let reading = Reading { dialect: Some(Dialect::Phs), version, advice: |_| None };
+    let reading = Reading { setting: Some(Dialect::Phs).into(), version, advice: |_| None };
     only(all(read(&[(origin, source)], reading, &mut |_, _, _| Ok(None))?)?)
 }
 
@@ -163,9 +165,9 @@ pub fn exactly<const N: usize>(properties: Vec<Property>) -> Result<[Property; N
 }
 
 /// How to read a source.
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Reading {
-    dialect: Option<Dialect>,
+    setting: Setting,
     version: Version,
     advice: Advice,
 }
@@ -186,11 +188,14 @@ fn read(
             continue;
         }
         let located = |error: Error| error.in_source(origin, source);
-        let dialect =
-            if origin.to_ascii_lowercase().ends_with(".sva") { Some(Dialect::Sva) } else { reading.dialect };
+        let dialect = if origin.to_ascii_lowercase().ends_with(".sva") {
+            Some(Dialect::Sva)
+        } else {
+            reading.setting.dialect
+        };
         let assertions =
             (dialect == Some(Dialect::Sva)).then(|| sva::File::read(source)).transpose().map_err(located)?;
-        let reading = Reading { dialect, ..reading };
+        let reading = Reading { setting: Setting { dialect, ..reading.setting.clone() }, ..reading };
         let mut parser =
             Parser::new(origin, source, assertions.as_ref(), &mut scope, reading).map_err(located)?;
         let is_blank = parser.tokens.peek().symbol == Symbol::End;
@@ -218,6 +223,10 @@ struct Parser<'s, 'a> {
     tokens: Cursor<'a>,
     scope: &'s mut Scope<'a>,
     dialect: Option<Dialect>,
+    step: Step,
+    is_finite: bool,
+    /// Whether a constant with a unit has been read. A claim has no step, so it cannot have the text as written.
+    has_units: bool,
     version: Version,
     advice: Advice,
     /// Why the formula being read cannot go on.
@@ -240,7 +249,7 @@ impl<'s, 'a> Parser<'s, 'a> {
         source: &'a str,
         assertions: Option<&sva::File>,
         scope: &'s mut Scope<'a>,
-        Reading { dialect, version, advice }: Reading,
+        Reading { setting: Setting { dialect, step, is_finite }, version, advice }: Reading,
     ) -> Result<Self> {
         let (tokens, suspicions) = match assertions {
             Some(file) => (lexer::tokens_of_lines(source, &file.declarations)?, Vec::new()),
@@ -262,6 +271,9 @@ impl<'s, 'a> Parser<'s, 'a> {
             tokens,
             scope,
             dialect,
+            step,
+            is_finite,
+            has_units: false,
             version,
             advice,
             mistake: None,
@@ -406,7 +418,7 @@ impl<'s, 'a> Parser<'s, 'a> {
     }
 
     fn finished(&mut self, name: Option<String>, root: Operand) -> Result<Property> {
-        let is_portable = matches!(self.dialect, None | Some(Dialect::Phs));
+        let is_portable = matches!(self.dialect, None | Some(Dialect::Phs)) && !self.has_units;
         let (mut formula, text) = self.scope.end_property(root.id, root.span.clone(), is_portable)?;
         formula.sources = Sources::of(self.input.clone());
         self.warnings.check_names(&formula, self.source);
