@@ -7,6 +7,7 @@
 mod atoms;
 mod cells;
 mod column;
+mod cores;
 mod eval;
 mod frame;
 mod missing;
@@ -17,6 +18,7 @@ mod ticks;
 
 pub use atoms::Truths;
 pub use column::Column;
+pub use cores::side_by_side;
 pub use eval::{Assuming, Evaluator, Finger, Horizon};
 pub use frame::Frame;
 pub use ticks::Ticks;

@@ -231,3 +231,23 @@ fn a_requirement_in_microseconds_is_proved_on_a_model_and_reviewed() {
     assert_eq!(review.exits(1).result()["conflict"], json!(["fast", "slow", "use"]));
     scratch.checker(&["cert.json", "-F", "r.phs", "--step", "10ms"]).exits(0);
 }
+
+#[test]
+fn a_log_that_is_shared_among_cores_has_the_same_answers() {
+    // Key n takes n mod 9,000 steps, so the worst ones lie in both halves. A field first appears late.
+    let line = |n: u32| {
+        let [start, done] = [10 * n, 10 * n + n % 9000];
+        let late = if n == 39_000 { ",\"late\":1" } else { "" };
+        format!("{{\"t\":{start},\"k\":{n},\"a\":1}}\n{{\"t\":{done},\"k\":{n},\"a\":0{late}}}\n")
+    };
+    let log: String = (0..40_000).map(line).collect();
+    let options = ["--time", "t", "--by", "k", "--optimize"];
+    let best = result(&log, "G (a -> F{<=u} !a) & F (!a | late)", &options);
+    assert_eq!([&best["valuation"]["u"], &best["keys"]], [8999, 40_000]);
+    assert_eq!(
+        best["worst"]["u"],
+        json!({"count": 4, "position": 17_998, "line": 17_999, "time": "89990", "key": "8999"})
+    );
+    let damaged = log.replacen("{\"t\":50,", "{\"t\":\"soon\",", 1);
+    eval(&Scratch::new(), damaged, "G a", &options).exits(2).says("`soon` cannot be read at line 11");
+}

@@ -29,7 +29,7 @@ pub fn plot(overview: &Overview) -> Markup {
             @let top = ROWS + STRIP * index + 4;
             g.mark.(if word == "violated" { "bad" } else { "open" }) {
                 text x="0" y=(top + 12) { (word) }
-                @for slice in (0..slices.len()).filter(|&slice| slices[slice]) {
+                @for &slice in slices {
                     rect x=(edge(slice)) y=(top) width=(width(slice)) height=(STRIP - 4) {}
                 }
             }

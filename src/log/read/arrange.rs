@@ -7,6 +7,7 @@ use super::decimal::MOST_TICKS;
 use super::rows::time_word;
 use super::stamps::{DAY, Stamps};
 use super::{Recording, Selection};
+use crate::log::cores::both;
 use crate::log::ticks::Style;
 use crate::log::{Content, Keys, Log, Pace, Ticks, Times};
 use crate::support::error::{Diagnostic, Error, Limit, Result};
@@ -125,19 +126,14 @@ impl Log {
                 bounds.push(total);
             }
         }
-        let ticks = self.counted_ticks().map_or(&[][..], |ticks| &ticks.ticks);
-        let mut rows = vec![0; total as usize];
-        let mut times = vec![0; ticks.len().min(total as usize)];
-        for (row, &code) in column.codes.iter().enumerate() {
-            let place = &mut next[code as usize];
-            if let Some(slot) = rows.get_mut(*place as usize) {
-                *slot = row as u32;
-                if let Some(&time) = ticks.get(row) {
-                    times[*place as usize] = time;
-                }
-                *place += 1;
-            }
-        }
+        // Most of the time goes to getting fresh memory, so the two lists are filled side by side.
+        let ticks = self.counted_ticks().map(|ticks| &ticks.ticks);
+        let sorted = || sorted_by_key(&column.codes, next.clone(), total, 0..);
+        let (rows, times) = both(self.length, sorted, || {
+            ticks.map_or(Vec::new(), |ticks| {
+                sorted_by_key(&column.codes, next.clone(), total, ticks.iter().copied())
+            })
+        });
         if rows.is_empty() {
             return Err(Error::input(format!("no row of {} has a value of `{name}`", self.origin)));
         } else if let count @ 1.. = self.length - rows.len() {
@@ -229,6 +225,24 @@ impl Log {
         self.backwards = backwards;
         self.uneven = uneven;
     }
+}
+
+/// `next` has the first place of each code among so many in `total`, or one beyond those if it is left out.
+fn sorted_by_key<T: Copy + Default>(
+    codes: &[u32],
+    mut next: Vec<u32>,
+    total: u32,
+    items: impl Iterator<Item = T>,
+) -> Vec<T> {
+    let mut sorted = vec![T::default(); total as usize];
+    for (&code, item) in codes.iter().zip(items) {
+        let place = &mut next[code as usize];
+        if let Some(slot) = sorted.get_mut(*place as usize) {
+            *slot = item;
+            *place += 1;
+        }
+    }
+    sorted
 }
 
 fn units_differ(origin: &str, step: &Period, time: Option<&str>) -> Error {

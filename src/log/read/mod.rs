@@ -6,6 +6,7 @@
 mod arrange;
 mod columns;
 mod decimal;
+mod filler;
 mod fst;
 mod ghw;
 mod header;

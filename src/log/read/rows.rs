@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::filler::Filler;
 use super::stamps::{Fault, Stamps};
 use super::{Recording, Selection, arrange};
 use crate::log::ticks::Style;
@@ -36,8 +37,9 @@ pub struct Rows<'a> {
     selection: &'a Selection<'a>,
     pub table: Table,
     pub warnings: Vec<Diagnostic>,
-    /// Each with the index of its heading.
-    kept: Vec<(usize, Column)>,
+    /// The heading of each of the filler's columns.
+    kept: Vec<usize>,
+    filler: Filler,
     clock: Option<Clock>,
     /// The heading of a column that looks like one of times, if none was named.
     label: Option<usize>,
@@ -50,7 +52,6 @@ struct Clock {
     date: Option<usize>,
     time: usize,
     unit: Option<String>,
-    stamps: Stamps,
 }
 
 impl<'a> Rows<'a> {
@@ -64,11 +65,13 @@ impl<'a> Rows<'a> {
             table: Table { skipped: selection.skip, ..Table::default() },
             warnings: Vec::new(),
             kept: Vec::new(),
+            filler: Filler::default(),
             label: ranks.min().map(|(_, index)| index).filter(|_| clock.is_none()),
             clock,
             skipped: 0,
             length: 0,
         };
+        rows.filler.filled().stamps = rows.clock.as_ref().map(|_| Stamps::default());
         headings.into_iter().for_each(|heading| _ = rows.add_column(heading));
         Ok(rows)
     }
@@ -81,7 +84,8 @@ impl<'a> Rows<'a> {
             let is_key = self.selection.by.is_some_and(|by| by.to_lowercase() == heading.to_lowercase());
             let mut column = if is_key { Column::of_keys() } else { Column::default() };
             (0..self.length).for_each(|_| column.push(b""));
-            self.kept.push((index, column));
+            self.filler.filled().columns.push(column);
+            self.kept.push(index);
         }
         self.table.headings.push(heading);
         is_kept
@@ -90,7 +94,7 @@ impl<'a> Rows<'a> {
     /// The headings whose cells are needed.
     pub fn needed(&self) -> Vec<usize> {
         let times = self.clock.iter().flat_map(|clock| clock.date.into_iter().chain([clock.time]));
-        self.kept.iter().map(|(index, _)| *index).chain(times).unique().collect()
+        self.kept.iter().copied().chain(times).unique().collect()
     }
 
     /// Counts the next row as left out, if it is one of those.
@@ -117,15 +121,15 @@ impl<'a> Rows<'a> {
             lines.push((self.length, line));
         }
         self.length += 1;
-        for (index, column) in &mut self.kept {
-            column.push(cell(*index));
+        self.kept.iter().for_each(|&index| self.filler.push(cell(index)));
+        match self.clock {
+            Some(Clock { date: Some(date), time, .. }) => {
+                self.filler.push(&[cell(date), b" ", cell(time)].concat())
+            }
+            Some(Clock { time, .. }) => self.filler.push(cell(time)),
+            None => {}
         }
-        let Some(Clock { date, time, stamps, .. }) = &mut self.clock else { return Ok(()) };
-        let pushed = match *date {
-            Some(date) => stamps.push(&[cell(date), b" ", cell(*time)].concat()),
-            None => stamps.push(cell(*time)),
-        };
-        pushed.map_err(|fault| self.no_time(fault))
+        self.filler.end_row().map_err(|fault| self.no_time(fault))
     }
 
     fn no_time(&self, Fault { row, cell, help }: Fault) -> Error {
@@ -136,7 +140,8 @@ impl<'a> Rows<'a> {
     }
 
     pub fn finish(mut self) -> Result<Recording> {
-        if let Some(Clock { time, unit, stamps, .. }) = self.clock.take() {
+        let filled = self.filler.finish().map_err(|fault| self.no_time(fault))?;
+        if let Some((Clock { time, unit, .. }, stamps)) = self.clock.take().zip(filled.stamps) {
             let heading = &self.table.headings[time];
             let is_plain = self.selection.step.as_ref().is_some_and(|step| !step.has_unit);
             let read_in = unit.as_deref().or(unit_in(heading).filter(|_| !is_plain));
@@ -150,7 +155,7 @@ impl<'a> Rows<'a> {
             self.table.times = Times::Ticks(ticks);
         }
         let Table { headings, columns, ambiguous, respelt, times, .. } = &mut self.table;
-        let kept = self.kept.into_iter().map(|(index, column)| (index, Arc::new(column))).collect_vec();
+        let kept = self.kept.into_iter().zip(filled.columns.into_iter().map(Arc::new)).collect_vec();
         if let Some((index, column)) = kept.iter().find(|(index, _)| self.label == Some(*index)) {
             *times = Times::Cells(headings[*index].clone(), column.clone());
         }
@@ -198,7 +203,7 @@ impl Clock {
             Some((date, time)) => (Some(index(date)?), index(time)?),
             None => (None, index(names)?),
         };
-        Ok(Clock { date, time, unit, stamps: Stamps::default() })
+        Ok(Clock { date, time, unit })
     }
 }
 

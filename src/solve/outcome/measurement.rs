@@ -1,5 +1,6 @@
 //! What a log shows.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use indexmap::IndexMap;
@@ -86,7 +87,7 @@ pub struct Overview {
     /// How many rows each slice has.
     pub rows: Vec<usize>,
     /// For each kind of place, the slices that have one.
-    pub marks: IndexMap<&'static str, Vec<bool>>,
+    pub marks: IndexMap<&'static str, BTreeSet<usize>>,
 }
 
 impl Overview {

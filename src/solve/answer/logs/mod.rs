@@ -54,7 +54,7 @@ pub fn measure(
         ..Measurement::default()
     };
     let mut warnings = observed.warnings.clone();
-    let shown = if survey.works(&plan.easiest)? {
+    let shown = if survey.works_before_optimum(&plan.easiest, &plan.free)? {
         let mut front = Vec::new();
         if options.aim == Aim::Pareto {
             survey.fill_front(&mut front, &plan.easiest, &plan.upward(), budget)?;
@@ -72,8 +72,9 @@ pub fn measure(
             add_worst_places(&mut locator, &survey, &best, &plan.free, &mut found)?;
         }
         if options.end == End::Open && survey.first_failure(&best, Assuming::THE_WORST)?.is_some() {
+            let keys = (0..frame.keys()).collect_vec();
             found.settled = false;
-            found.pending = locator.places(0..frame.keys(), &best, Assuming::BAD_REST, "pending")?;
+            found.pending = locator.places(&keys, &best, Assuming::BAD_REST, "pending")?;
         }
         doubts::add_vacuity(observed, &best, &mut outcome)?;
         warnings.extend(doubts::about_reach(observed, &best));
@@ -88,7 +89,7 @@ pub fn measure(
             );
             warnings.extend((doubtful > 0).then(|| Diagnostic::new(warning)));
         }
-        found.violations = locator.places(violated, &plan.easiest, Assuming::THE_BEST, "violated")?;
+        found.violations = locator.places(&violated, &plan.easiest, Assuming::THE_BEST, "violated")?;
         plan.easiest.clone()
     };
     let focus = found.violations.as_ref().or(found.worst.first().map(|(_, places)| places));
@@ -114,8 +115,8 @@ fn add_worst_places(
             _ => continue,
         };
         let better = with(best, param, Value::Finite(if is_upward { value - 1 } else { value + 1 }));
-        let keys = survey.keys_that_may_set(param);
-        let Some(places) = locator.places(keys, &better, Assuming::THE_BEST, "worst")? else { continue };
+        let keys = survey.setters(best, param);
+        let Some(places) = locator.places(&keys, &better, Assuming::THE_BEST, "worst")? else { continue };
         found.worst.push((locator.observed.formula.params[param].clone(), places));
         if locator.overview.is_some() && free.len() == 1 {
             found.spread = Some(plots::spread(locator, best, param, value, is_upward)?);

@@ -1,21 +1,21 @@
 //! Where a formula is false: the operand of a `G` anywhere, and any other of its conjuncts at position 0.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use itertools::Itertools;
 
 use super::plots;
-use crate::log::{Assuming, Evaluator, Finger, Horizon, Observed};
+use crate::log::{Assuming, Finger, Horizon, Observed, side_by_side};
 use crate::solve::outcome::{Overview, Places};
 use crate::support::error::Result;
 use crate::trusted::formula::{Connective, Direction, Formula, Id, Node, Quantifier, Relation, Value};
 
 pub struct Locator<'a> {
     pub observed: &'a Observed<'a>,
-    /// The parts that must be true everywhere. The evaluator has those first, and then the others.
+    /// The parts that must be true everywhere, and those that must at position 0.
     pub bodies: Vec<Id>,
-    parts: usize,
-    evaluator: Evaluator<'a>,
+    others: Vec<Id>,
     /// If one is wanted, it gains a mark for each place that is found.
     pub overview: Option<Overview>,
 }
@@ -37,81 +37,98 @@ impl<'a> Locator<'a> {
                 _ => others.push(id),
             }
         }
-        let parts = [&bodies[..], &others].concat();
         Locator {
             observed,
             bodies,
-            parts: parts.len(),
-            evaluator: observed.evaluator(formula, &parts),
+            others,
             overview: with_overview.then(|| plots::overview(&observed.frame)),
         }
-    }
-
-    /// Tells `found` the key and the positions of each run of places, in their order.
-    pub fn each(
-        &mut self,
-        keys: impl IntoIterator<Item = usize>,
-        valuation: &[Value],
-        assuming: Assuming,
-        mut found: impl FnMut(usize, Range<i64>),
-    ) -> Result<()> {
-        let mut runs = Vec::new();
-        for key in keys {
-            self.evaluator.run(key, valuation, assuming)?;
-            let length = self.observed.frame.axis(key).length;
-            runs.extend(
-                (self.bodies.len()..self.parts)
-                    .any(|part| !self.evaluator.is_true_at_first(part))
-                    .then_some(0..1),
-            );
-            runs.extend((0..self.bodies.len()).flat_map(|part| self.evaluator.runs(part, false)));
-            runs.sort_by_key(|run| run.start);
-            let join = |one: Range<i64>, other: Range<i64>| {
-                if other.start <= one.end { Ok(one.start..one.end.max(other.end)) } else { Err((one, other)) }
-            };
-            let inside = runs.drain(..).coalesce(join).filter(|run| run.start < length);
-            inside.for_each(|run| found(key, run.start..run.end.min(length)));
-        }
-        Ok(())
     }
 
     /// The first is the one that stands first in the file. An overview marks them with the `word`.
     pub fn places(
         &mut self,
-        keys: impl IntoIterator<Item = usize>,
+        keys: &[usize],
         valuation: &[Value],
         assuming: Assuming,
         word: &'static str,
     ) -> Result<Option<Places>> {
+        let Tally { count, first, marks } = self.tally(keys, valuation, assuming, self.overview.as_ref())?;
+        let Some(Spot { position, row, key, at }) = first else { return Ok(None) };
+        if let Some(overview) = &mut self.overview {
+            overview.marks.entry(word).or_default().extend(marks);
+        }
         let frame = &self.observed.frame;
-        let mut overview = self.overview.take();
-        let mut count = 0;
-        let mut first: Option<(usize, usize, i64)> = None;
-        self.each(keys, valuation, assuming, |key, run| {
-            count += (run.end - run.start) as usize;
-            let row = frame.rows(key).start + frame.axis(key).row(run.start, &mut Finger::default());
-            if first.is_none_or(|(known, ..)| frame.source(row) < frame.source(known)) {
-                first = Some((row, key, run.start));
-            }
-            overview.iter_mut().for_each(|overview| plots::mark(overview, word, frame, key, run.clone()));
-        })?;
-        self.overview = overview;
         let log = frame.log;
-        Ok(first.map(|(row, key, at)| {
-            let position = frame.source(row);
-            // Under `--hold` it may be a copy of the row, at a later time.
-            let own_time = || frame.axis(key).time(at, &mut Finger::default(), &mut Horizon(1)) as i64;
-            let time = log.counted_ticks().map(|ticks| ticks.text(own_time())).or_else(|| log.time(position));
-            Places {
-                count,
-                position,
-                line: log.line(position),
-                time,
-                key: log.key(position).map(str::to_owned),
-                row,
-            }
-        }))
+        // Under `--hold` it may be a copy of the row, at a later time.
+        let own_time = || frame.axis(key).time(at, &mut Finger::default(), &mut Horizon(1)) as i64;
+        let time = log.counted_ticks().map(|ticks| ticks.text(own_time())).or_else(|| log.time(position));
+        let key = log.key(position).map(str::to_owned);
+        Ok(Some(Places { count, position, line: log.line(position), time, key, row }))
     }
+
+    pub fn count(&self, keys: &[usize], valuation: &[Value]) -> Result<usize> {
+        Ok(self.tally(keys, valuation, Assuming::THE_BEST, None)?.count)
+    }
+
+    fn tally(
+        &self,
+        keys: &[usize],
+        valuation: &[Value],
+        assuming: Assuming,
+        overview: Option<&Overview>,
+    ) -> Result<Tally> {
+        let Observed { formula, frame, .. } = self.observed;
+        let among = |keys: &[usize]| -> Result<Tally> {
+            let mut evaluator = self.observed.evaluator(formula, &[&self.bodies[..], &self.others].concat());
+            let mut tally = Tally::default();
+            let mut runs = Vec::new();
+            for &key in keys {
+                evaluator.run(key, valuation, assuming)?;
+                let axis = frame.axis(key);
+                let fails_at_first = |other| !evaluator.is_true_at_first(self.bodies.len() + other);
+                runs.extend((0..self.others.len()).any(fails_at_first).then_some(0..1));
+                runs.extend((0..self.bodies.len()).flat_map(|body| evaluator.runs(body, false)));
+                runs.sort_by_key(|run| run.start);
+                for run in runs.drain(..).coalesce(joined).filter(|run| run.start < axis.length) {
+                    let run = run.start..run.end.min(axis.length);
+                    let row = frame.rows(key).start + axis.row(run.start, &mut Finger::default());
+                    let spot = Spot { position: frame.source(row), row, key, at: run.start };
+                    tally.count += (run.end - run.start) as usize;
+                    tally.first = tally.first.into_iter().chain([spot]).min();
+                    overview.inspect(|overview| plots::mark(overview, &mut tally.marks, frame, key, run));
+                }
+            }
+            Ok(tally)
+        };
+        side_by_side(keys, frame.log.length, among).into_iter().fold_ok(Tally::default(), |all, own| Tally {
+            count: all.count + own.count,
+            first: all.first.into_iter().chain(own.first).min(),
+            marks: &all.marks | &own.marks,
+        })
+    }
+}
+
+#[derive(Default)]
+struct Tally {
+    count: usize,
+    first: Option<Spot>,
+    /// The slices of an overview.
+    marks: BTreeSet<usize>,
+}
+
+/// A place: its row in the log and in the frame, its key, and its position among those of that key.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Spot {
+    position: usize,
+    row: usize,
+    key: usize,
+    at: i64,
+}
+
+/// One run of two that overlap.
+fn joined(one: Range<i64>, other: Range<i64>) -> Result<Range<i64>, (Range<i64>, Range<i64>)> {
+    if other.start <= one.end { Ok(one.start..one.end.max(other.end)) } else { Err((one, other)) }
 }
 
 /// The operand of `G`, or of an `[A]` that stands for it because the operand reads only the right end.

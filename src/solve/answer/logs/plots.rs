@@ -1,5 +1,6 @@
 //! What a report plots of a log: where in it the places lie, and how the values that they need are spread.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 
 use itertools::Itertools;
@@ -40,8 +41,14 @@ pub fn overview(frame: &Frame<'_>) -> Overview {
     overview
 }
 
-/// Marks a run of positions of a key.
-pub fn mark(overview: &mut Overview, word: &'static str, frame: &Frame<'_>, key: usize, run: Range<i64>) {
+/// Adds the slices that a run of positions of a key lies in.
+pub fn mark(
+    overview: &Overview,
+    marks: &mut BTreeSet<usize>,
+    frame: &Frame<'_>,
+    key: usize,
+    run: Range<i64>,
+) {
     let axis = frame.axis(key);
     let finger = &mut Finger::default();
     let mut position = run.start;
@@ -54,9 +61,7 @@ pub fn mark(overview: &mut Overview, word: &'static str, frame: &Frame<'_>, key:
             (None, Some(ticks)) => ticks.ticks[source],
             (None, None) => source as i64,
         };
-        let slices = overview.slice(coordinate(position))..=overview.slice(coordinate(end - 1));
-        let count = overview.rows.len();
-        overview.marks.entry(word).or_insert_with(|| vec![false; count])[slices].fill(true);
+        marks.extend(overview.slice(coordinate(position))..=overview.slice(coordinate(end - 1)));
         position = end;
     }
 }
@@ -64,21 +69,15 @@ pub fn mark(overview: &mut Overview, word: &'static str, frame: &Frame<'_>, key:
 /// A position needs a value of a range if it is violated at one end of the range and not at the other.
 /// `value` is the best for the whole log.
 pub fn spread(
-    locator: &mut Locator<'_>,
+    locator: &Locator<'_>,
     best: &[Value],
     param: usize,
     value: u32,
     is_upward: bool,
 ) -> Result<Spread> {
     let cases = triggers(locator, best)?;
-    let mut violated = |number: u32| {
-        let mut count = 0;
-        let valuation = with(best, param, Value::Finite(number));
-        let keys = 0..locator.observed.frame.keys();
-        locator
-            .each(keys, &valuation, Assuming::THE_BEST, |_, run| count += (run.end - run.start) as usize)
-            .map(|()| count)
-    };
+    let keys = (0..locator.observed.frame.keys()).collect_vec();
+    let violated = |number| locator.count(&keys, &with(best, param, Value::Finite(number)));
     let width = value.div_ceil(MOST_BARS);
     let starts = if is_upward { 1..value + 1 } else { value..value.saturating_add(MOST_BARS * width) };
     let ranges =
@@ -93,7 +92,7 @@ pub fn spread(
     // The best value with which this share of the cases is not violated, by nearest rank.
     let strictest = violated(if is_upward { 0 } else { u32::MAX })?;
     let cases = cases.unwrap_or(0).max(strictest);
-    let mut percentile = |percent: usize| -> Result<Value> {
+    let percentile = |percent: usize| -> Result<Value> {
         let allowed = cases - (cases as u128 * percent as u128).div_ceil(100) as usize;
         Ok(match (is_upward, strictest <= allowed) {
             (true, true) => Value::Finite(0),

@@ -1,9 +1,11 @@
 //! Judges valuations on a log, key by key.
 //!
 //! One valuation must serve all keys, and evaluation is monotone in each parameter. So the best value is the worst
-//! of the keys' own. A key is searched only if it fails at the best value so far, so most are evaluated just once.
+//! of the keys' own. Most keys also work at the next-better value than the worst so far, and are evaluated just once.
 
-use crate::log::{Assuming, Evaluator, Observed};
+use itertools::Itertools;
+
+use crate::log::{Assuming, Evaluator, Observed, side_by_side};
 use crate::solve::search::{Judge, bisect, with};
 use crate::support::error::{Error, Limit, Result};
 use crate::trusted::formula::{Kind, Value, kinds};
@@ -17,8 +19,14 @@ pub struct Survey<'a> {
     observed: &'a Observed<'a>,
     evaluator: Evaluator<'a>,
     is_upward: Vec<bool>,
-    /// For each parameter: the keys before this one would have allowed a better value.
-    first_setter: Vec<usize>,
+    /// The latest search: for which parameter, with which values of the others, and what it found.
+    latest: Option<(usize, Vec<Value>, Best)>,
+}
+
+/// The best value of a parameter for some keys, and those of them that rule out a better one.
+struct Best {
+    value: u32,
+    setters: Vec<usize>,
 }
 
 impl<'a> Survey<'a> {
@@ -28,7 +36,7 @@ impl<'a> Survey<'a> {
             observed,
             evaluator: observed.evaluator(formula, &[formula.root()]),
             is_upward: kinds(formula).into_iter().map(|kind| kind == Ok(Kind::Upward)).collect(),
-            first_setter: vec![0; formula.params.len()],
+            latest: None,
         }
     }
 
@@ -53,10 +61,68 @@ impl<'a> Survey<'a> {
         keys.filter_map(failure).collect()
     }
 
-    /// Those that may fail at the next-better value of a parameter, once all are optimised.
-    pub fn keys_that_may_set(&self, param: usize) -> std::ops::Range<usize> {
-        let is_alone = self.first_setter.len() == 1;
-        (if is_alone { self.first_setter[param] } else { 0 })..self.observed.frame.keys()
+    /// Whether a valuation works. If it does, the first of the `free` parameters is optimised on the way.
+    pub fn works_before_optimum(&mut self, easiest: &[Value], free: &[usize]) -> Result<bool> {
+        match free.first() {
+            Some(&param) if self.is_upward(param) => Ok(self.search(easiest, param)?.is_some()),
+            _ => self.works(easiest),
+        }
+    }
+
+    /// The keys that may fail at the next-better value of a parameter, where all have their `best`.
+    pub fn setters(&self, best: &[Value], param: usize) -> Vec<usize> {
+        match &self.latest {
+            Some((last, others, found)) if *last == param && with(others, param, best[param]) == best => {
+                found.setters.clone()
+            }
+            _ => (0..self.observed.frame.keys()).collect(),
+        }
+    }
+
+    /// The best value, unless there is none. One above `MOST_STEPS` stands for all those.
+    fn search(&mut self, current: &[Value], param: usize) -> Result<Option<u32>> {
+        if let Some((_, _, best)) =
+            self.latest.as_ref().filter(|(last, others, _)| *last == param && others == current)
+        {
+            return Ok(Some(best.value));
+        }
+        let observed = self.observed;
+        let keys = (0..observed.frame.keys()).collect_vec();
+        let among = |keys: &[usize]| Survey::new(observed).search_among(keys, current, param);
+        let found: Result<Option<Vec<Best>>> =
+            side_by_side(&keys, observed.frame.log.length, among).into_iter().collect();
+        let Some(found) = found? else { return Ok(None) };
+        let values = found.iter().map(|best| best.value);
+        let value = if self.is_upward(param) { values.max() } else { values.min() }.unwrap_or(1);
+        let setters =
+            found.into_iter().filter(|best| best.value == value).flat_map(|best| best.setters).collect();
+        self.latest = Some((param, current.to_vec(), Best { value, setters }));
+        Ok(Some(value))
+    }
+
+    fn search_among(&mut self, keys: &[usize], current: &[Value], param: usize) -> Result<Option<Best>> {
+        let is_upward = self.is_upward(param);
+        let mut best = Best { value: if is_upward { 1 } else { MOST_STEPS + 1 }, setters: Vec::new() };
+        let mut valuation = current.to_vec();
+        for &key in keys {
+            let mut holds = |value| {
+                valuation[param] = value;
+                self.holds(key, &valuation, Assuming::THE_BEST)
+            };
+            let better = if is_upward { best.value - 1 } else { best.value + 1 };
+            if better > 0 && holds(Value::Finite(better))? {
+                continue;
+            } else if holds(Value::Finite(best.value))? {
+                best.setters.push(key);
+                continue;
+            } else if !holds(current[param])? {
+                return Ok(None);
+            }
+            let range = if is_upward { [best.value, MOST_STEPS + 1] } else { [1, best.value] };
+            let change = first_true(range, |number| Ok(holds(Value::Finite(number))? == is_upward))?;
+            best = Best { value: change - u32::from(!is_upward), setters: vec![key] };
+        }
+        Ok(Some(best))
     }
 
     /// Refuses a verdict, or `best` values, that other values in place of the missing ones could change.
@@ -108,34 +174,23 @@ impl Judge for Survey<'_> {
     }
 
     fn best_number(&mut self, current: &[Value], param: usize) -> Result<u32> {
-        let is_upward = self.is_upward(param);
-        let mut best = if is_upward { 1 } else { MOST_STEPS + 1 };
-        let mut valuation = with(current, param, Value::Finite(best));
-        let too_large = self.too_large(param);
-        for key in 0..self.observed.frame.keys() {
-            // Whether a number is at or above the one at which this key's verdict changes.
-            let mut is_above = |number| {
-                valuation[param] = Value::Finite(number);
-                Ok(self.holds(key, &valuation, Assuming::THE_BEST)? == is_upward)
-            };
-            if is_above(best)? == is_upward {
-                continue;
-            }
-            let (mut below, last) = if is_upward { (best, MOST_STEPS) } else { (1, best) };
-            let mut stride = 1_u32;
-            let above = loop {
-                let probe = below.saturating_add(stride).min(last);
-                if is_above(probe)? {
-                    break probe;
-                } else if probe == last {
-                    return Err(too_large.into());
-                }
-                below = probe;
-                stride = stride.saturating_mul(GROWTH);
-            };
-            best = bisect(below, above, &[], is_above)? - u32::from(!is_upward);
-            self.first_setter[param] = key;
+        match self.search(current, param)? {
+            Some(value @ ..=MOST_STEPS) => Ok(value),
+            Some(_) => Err(self.too_large(param).into()),
+            None => Err(Error::Internal("a valuation that worked no longer does".into())),
         }
-        if best > MOST_STEPS { Err(too_large.into()) } else { Ok(best) }
+    }
+}
+
+/// The least number above `below` that passes a monotone `test`, or else `last`. Small ones are found sooner.
+fn first_true([mut below, last]: [u32; 2], mut test: impl FnMut(u32) -> Result<bool>) -> Result<u32> {
+    let mut stride = 1_u32;
+    loop {
+        let probe = below.saturating_add(stride).min(last);
+        if probe == last || test(probe)? {
+            return bisect(below, probe, &[], test);
+        }
+        below = probe;
+        stride = stride.saturating_mul(GROWTH);
     }
 }
