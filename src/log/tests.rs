@@ -121,6 +121,7 @@ fn a_cell_means_what_it_is_compared_with_makes_of_it() {
         ("response_time,a\n5,1\n1,1\n9,1\n", "a", "0 1 2"),
         ("time,a\n23:59:59,1\n00:00:00,1\n00:00:01,1\n", "a", "0 1 2"),
         ("{\"a\": {\"b\": [1, {\"c\": \"x\\u0041\"}]}}\n{\"a\": null}\n", "\"a.b[1].c\" = xA", "0 1?"),
+        ("# a note\n{\"n\": NaN}\n{\"s\": \"\\\"NaN\", \"n\": -Infinity}\n", "n < 0", "0? 1"),
         ("{\"n\": 0.1000000000000000000001}\n{\"n\": 0.1}\n", "n > 0.1", "0"),
     ];
     for (table, atom, rows) in cases {

@@ -131,7 +131,9 @@ fn are_units(rows: &[Row], others: &[Row]) -> bool {
     let is_unit = |(index, cell): (usize, &String)| Cell::read(cell) == Cell::Text && is_numeric(index);
     let is_of_units =
         |row: &Row| !row.cells.iter().any(is_value) && row.cells.iter().enumerate().any(is_unit);
-    rows.iter().all(|row| is_of_units(row) && !row.cells[0].starts_with('#'))
+    let has_only_dashes =
+        |row: &Row| row.cells.len() > 1 && row.cells.iter().all(|cell| cell.trim_matches('-').is_empty());
+    rows.iter().all(|row| (is_of_units(row) || has_only_dashes(row)) && !row.cells[0].starts_with('#'))
 }
 
 /// sigrok names its channels in a comment, and may head each column with its kind alone.

@@ -13,6 +13,7 @@ use super::rows::Rows;
 use super::{BUFFER, Recording, Selection, unreadable};
 use crate::support::error::{Diagnostic, Error, Result};
 use crate::trusted::base::Interner;
+use crate::trusted::formula::after_quoted;
 
 /// A value that lies deeper is one cell, with its text.
 const DEEPEST: usize = 16;
@@ -21,7 +22,8 @@ const MOST_NAMES: usize = 1 << 14;
 const LONGEST_LINE: u64 = 1 << 26;
 
 pub fn is_start(bytes: &[u8]) -> bool {
-    let mut marks = bytes.iter().filter(|byte| !byte.is_ascii_whitespace());
+    let lines = bytes.split(|&byte| byte == b'\n').skip_while(|line| is_comment(line.trim_ascii()));
+    let mut marks = lines.flatten().filter(|byte| !byte.is_ascii_whitespace());
     matches!([marks.next(), marks.next()], [Some(b'{'), Some(b'"' | b'}')] | [Some(b'['), Some(b'{')])
 }
 
@@ -39,9 +41,10 @@ pub fn read(origin: &str, input: impl Read, selection: &Selection<'_>) -> Result
         }
         selection.budget.check()?;
         let text = String::from_utf8_lossy(bytes.trim_ascii());
-        if text.is_empty() {
+        if is_comment(text.as_bytes()) {
             continue;
         }
+        let text = with_words_in_quotes(&text);
         let is_first = table.is_none();
         let table = match &mut table {
             Some(table) => table,
@@ -67,6 +70,31 @@ pub fn read(origin: &str, input: impl Read, selection: &Selection<'_>) -> Result
         }
     }
     table.ok_or_else(|| Error::input(format!("{origin} is empty")))?.rows.finish()
+}
+
+fn is_comment(line: &[u8]) -> bool {
+    matches!(line, [] | [b'#', ..] | [b'/', b'/', ..])
+}
+
+/// Python writes `NaN` and `Infinity`, which JSON does not have. As strings they mean the same in a cell.
+fn with_words_in_quotes(line: &str) -> Cow<'_, str> {
+    if !line.contains("NaN") && !line.contains("Infinity") {
+        return line.into();
+    }
+    let mut mended = String::new();
+    let mut rest = line;
+    while let Some(first) = rest.chars().next() {
+        let word = ["NaN", "Infinity", "-Infinity"].into_iter().find(|word| rest.starts_with(word));
+        let length = match word {
+            Some(word) => word.len(),
+            None if first == '"' => rest.len() - after_quoted(rest).map_or(0, str::len),
+            None => first.len_utf8(),
+        };
+        let quote = if word.is_some() { "\"" } else { "" };
+        mended.extend([quote, &rest[..length], quote]);
+        rest = &rest[length..];
+    }
+    mended.into()
 }
 
 fn no_object(origin: &str, line: u64, error: &serde_json::Error) -> Error {

@@ -2,12 +2,13 @@
 //!
 //! The `survey` judges valuations, with each missing value read in the formula's favour. The answer stands only if
 //! it is the same with all of them read against it. Then come the `places` that it rests on, an `excerpt` of the
-//! log around one, the `plots` for a report, and `doubts` about whether the question was the one that was meant.
+//! log around one, an `overview` and the `spread` for a report, and `doubts` about whether the question was the one that was meant.
 
 mod doubts;
 mod excerpt;
+mod overview;
 mod places;
-mod plots;
+mod spread;
 mod survey;
 
 use itertools::Itertools;
@@ -119,7 +120,7 @@ fn add_worst_places(
         let Some(places) = locator.places(&keys, &better, Assuming::THE_BEST, "worst")? else { continue };
         found.worst.push((locator.observed.formula.params[param].clone(), places));
         if locator.overview.is_some() && free.len() == 1 {
-            found.spread = Some(plots::spread(locator, best, param, value, is_upward)?);
+            found.spread = Some(spread::spread(locator, best, param, value, is_upward)?);
         }
     }
     Ok(())

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::plots;
+use super::overview;
 use crate::log::{Assuming, Finger, Horizon, Observed, side_by_side};
 use crate::solve::outcome::{Overview, Places};
 use crate::support::error::Result;
@@ -37,12 +37,7 @@ impl<'a> Locator<'a> {
                 _ => others.push(id),
             }
         }
-        Locator {
-            observed,
-            bodies,
-            others,
-            overview: with_overview.then(|| plots::overview(&observed.frame)),
-        }
+        Locator { observed, bodies, others, overview: with_overview.then(|| overview::of(&observed.frame)) }
     }
 
     /// The first is the one that stands first in the file. An overview marks them with the `word`.
@@ -96,7 +91,7 @@ impl<'a> Locator<'a> {
                     let spot = Spot { position: frame.source(row), row, key, at: run.start };
                     tally.count += (run.end - run.start) as usize;
                     tally.first = tally.first.into_iter().chain([spot]).min();
-                    overview.inspect(|overview| plots::mark(overview, &mut tally.marks, frame, key, run));
+                    overview.inspect(|whole| overview::mark(whole, &mut tally.marks, frame, key, run));
                 }
             }
             Ok(tally)
