@@ -24,7 +24,9 @@ def lines(rows: int, keys: int) -> Iterator[str]:
             name = f"{key * 2_654_435_761 % 2**32:08x}"
             time = now
             for call in range(calls):
-                wait = WORST if (key, call) == (keys // 2, 0) else min(int(chance.expovariate(0.005)), WORST - 1)
+                wait = (
+                    WORST if (key, call) == (keys // 2, 0) else min(int(chance.expovariate(0.005)), WORST - 1)
+                )
                 time += chance.randint(1, 400)
                 events += [(time, 0, name), (time + wait, 1, name)]
                 time += wait

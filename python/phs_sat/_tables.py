@@ -14,7 +14,7 @@ from typing import Any
 class Table:
     """Named columns, of which only those that are asked for are touched."""
 
-    def __init__(self, columns: Iterable[tuple[Any, Any]], index: Any = None) -> None:
+    def __init__(self, columns: Iterable[tuple[Any, Any]], index: object = None) -> None:
         self._columns = list(columns)
         self._columns += _levels(index, {str(name) for name, _ in self._columns})
         self.names = [str(name) for name, _ in self._columns]
@@ -41,30 +41,22 @@ class Table:
             raise ValueError(f"its rows are not those of `{other}`; align the two in one data frame")
 
 
-def _levels(index: Any, taken: Set[str]) -> list[tuple[str, Any]]:
+def _levels(index: object, taken: Set[str]) -> list[tuple[str, Any]]:
     """The index of a data frame of pandas, as columns. One without a name is "index"."""
-    if not hasattr(index, "get_level_values"):
+    if not hasattr(index, "names") or not hasattr(index, "get_level_values"):
         return []
     names = ["index" if name is None else str(name) for name in index.names]
     return [(name, index.get_level_values(level)) for level, name in enumerate(names) if name not in taken]
 
 
-def _exactly(column: Any) -> Iterable[object]:
-    """Python would make 0.10000000149 of a 0.1 that has 32 bits, and would drop the nanoseconds of a time."""
+def _exactly(column: Iterable[object]) -> Iterable[object]:
+    """Python would make 0.10000000149 of a 0.1 that has 32 bits, and would drop a time's nanoseconds."""
     kind = str(getattr(column, "dtype", "")).lower()
-    cells: Iterable[object] = column
     if hasattr(column, "cast") and kind.startswith(("float32", "datetime")):
-        cells = column.cast(str)
+        column = column.cast(str)
     elif hasattr(column, "to_numpy") and kind in ("float16", "float32", "float[pyarrow]"):
-        cells = column.to_numpy(dtype="float16" if kind == "float16" else "float32", na_value=float("nan"))
-    elif kind.startswith("timedelta64") and not hasattr(column, "to_numpy"):
-        cells = column.astype("timedelta64[us]").tolist() if kind != "timedelta64[ns]" else map(_ticks, column)
-    return cells
-
-
-def _ticks(time: Any) -> str | None:
-    """One of NumPy's `timedelta64[ns]`."""
-    return None if time != time else _elapsed(int(time.astype("int64")))
+        column = column.to_numpy(dtype="float16" if kind == "float16" else "float32", na_value=float("nan"))
+    return column
 
 
 def _elapsed(nanoseconds: int) -> str:
@@ -91,5 +83,7 @@ def _cell(value: object) -> str:
     except TypeError:
         # The NA of pandas is neither equal to itself nor unequal.
         return ""
+    if type(value).__name__ == "timedelta64" and hasattr(value, "astype"):
+        return _elapsed(int(value.astype("timedelta64[ns]").astype("int64")))
     # A column of whole numbers becomes one of floats as soon as it has a gap.
     return str(value).removesuffix(".0") if isinstance(value, Real) else str(value)

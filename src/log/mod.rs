@@ -121,7 +121,7 @@ pub enum Times {
     None,
     /// A column that looks like one of times. It only names places.
     Cells(String, Arc<Column>),
-    Ticks(Ticks),
+    Ticks(Box<Ticks>),
 }
 
 impl Table {

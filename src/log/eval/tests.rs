@@ -38,8 +38,11 @@ impl Case {
         };
         let formula = options.seeded(seed);
         let valuation = formula.params.iter().map(|_| Value::Finite(random.u32(1..9))).collect();
-        let length =
-            if seed % 50 == 0 && gaps.len() == 1 { random.usize(60..140) } else { random.usize(1..8) };
+        let length = if seed.is_multiple_of(50) && gaps.len() == 1 {
+            random.usize(60..140)
+        } else {
+            random.usize(1..8)
+        };
         let mut time = 0;
         let row = |_| {
             time += gaps[random.usize(..gaps.len())];

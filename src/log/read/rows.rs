@@ -152,7 +152,7 @@ impl<'a> Rows<'a> {
                 let warning = format!("`{heading}` has more digits than a time can have, and is rounded");
                 self.warnings.push(Diagnostic::new(warning));
             }
-            self.table.times = Times::Ticks(ticks);
+            self.table.times = Times::Ticks(ticks.into());
         }
         let Table { headings, columns, ambiguous, respelt, times, .. } = &mut self.table;
         let kept = self.kept.into_iter().zip(filled.columns.into_iter().map(Arc::new)).collect_vec();

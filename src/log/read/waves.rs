@@ -254,7 +254,7 @@ impl<'a> Sampler<'a> {
                 .push(Diagnostic::new(warning).help("nothing was dumped there, as after `$dumpoff`"));
         }
         let length = ticks.ticks.len();
-        self.table.times = Times::Ticks(ticks);
+        self.table.times = Times::Ticks(ticks.into());
         self.table.columns = self.taps.into_iter().map(|tap| (tap.name, Arc::new(tap.column))).collect();
         arrange::log(self.origin, length, Content::Table(Box::new(self.table)), self.warnings, self.selection)
     }
