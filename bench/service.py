@@ -1,6 +1,6 @@
 """Writes the log of a service: `service.py ROWS KEYS FILE.csv`.
 
-Each row is the `start` or the `done` of a call in one of the sessions, a thousand of which are open at a time.
+Each row is the `start` or the `done` of a call in a session, with a thousand sessions open at a time.
 Times are milliseconds. One call, in the middle of the log, takes 21,240 of them, and no other takes as long.
 """
 
