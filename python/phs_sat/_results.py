@@ -34,6 +34,8 @@ class Trace:
     propositions: dict[str, list[bool]] = field(repr=False)
     variables: dict[str, list[bool | int | str]] = field(repr=False)
     """For SMV, AIGER and Verilog, each variable with its value at each position."""
+    runs: list[int] = field(default_factory=list, repr=False)
+    """For a very long trace, how many steps each position stands for. Empty if each is one step."""
 
     def __str__(self) -> str:
         return self.notation

@@ -77,6 +77,7 @@ fn fields<'py>(py: Python<'py>, trace: &Trace<'_>) -> PyResult<Bound<'py, PyDict
     fields.set_item("notation", trace.to_string())?;
     fields.set_item("length", trace.length())?;
     fields.set_item("loop_start", trace.loop_start())?;
+    fields.set_item("runs", trace.runs())?;
     fields.set_item("finite", trace.is_finite())?;
     fields.set_item("partial", trace.is_partial())?;
     fields.set_item("repeat", trace.segments())?;

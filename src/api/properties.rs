@@ -12,7 +12,7 @@ use itertools::Itertools;
 use crate::log::read::{self, Columns, Recording, Selection};
 use crate::log::{End, Log};
 use crate::solve::{
-    Aim, Carried, Inspected, Options, Own, Query, Requirements, Subject, conjoined, undecided_covers,
+    Aim, Carried, Inspected, Joint, Options, Own, Query, Requirements, Subject, conjoined, undecided_covers,
 };
 use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Error, Limit, Result, WarningKind};
@@ -403,7 +403,11 @@ impl Properties {
     }
 
     /// The reading of the `subject` began at `start`. The statements that could not be read come last.
-    fn queries(&self, mut properties: Vec<(Property, Own)>, subject: Subject, start: Instant) -> Vec<Query> {
+    fn queries(&self, mut properties: Vec<(Property, Own)>, mut subject: Subject, start: Instant) -> Vec<Query> {
+        if let Subject::Model(inspected) = &mut subject {
+            let asked = properties.iter().filter(|(_, own)| own.left_out.is_none());
+            inspected.joints = Joint::groups(&inspected.model, asked.map(|(it, own)| (it, own.prefixes)));
+        }
         let subject = Arc::new(subject);
         let unread = self.unread.iter().map(|(name, reason)| Refused {
             name: Some(name.clone()),

@@ -58,7 +58,19 @@ impl Report {
 
     /// Whether there is a timeline, and so anything for [`write_vcd`](Self::write_vcd) to write.
     pub fn has_traces(&self) -> bool {
-        self.entries.iter().any(|(_, illustrations)| !illustrations.is_empty())
+        self.entries
+            .iter()
+            .flat_map(|(_, illustrations)| illustrations)
+            .any(|it| it.witness.counts.is_empty())
+    }
+
+    /// Whether some trace is so long that it is given [by its runs](crate::Trace::runs). Waveforms and AIGER's
+    /// witnesses need each step, and leave it out.
+    pub fn has_long_traces(&self) -> bool {
+        self.entries
+            .iter()
+            .flat_map(|(_, illustrations)| illustrations)
+            .any(|it| !it.witness.counts.is_empty())
     }
 
     /// What `phs-sat` prints on a terminal of `width` columns, without colours.

@@ -119,6 +119,9 @@ impl<'a> Outputs<'a> {
         if let Some(path) = self.report {
             save(path, |file| file.write_all(report.html().as_bytes()))?;
         }
+        for path in self.vcd.iter().chain(&self.witness).filter(|_| report.has_long_traces()) {
+            warn(format!("a trace is too long to be written step by step, so {} lacks it", path.display()));
+        }
         if let Some(path) = self.witness {
             save(path, |file| report.write_aiger_witnesses(file))?;
         }

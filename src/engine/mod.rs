@@ -6,7 +6,7 @@
 //! | Engine | Method | Finds a lasso | Proves that there is none |
 //! |---|---|---|---|
 //! | `automata` | Explicit search for a fair component | yes | yes, by ranking the listed states |
-//! | `bdd` | Fixed points on decision diagrams | yes | yes, by sets of states |
+//! | `bdd` | Fixed points on decision diagrams, and iterative squaring | yes | yes, by sets of states |
 //! | `symbolic` | k-liveness and rlive, on IC3 | yes | yes, by an invariant and a rank |
 //! | `bmc` | Bounded model checking | yes | no |
 //! | `simulation` | Random and guided walks | yes | no |
@@ -20,6 +20,7 @@ pub mod automata;
 pub mod bdd;
 pub mod bmc;
 pub mod closing;
+mod folded;
 pub mod paths;
 mod problem;
 mod search;
@@ -28,5 +29,6 @@ mod simplify;
 pub mod simulation;
 pub mod symbolic;
 
+pub use folded::{Folded, Stretch};
 pub use problem::{Listed, Problem, Translation, Translator, Wanted};
 pub use search::{Finding, Prover, Search, no_lasso};

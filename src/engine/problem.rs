@@ -124,7 +124,7 @@ impl Problem {
         // A lasso that is to be pumped has to be searched for as a lasso.
         let may_stutter = self.wanted == Wanted::Plain;
         self.simplified.get(budget, || {
-            let simplified = Simplified::new(&product.circuit, system, may_stutter, budget)?;
+            let simplified = Simplified::new(&product.circuit, system, may_stutter, &[], budget)?;
             budget.note(|| format!("simplified it: {}", sizes(&simplified.circuit)));
             Ok(simplified)
         })

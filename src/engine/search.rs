@@ -3,6 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::folded::Folded;
 use super::problem::Problem;
 use crate::support::budget::Budget;
 use crate::support::error::{Limit, Result};
@@ -37,6 +38,8 @@ pub type Prover = Box<dyn FnOnce(&Budget) -> Result<Argument> + Send>;
 
 pub enum Finding {
     Lasso(Family),
+    /// A lasso that may be too long to write out.
+    Folded(Folded),
     /// There is no fair lasso.
     Nothing {
         prover: Prover,
@@ -54,6 +57,7 @@ impl fmt::Display for Finding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Finding::Lasso(family) => write!(f, "found a lasso of length {}", family.run.steps.len()),
+            Finding::Folded(folded) => write!(f, "found a lasso of length {}", folded.length()),
             Finding::Nothing { .. } => f.write_str("proved that there is no lasso"),
             Finding::NothingPumpable { .. } => f.write_str("found that no lasso can be pumped"),
         }

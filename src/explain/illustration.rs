@@ -193,6 +193,14 @@ fn illustration(
         }
     }
 
+    if !witness.counts.is_empty() {
+        let steps = witness.steps_before(witness.counts.len());
+        let note = format!(
+            "The run has {steps} steps, so it is shown by its stretches of equal inputs, and only with what the formula depends on."
+        );
+        return Illustration { notes: vec![note], ..plain(sentences.join(" "), &witness) };
+    }
+
     // That the assumptions hold goes without saying, so they get none of the few rows.
     let top = property(story);
     let find = if witness.finite && !story.prefixes { reasons_before_the_end } else { reasons };

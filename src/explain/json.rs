@@ -71,6 +71,8 @@ struct Line<'a> {
 struct OfTrace<'a> {
     trace: String,
     loop_start: usize,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    runs: &'a [usize],
     #[serde(skip_serializing_if = "Not::not")]
     finite: bool,
     #[serde(skip_serializing_if = "Not::not")]
@@ -244,6 +246,7 @@ fn fields<'a>(trace: &Trace<'a>) -> OfTrace<'a> {
     OfTrace {
         trace: trace.to_string(),
         loop_start: trace.loop_start(),
+        runs: trace.runs(),
         finite: trace.is_finite(),
         partial: trace.is_partial(),
         repeat: trace.segments().iter().map(|&(from, to)| Segment { from, to }).collect(),

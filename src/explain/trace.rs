@@ -37,6 +37,12 @@ impl<'a> Trace<'a> {
         self.witness.trace.letters.len()
     }
 
+    /// For a very long trace, which is given by its runs: how many steps each position stands for. Those steps have its
+    /// propositions and its inputs, and its other values are those of the first. Empty if each position is one step.
+    pub fn runs(&self) -> &'a [usize] {
+        &self.witness.counts
+    }
+
     /// The first position of the loop, counted from 0.
     pub fn loop_start(&self) -> usize {
         self.witness.trace.loop_start

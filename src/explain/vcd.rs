@@ -37,12 +37,14 @@ pub fn write(explained: &[Explained<'_>], output: &mut dyn Write) -> io::Result<
     let timelines = explained.iter().enumerate().flat_map(|(index, Explained { story, illustrations })| {
         let top = story.model().and_then(|model| model.as_aiger()?.top.clone()).filter(|_| is_alone);
         let name = top.or(story.name.clone()).unwrap_or_else(|| format!("property{}", index + 1));
-        illustrations.iter().enumerate().map(move |(nth, illustration)| {
-            (
-                if nth == 0 { name.clone() } else { format!("{name}_{}", nth + 1) },
-                Timeline::new(story, illustration),
-            )
-        })
+        illustrations.iter().enumerate().filter(|(_, it)| it.witness.counts.is_empty()).map(
+            move |(nth, illustration)| {
+                (
+                    if nth == 0 { name.clone() } else { format!("{name}_{}", nth + 1) },
+                    Timeline::new(story, illustration),
+                )
+            },
+        )
     });
     let timelines = timelines.collect_vec();
 

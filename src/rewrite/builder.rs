@@ -84,14 +84,14 @@ pub fn rewritten(formula: &Formula, rule: impl Fn(&Builder, Node) -> Id) -> Form
     builder.finish(root)
 }
 
-pub fn constant(comparison: Comparison, offset: i32) -> Bound {
+pub fn constant(comparison: Comparison, offset: i64) -> Bound {
     Bound { comparison, param: None, offset }
 }
 
 /// Refuses a result that would not read back.
 pub fn within_limits(formula: Formula) -> Result<Formula> {
     let is_too_large =
-        |node: Node| node.bound().is_some_and(|bound| bound.offset.unsigned_abs() > MAX_CONSTANT);
+        |node: Node| node.bound().is_some_and(|bound| bound.offset.unsigned_abs() > MAX_CONSTANT.into());
     let Some((id, _)) = formula.nodes().find(|&(_, node)| is_too_large(node)) else { return Ok(formula) };
     Err(Diagnostic::new(format!("the translation needs a constant above the limit of {MAX_CONSTANT}"))
         .at(formula.span(id), "")

@@ -137,7 +137,7 @@ impl Translator {
         }
     }
 
-    fn at_least(&self, length: i32) -> Id {
+    fn at_least(&self, length: i64) -> Id {
         if length <= 1 {
             return self.add(Term::Const(true));
         }

@@ -25,7 +25,7 @@ pub fn core(formula: &Formula) -> Result<Formula> {
 pub fn without_ltl(formula: &Formula) -> Formula {
     rewritten(formula, |build, node| {
         let (future, past) = (Stretch(build, Direction::Future), Stretch(build, Direction::Past));
-        let exactly = |steps: u32| Some(constant(Comparison::Equal, steps as i32));
+        let exactly = |steps: u32| Some(constant(Comparison::Equal, steps as i64));
         match node {
             Node::Next(steps, a) => future.reach(Exists, exactly(steps), a),
             Node::Previous(steps, a) => past.reach(Exists, exactly(steps), a),
@@ -65,7 +65,7 @@ impl Stretch<'_> {
     fn within(&self, quantifier: Quantifier, window: Window, mut operand: Id) -> Id {
         if window.delay() > 0 {
             let comparison = if quantifier == Exists { Comparison::Greater } else { Comparison::AtMost };
-            let length = self.0.add(Node::Len(constant(comparison, window.delay() as i32)));
+            let length = self.0.add(Node::Len(constant(comparison, window.delay() as i64)));
             operand = self.0.restrict(quantifier, length, operand);
         }
         self.quantify(quantifier, Some(window.bound), operand)

@@ -12,7 +12,7 @@ pub fn with_values(formula: &Formula, values: &[Option<u32>]) -> Formula {
     formula.map_bounds(|bound| {
         let Some(value) = bound.param.and_then(|param| values[param as usize]) else { return bound };
         // The syntax has no negative constants, and no length or number of steps is below 0.
-        match bound.offset.saturating_add_unsigned(value) {
+        match bound.offset + i64::from(value) {
             limit @ 0.. => constant(bound.comparison, limit),
             _ if is_lower(bound) => constant(Comparison::AtLeast, 0),
             _ => constant(Comparison::Less, 0),

@@ -7,7 +7,7 @@
 //! | `options` | How a question is to be answered |
 //! | `witness` | A run, as a person is shown it |
 //! | `search` | Settles valuations by a race of searches, finds the best ones, and assembles the certificate |
-//! | `inspect` | Guards against misleading verdicts: deadlocks, faults and vacuity |
+//! | `inspect` | Guards against misleading verdicts: deadlocks, faults and vacuity. Proves the invariants of a model together |
 //! | `question` | What is asked, about what, and with which parameters |
 //! | `outcome` | What comes of it |
 //! | `answer` | Takes each kind of question to its outcome |
@@ -26,7 +26,7 @@ mod search;
 mod tests;
 mod witness;
 
-pub use inspect::{Inspected, count_states};
+pub use inspect::{Inspected, Joint, count_states};
 pub use options::{Aim, Deadlock, Engine, Options, Specs};
 pub use outcome::{Clash, Delay, Finding, Measurement, Outcome, Overview, Places, Review, Spread};
 #[cfg(test)]

@@ -1,6 +1,7 @@
 //! Writes a lasso in the notation that `notation` reads.
 
 use std::fmt;
+use std::ops::Range;
 
 use itertools::Itertools;
 use rustc_hash::FxHashMap;
@@ -16,15 +17,16 @@ const SHORTEST_COUNTED_RUN: usize = 100;
 
 impl fmt::Display for Lasso {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.written_without(&Bits::default()))
+        f.write_str(&self.written(&Bits::default(), &[]))
     }
 }
 
 impl Lasso {
-    /// The text of the trace, without the `hidden` propositions.
+    /// The text of the trace, without the `hidden` propositions. Each position stands as often as its entry
+    /// in `counts` says, or once if it has none.
     ///
     /// A variable that always has a value is written `n=7`, and its other values go without saying.
-    pub fn written_without(&self, hidden: &Bits) -> String {
+    pub fn written(&self, hidden: &Bits, counts: &[usize]) -> String {
         let variables = Variables::of(self);
         let total = variables.are_total(self);
         let value = |prop: usize| {
@@ -76,14 +78,16 @@ impl Lasso {
                 .join(" & ");
             if text.is_empty() { "1".to_owned() } else { text }
         };
-        let runs = |letters: &[Bits]| {
-            let run = |(count, letter)| match count {
+        let runs = |positions: Range<usize>| {
+            let run = |(letter, count)| match count {
                 SHORTEST_COUNTED_RUN.. => format!("{} [*{count}]", written(letter)),
                 _ => std::iter::repeat_n(&written(letter), count).join("; "),
             };
-            letters.iter().dedup_with_count().map(run).join("; ")
+            let counted = positions.map(|at| (&self.letters[at], counts.get(at).copied().unwrap_or(1)));
+            let merged = counted.coalesce(|a, b| if a.0 == b.0 { Ok((a.0, a.1 + b.1)) } else { Err((a, b)) });
+            merged.map(run).join("; ")
         };
-        let (prefix, cycle) = self.letters.split_at(self.loop_start);
-        format!("{}{}cycle{{{}}}", runs(prefix), if prefix.is_empty() { "" } else { "; " }, runs(cycle))
+        let gap = if self.loop_start == 0 { "" } else { "; " };
+        format!("{}{gap}cycle{{{}}}", runs(0..self.loop_start), runs(self.loop_start..self.letters.len()))
     }
 }

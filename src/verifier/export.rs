@@ -27,7 +27,7 @@ pub struct Export {
 
 /// The certificate must have been verified.
 pub fn export(certificate: &Certificate, budget: &Budget) -> Result<Export, Refusal> {
-    let claim::Reading { question, superseded, .. } = claim::read(certificate, budget)?;
+    let claim::Reading { formula, question, superseded, .. } = claim::read(certificate, budget)?;
     let mut export = Export::default();
     let mut induction = None;
     for (index, fact) in certificate.evidence.facts.iter().enumerate() {
@@ -67,7 +67,7 @@ pub fn export(certificate: &Certificate, budget: &Budget) -> Result<Export, Refu
     if let Some(review) = certificate.claim.review.as_ref().filter(|review| !review.findings.is_empty()) {
         export.left_out.push(format!("the findings of the review ({})", review.findings.len()));
     }
-    export.witness_circuit = WitnessCircuit::of(&certificate.claim, &question, induction, budget)?;
+    export.witness_circuit = WitnessCircuit::of(&certificate.claim, &formula, &question, induction, budget)?;
     Ok(export)
 }
 

@@ -20,7 +20,7 @@ use crate::support::budget::Budget;
 use crate::support::error::{Limit, Result};
 use crate::trusted::base::aig::{Aig, Lit};
 use crate::trusted::certificate::{Annotation, Claim, Gate, Verdict};
-use crate::trusted::formula::{Direction, Id, Node, Quantifier};
+use crate::trusted::formula::{Direction, Formula, Id, Node, Quantifier};
 use crate::trusted::model::circuit::Circuit;
 use crate::trusted::model::read::aiger::{Number, Sections, Wiring};
 use crate::trusted::model::{Format, Origin, Reduction, Space, System, aiger_bytes};
@@ -50,6 +50,7 @@ impl WitnessCircuit {
     /// `induction`, the invariant is the list of the reachable states.
     pub(super) fn of(
         claim: &Claim,
+        formula: &Formula,
         question: &Question,
         induction: Option<(Circuit, Annotation)>,
         budget: &Budget,
@@ -64,7 +65,7 @@ impl WitnessCircuit {
             source.paths.is_finite() || whole.constraint == Lit::TRUE && whole.fair.is_empty();
         if claim.verdict != Verdict::Holds
             || !matches!(source.format, Format::Aiger | Format::AigerBinary)
-            || !question.formula.nodes().map(|(_, node)| node).eq(never)
+            || !formula.nodes().map(|(_, node)| node).eq(never)
             || !covers_all_paths
             || source.paths.loops_deadlocks()
         {
@@ -72,7 +73,10 @@ impl WitnessCircuit {
         }
         let bytes = aiger_bytes(source.format, &source.source).map_err(unreadable)?;
         let sections = Sections::read(&bytes, budget).map_err(unreadable)?;
-        let Some(model) = Aag::read(&sections, reduction.whole.atoms[0], budget).map_err(unreadable)? else {
+        // The evidence may be about more bad states than this one.
+        let Some(atom) = question.formula.props.get_index_of(&formula.props[0]) else { return Ok(None) };
+        let Some(model) = Aag::read(&sections, reduction.whole.atoms[atom], budget).map_err(unreadable)?
+        else {
             return Ok(None);
         };
         let (circuit, annotation) = match induction {

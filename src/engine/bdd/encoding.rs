@@ -36,6 +36,8 @@ pub enum Name {
     },
     /// The next value of the latch with this variable.
     Next(u32),
+    /// Its value one step later still.
+    AfterNext(u32),
 }
 
 pub struct Encoding {
@@ -49,11 +51,13 @@ pub struct Encoding {
 
 impl Encoding {
     /// Leaves out the `hidden` latches. `order` is one that was good for a similar circuit. It may be empty.
+    /// One that `composes` relations has a third variable for each latch.
     pub fn new(
         circuit: Circuit,
         counters: &[Counter],
         hidden: &Bits,
         order: &[Name],
+        composes: bool,
         budget: &Budget,
     ) -> Result<Encoding, Limit> {
         let mut named: FxHashMap<usize, Name> = FxHashMap::default();
@@ -99,6 +103,7 @@ impl Encoding {
             variables[leaf] = variable;
             names.insert(named[&leaf]);
             names.extend(latches.contains(leaf).then_some(Name::Next(variable)));
+            names.extend((composes && latches.contains(leaf)).then_some(Name::AfterNext(variable)));
             blocks.push(variable..names.len() as u32);
         }
         Ok(Encoding { manager: Manager::new(blocks, budget), circuit, names: names.into(), variables })

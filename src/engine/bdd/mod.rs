@@ -10,7 +10,8 @@
 //!
 //! Beyond the textbook method, `proof` writes the result as a certificate that needs no diagrams to
 //! check. Two parts are our own, and serve the search for a least bound: `memory` carries the search from
-//! one bound to the next, and `acceleration` takes a long wait in few images.
+//! one bound to the next, and `acceleration` takes a long wait in few images. `squaring` is a
+//! search of its own, for designs that wait for millions of steps.
 
 mod abstraction;
 mod acceleration;
@@ -22,6 +23,7 @@ mod proof;
 mod relation;
 mod rings;
 mod search;
+pub mod squaring;
 
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -142,7 +144,7 @@ fn prepare(
 ) -> Result<(Machine, Option<Idling>), Limit> {
     let mut circuit = whole.clone();
     let idling = Idling::add_to(&mut circuit, &product.counters, product.system_latches);
-    let mut encoding = Encoding::new(circuit, &product.counters, &kept.hidden, &kept.order, budget)?;
+    let mut encoding = Encoding::new(circuit, &product.counters, &kept.hidden, &kept.order, false, budget)?;
     let relation = Relation::new(&mut encoding).inspect_err(|_| kept.order = encoding.order())?;
     Ok((Machine { encoding, relation }, idling))
 }

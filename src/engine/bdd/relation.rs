@@ -52,8 +52,11 @@ impl Relation {
             }
         }
 
-        let is_present =
-            encoding.names.iter().map(|name| !matches!(name, Name::Next(_) | Name::Constant)).collect_vec();
+        let is_present = encoding
+            .names
+            .iter()
+            .map(|name| !matches!(name, Name::Next(_) | Name::AfterNext(_) | Name::Constant))
+            .collect_vec();
         let manager = &mut encoding.manager;
         let supports = functions.iter().map(|function| manager.support(function).0).collect_vec();
         let mut clusters = vec![Cluster { parts: Vec::new(), function: Bdd::TRUE, finished: Bdd::TRUE }];

@@ -43,7 +43,7 @@ use crate::trusted::base::bits::Bits;
 use crate::trusted::certificate::Family;
 use crate::trusted::eval::term::{Steps, Term};
 use crate::trusted::eval::{self, ENDLESS, RunLength};
-use crate::trusted::formula::{MAX_CONSTANT, Value};
+use crate::trusted::formula::Value;
 use crate::trusted::lower::Colour;
 use crate::trusted::model::{Run, Step, System, true_among};
 use crate::trusted::verify::obligations::Question;
@@ -60,6 +60,8 @@ const PATIENCE_PER_NODE: i64 = 50;
 /// The units that a round has for one shape, and for all shapes together. A shape that is just too
 /// small is often a pigeonhole puzzle where a larger one is easy, so the early rounds move on soon.
 const ROUNDS: [(i64, i64); 3] = [(1, 2), (2, 24), (16, 64)];
+/// The value of a parameter that the witness may choose.
+const GENEROUS: u32 = 1_000_000;
 /// The effort for making a witness shorter.
 const SHORTENING_FUEL: i64 = 10_000;
 
@@ -78,7 +80,7 @@ fn suits(question: &Question, valuation: &[Value]) -> bool {
     has_one_state && !question.formula.has_sequences() && terms(question, valuation).0.iter().any(is_large)
 }
 
-/// The search for one question. An unbounded parameter that the witness may choose is given the greatest value.
+/// The search for one question. An unbounded parameter that the witness may choose is given a generous value.
 pub struct Segments(pub Question);
 
 impl Search for Segments {
@@ -110,7 +112,7 @@ fn search_for(
     budget: &Budget,
 ) -> Result<Option<Run>> {
     let chosen = |(param, &value): (usize, &Value)| match (value, question.colour(param)) {
-        (Value::Unbounded, Colour::Chosen) => Value::Finite(MAX_CONSTANT),
+        (Value::Unbounded, Colour::Chosen) => Value::Finite(GENEROUS),
         _ => value,
     };
     let valuation: Vec<Value> = valuation.iter().enumerate().map(chosen).collect();

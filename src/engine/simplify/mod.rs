@@ -53,6 +53,8 @@ pub struct Simplified {
     /// Pairs of the source's literals that it and the constraint make equal. Each follows easily from
     /// those before it.
     pub equalities: Vec<(Lit, Lit)>,
+    /// The literal here of each that the caller wanted kept.
+    pub kept: Vec<Lit>,
     /// For each node, the literal of the source that it stands for.
     origins: Vec<Lit>,
     /// For each latch of the source, its value here, unless it has no bearing.
@@ -67,11 +69,13 @@ pub struct Simplified {
 }
 
 impl Simplified {
-    /// So many of the first latches and inputs of the `product` are the system's.
+    /// So many of the first latches and inputs of the `product` are the system's. The `kept` literals
+    /// are followed through all passes.
     pub fn new(
         product: &Circuit,
         (system_latches, system_inputs): (usize, usize),
         may_stutter: bool,
+        kept: &[Lit],
         budget: &Budget,
     ) -> Result<Simplified, Limit> {
         let mut source = product.clone();
@@ -87,6 +91,7 @@ impl Simplified {
             conditions: product.fair.clone(),
             given_nodes: product.aig.size(),
             stutter: None,
+            kept: kept.to_vec(),
             source,
         };
         if may_stutter {
@@ -114,6 +119,11 @@ impl Simplified {
     /// Such a witness is written as a lasso whose loop is that step.
     pub fn stutters(&self) -> bool {
         self.stutter.is_some()
+    }
+
+    /// The input of the source that makes it stay.
+    pub fn stutter_input(&self) -> Option<Lit> {
+        self.stutter.map(|input| self.source.inputs[input])
     }
 
     /// The viable circuit with the fairness conditions of the product, whose lassos may be shorter.

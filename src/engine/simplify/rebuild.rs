@@ -62,7 +62,7 @@ impl Simplified {
             fair: vec![moved(old.fair[0])],
         };
         self.origins = origins;
-        self.conditions.iter_mut().for_each(|condition| *condition = moved(*condition));
+        chain(&mut self.conditions, &mut self.kept).for_each(|lit| *lit = moved(*lit));
         self.latch_images.iter_mut().for_each(|latch| *latch = latch.and_then(&image));
     }
 
@@ -73,7 +73,7 @@ impl Simplified {
         let latches = circuit.latches.iter().map(|latch| latch.value).filter(|_| !self.stutters());
         let mut todo: Vec<Lit> = chain!(
             [Lit::FALSE, circuit.constraint, circuit.fair[0]],
-            self.conditions.iter().copied(),
+            chain(&self.conditions, &self.kept).copied(),
             latches
         )
         .collect();

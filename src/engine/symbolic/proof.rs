@@ -52,7 +52,7 @@ impl Proof {
         let annotated = annotate(&simplified.source, &annotation)?;
         let mut obligation = annotated.consecution();
         // It costs the solver a second copy of its gates, and only the lemmas of rlive rest on it.
-        if self.lemmas.is_empty() {
+        if self.lemmas.iter().all(|lemma| lemma.next.is_empty()) {
             obligation.assumed[NEXT_CONSTRAINT] = vec![Lit::TRUE];
         }
         let equalities = simplified.equalities.iter().flat_map(|&(a, b)| equality(a, b)).collect_vec();
@@ -109,8 +109,16 @@ impl Proof {
             }
         }
         let own = self.invariant.iter().map(|clause| mapped(clause, &images));
+        let mut nexts = history.iter().map(|latch| latch.next.mapped(&images)).collect_vec();
+        // The simplified circuit takes no step while the system stutters, so its history stands still too.
+        if let Some(stay) = simplified.stutter_input() {
+            for (node, next) in (first..).zip(&mut nexts) {
+                gates.push(Gate(stay, Lit::of(node), *next));
+                *next = Lit::of(first + history.len() + gates.len() - 1);
+            }
+        }
         let annotation = Annotation {
-            history: history.iter().map(|latch| latch.next.mapped(&images)).collect(),
+            history: nexts,
             gates,
             invariant: chain(simplified.invariant.iter().cloned(), own).collect(),
             rank: mapped(&self.rank, &images),

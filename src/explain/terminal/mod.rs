@@ -50,7 +50,11 @@ fn notation(story: &Story<'_>, illustration: &Illustration, width: usize) -> Opt
     for letter in &mut trace.letters {
         *letter = letter.iter().filter(|&prop| prop < atoms).collect();
     }
-    let text = printable(&if witness.theory.is_some() { witness.notation() } else { trace.to_string() });
+    let text = printable(&if witness.theory.is_some() || !witness.counts.is_empty() {
+        witness.notation()
+    } else {
+        trace.to_string()
+    });
     (text.chars().count() + 9 <= width).then(|| format!("  {}  {text}", paint(FAINT, "trace")))
 }
 

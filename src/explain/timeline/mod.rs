@@ -20,6 +20,7 @@ use super::related::FOR_EVER;
 use super::{Illustration, Story, counted};
 use crate::solve::Witness;
 use crate::support::printable::printable;
+use crate::trusted::model::circuit::Role;
 
 /// The characters of a subformula from which its label is made.
 pub const LONGEST_SUBFORMULA: usize = 400;
@@ -89,12 +90,14 @@ impl<'a> Timeline<'a> {
 
     /// The number of a column's step, or how many it has.
     pub fn heading(&self, column: Column) -> String {
-        if column.is_fold {
-            format!("×{}", column.steps())
-        } else if let Some((_, headings)) = &self.illustration.headings {
-            headings[column.first].clone()
-        } else {
-            (self.illustration.witness.offset + column.first).to_string()
+        let witness = &self.illustration.witness;
+        let first = witness.steps_before(column.first);
+        match witness.steps_before(column.last + 1) - first {
+            1 => match &self.illustration.headings {
+                Some((_, headings)) => headings[column.first].clone(),
+                None => (witness.offset + first).to_string(),
+            },
+            steps => format!("×{steps}"),
         }
     }
 
@@ -108,7 +111,13 @@ impl<'a> Timeline<'a> {
 
     /// The value of a row, if it has the same one throughout a column.
     pub fn throughout(&self, (row, changes): &(Row<'_>, Changes), column: Column) -> Option<Cell> {
-        self.is_steady(changes, column).then(|| self.cell(row, column.first))
+        // Within a run of steps, only the propositions and the inputs are known to keep their values.
+        let witness = &self.illustration.witness;
+        let has_run =
+            witness.counts.get(column.first..=column.last).is_some_and(|it| it.iter().any(|&it| it > 1));
+        let may_change =
+            has_run && row.variable(witness).is_some_and(|variable| variable.role != Role::Input);
+        (!may_change && self.is_steady(changes, column)).then(|| self.cell(row, column.first))
     }
 
     fn is_steady(&self, changes: &Changes, column: Column) -> bool {

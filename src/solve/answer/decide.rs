@@ -2,13 +2,13 @@
 
 use std::time::Instant;
 
-use itertools::Itertools;
+use itertools::{Either, Itertools};
 
-use super::search::answer;
+use super::search::{answer, answer_jointly};
 use super::without_model::answer_without_model;
 use super::{design, logs};
 use crate::log::End;
-use crate::solve::inspect::{Inspected, Vacuity, abridged};
+use crate::solve::inspect::{About, Inspected, Vacuity, abridged};
 use crate::solve::options::{Aim, Deadlock};
 use crate::solve::outcome::Outcome;
 use crate::solve::question::{Plan, Request, Subject};
@@ -128,7 +128,7 @@ impl Request<'_> {
             Some(it) => Question::new(Task::Check, it.formula.clone(), it.system.clone()),
             None => Question::new(Task::Check, formula, system),
         };
-        let mut outcome = Outcome { speaks_of_steps, ..answer(self, question, plan, claim, budget)? };
+        let mut outcome = Outcome { speaks_of_steps, ..self.answer_for_model(inspected, paths, question, plan, claim, budget)? };
         if let Some(abridged) = &abridged {
             outcome.witness = outcome.witness.map(|it| it.unabridged(&property.formula, abridged, budget));
         }
@@ -142,8 +142,7 @@ impl Request<'_> {
         }
 
         let effort = start.elapsed();
-        let mut traces = std::mem::take(&mut outcome.seen);
-        traces.extend(outcome.next_better.iter().map(|(_, witness)| witness.trace.clone()));
+        let traces = std::mem::take(&mut outcome.seen);
         let valuation = &outcome.valuation;
         let vacuity = Vacuity {
             inspected,
@@ -161,6 +160,34 @@ impl Request<'_> {
         outcome.diagnostics.extend(vacuous.warnings);
         outcome.stats.add_time("vacuity", start.elapsed() - effort);
         Ok(outcome)
+    }
+
+    /// An invariant that is one of several may be proved with the others.
+    fn answer_for_model(
+        &self,
+        inspected: &Inspected,
+        paths: Paths,
+        question: Question,
+        plan: &Plan,
+        claim: Claim,
+        budget: &Budget,
+    ) -> Result<Outcome> {
+        let mut joints = inspected.joints.iter().filter(|&&(_, prefixes)| prefixes == self.prefixes);
+        let member = joints.find_map(|(joint, _)| Some((joint, joint.member(&self.property.formula)?)));
+        let (Some((joint, member)), System::Circuit(reduction)) = (member, &question.system) else {
+            return answer(self, question, plan, claim, budget);
+        };
+        let latches = reduction.whole.circuit.latches.len();
+        let about = About { model: &inspected.model, latches, paths, options: self.options };
+        let alone = |budget: &Budget| answer(self, question, plan, claim.clone(), budget);
+        match joint.beside(member, &about, budget, alone)? {
+            Either::Left(proved) => {
+                // The joint proof is about whole paths, even where a counterexample might have been abridged.
+                let model = claim.model.map(|source| Source { paths, ..source });
+                answer_jointly(&proved, Claim { model, ..claim }, self.options, budget)
+            }
+            Either::Right(outcome) => Ok(outcome),
+        }
     }
 
     /// Points at the proposition in the formula, if the error names one and has no place of its own.

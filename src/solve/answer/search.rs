@@ -2,15 +2,18 @@
 
 use std::time::{Duration, Instant};
 
-use crate::solve::options::Aim;
+use crate::solve::inspect::Proved;
+use crate::solve::options::{Aim, Options};
 use crate::solve::outcome::Outcome;
 use crate::solve::question::{Plan, Request, Subject};
-use crate::solve::search::{Evidence, Judge, Oracle, Prospector, certify};
-use crate::solve::witness::{Witness, trace_of};
+use crate::solve::search::{
+    Evidence, Judge, K_INDUCTION, Oracle, Prospector, certify, confirm, confirm_claim,
+};
+use crate::solve::witness::Witness;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Result};
-use crate::trace::Lasso;
-use crate::trusted::certificate::{Claim, Valuation, Verdict};
+use crate::trusted::base::version::Version;
+use crate::trusted::certificate::{Certificate, Claim, Valuation, Verdict};
 use crate::trusted::formula::{Formula, Value};
 use crate::trusted::verify::obligations::{Question, corners, next_better};
 
@@ -39,6 +42,30 @@ pub fn answer(
         Err(error) => return Err(error),
     };
     Ok(Outcome { free: plan.free.clone(), stats: answer.oracle.stats, ..outcome })
+}
+
+/// The outcome for an invariant that was `proved` together with others.
+pub fn answer_jointly(proved: &Proved, claim: Claim, options: &Options, budget: &Budget) -> Result<Outcome> {
+    let mut outcome = Outcome::new(Verdict::Holds, claim.valuation.clone());
+    outcome.engine = Some(K_INDUCTION.credit);
+    outcome.search = Some(K_INDUCTION.name);
+    outcome.optimal = (options.aim != Aim::Any).then_some(true);
+    outcome.pareto = (options.aim == Aim::Pareto).then(|| vec![claim.valuation.clone()]);
+    if options.certify {
+        let start = Instant::now();
+        let claim = Claim { verdict: Verdict::Holds, ..claim };
+        let mut certificate = Certificate::new(claim, proved.facts.clone(), Version::Three);
+        certificate.evidence.stronger = Some(proved.formula.clone());
+        if proved.is_checked.get().is_some() {
+            confirm_claim(&certificate, budget)?;
+        } else {
+            confirm(&certificate, budget)?;
+            proved.is_checked.get_or_init(|| ());
+        }
+        outcome.certificate = Some(certificate);
+        outcome.stats.add_time("check proof", start.elapsed());
+    }
+    Ok(outcome)
 }
 
 /// The points of a front, by the values on its `axes`.
@@ -76,8 +103,8 @@ impl Answer<'_> {
         self.outcome.witness = self.witness(&valuation)?;
         self.oracle.stats.saw_trace =
             self.oracle.facts.iter().any(|fact| !matches!(fact.evidence, Evidence::NoWitness(_)));
-        if works && self.oracle.question.refuting && self.outcome.next_better.is_empty() {
-            self.outcome.seen.extend(self.last_trace());
+        if works && self.oracle.question.refuting {
+            self.outcome.seen.extend(self.oracle.last_trace());
         }
         self.needed.push(valuation);
 
@@ -164,32 +191,23 @@ impl Answer<'_> {
         let Some(fact) = self.oracle.lookup(valuation).map(|index| &self.oracle.facts[index]) else {
             return Ok(None);
         };
-        let (family, pumped) = match &fact.evidence {
-            Evidence::Lasso(family) => (family, false),
-            Evidence::Pumped(family) => (family, true),
-            Evidence::NoWitness(_) => return Ok(None),
-        };
         // A chosen parameter that was left open has the value that this trace needs.
         let shown = |(param, &asked): (usize, &Value)| {
             if asked == Value::Unbounded { fact.valuation[param] } else { asked }
         };
         let valuation: Vec<Value> = valuation.iter().enumerate().map(shown).collect();
         let Oracle { question, budget, .. } = &self.oracle;
-        Ok(Some(match self.request.subject {
-            Subject::Lasso(_) => return Ok(None),
-            _ if self.request.prefixes => Witness::finite(question, &family.run, budget)?,
-            _ if pumped => Witness::new(question, family, pumped, &valuation, budget),
-            _ => Witness::short(question, &family.run, &valuation, budget),
+        let prefixes = self.request.prefixes;
+        Ok(Some(match &fact.evidence {
+            _ if matches!(self.request.subject, Subject::Lasso(_)) => return Ok(None),
+            Evidence::NoWitness(_) => return Ok(None),
+            Evidence::Folded(folded) => Witness::folded(question, folded, &valuation, prefixes, budget)?,
+            Evidence::Lasso(family) | Evidence::Pumped(family) if prefixes => {
+                Witness::finite(question, &family.run, budget)?
+            }
+            Evidence::Pumped(family) => Witness::new(question, family, true, &valuation, budget),
+            Evidence::Lasso(family) => Witness::short(question, &family.run, &valuation, budget),
         }))
-    }
-
-    /// The trace of the last witness that was found, at whichever valuation.
-    fn last_trace(&self) -> Option<Lasso> {
-        let last = self.oracle.facts.iter().rev().find_map(|fact| match &fact.evidence {
-            Evidence::Lasso(family) | Evidence::Pumped(family) => Some(&family.run),
-            Evidence::NoWitness(_) => None,
-        });
-        last.map(|run| trace_of(&self.oracle.question, run))
     }
 
     /// The paper's bounds, from the states `Q` of the coloured automaton and `S` of the model that a

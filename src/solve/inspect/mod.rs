@@ -9,6 +9,7 @@ mod deadlocks;
 mod faults;
 mod guards;
 mod implications;
+mod joint;
 mod model;
 mod path;
 mod quantify;
@@ -19,6 +20,7 @@ mod tests;
 mod vacuity;
 
 pub use implications::{Implication, Place, each_implication};
+pub use joint::{About, Joint, Proved};
 pub use model::Inspected;
 pub use restless::abridged;
 pub use states::count_states;

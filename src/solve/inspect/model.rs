@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use super::joint::Joint;
 use super::{deadlocks, faults, guards};
 use crate::solve::options::Deadlock;
 use crate::support::budget::Budget;
@@ -18,6 +19,8 @@ const SHARE_OF_TIME: f64 = 0.2;
 /// A model, with what is found out about it once for all properties.
 pub struct Inspected {
     pub model: Model,
+    /// Its invariants that may be proved together, and whether they are about finite paths.
+    pub joints: Vec<(Joint, bool)>,
     /// The warnings that do not depend on a formula.
     inspection: OnceLock<Vec<String>>,
     /// The warning that the `assume` statements of a design end some runs, if there is one.
@@ -30,6 +33,7 @@ impl Inspected {
     pub fn new(model: &Model) -> Self {
         Inspected {
             model: model.clone(),
+            joints: Vec::new(),
             inspection: OnceLock::new(),
             dead_ends: OnceLock::new(),
             is_empty: Default::default(),

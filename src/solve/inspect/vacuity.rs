@@ -8,6 +8,7 @@
 //!
 //! A model without a fair trace is the extreme case, in which the whole formula could be `false`.
 
+use std::borrow::Cow;
 use std::time::Duration;
 
 use itertools::Itertools;
@@ -16,12 +17,11 @@ use super::implications::{Implication, Place, each_implication};
 use super::model::Inspected;
 use super::restless::abridged;
 use crate::solve::options::Options;
-use crate::solve::search::{Evidence, Oracle};
-use crate::solve::witness::trace_of;
+use crate::solve::search::{Oracle, Seen};
 use crate::support::budget::Budget;
 use crate::support::error::{Diagnostic, Result, WarningKind, unless_limited};
-use crate::trace::Lasso;
 use crate::trusted::certificate::{Task, Valuation};
+use crate::trusted::eval::Evaluator;
 use crate::trusted::formula::{Formula, Value};
 use crate::trusted::model::{Format, Paths, System};
 use crate::trusted::verify::obligations::Question;
@@ -68,7 +68,7 @@ impl Vacuous {
 impl Vacuity<'_> {
     /// `traces` are some of the model's, and `has_trace` tells whether it is known to have a fair one.
     /// No limit is an error here.
-    pub fn inspect(&self, mut traces: Vec<Lasso>, has_trace: bool, budget: &Budget) -> Result<Vacuous> {
+    pub fn inspect(&self, mut traces: Vec<Seen>, has_trace: bool, budget: &Budget) -> Result<Vacuous> {
         let mut found = Vacuous::default();
         if !self.options.skip_vacuity {
             let allowance = self.allowance(budget);
@@ -99,13 +99,16 @@ impl Vacuity<'_> {
     }
 
     /// Whether the model satisfies `formula`. If a search shows that it does not, `traces` gains one.
-    fn holds(&self, formula: &Formula, traces: &mut Vec<Lasso>, budget: &Budget) -> Result<bool> {
+    fn holds(&self, formula: &Formula, traces: &mut Vec<Seen>, budget: &Budget) -> Result<bool> {
         let values = formula.params.iter().filter_map(|name| self.valuation.get(name)).collect_vec();
         for trace in traces.iter().filter(|it| formula.props.iter().all(|prop| it.props.contains(prop))) {
             // "Unbounded" stands for every number, so any number will do against it.
-            let large = Value::Finite(u32::try_from(2 * trace.letters.len()).unwrap_or(u32::MAX));
+            let large = Value::Finite(u32::try_from(2 * trace.letters.length()).unwrap_or(u32::MAX));
             let numbers = values.iter().map(|&it| if it == Value::Unbounded { large } else { it });
-            if !trace.satisfies(formula, &numbers.collect_vec(), budget)? {
+            let letters = Cow::Borrowed(&trace.letters);
+            let mut evaluator =
+                Evaluator::on_runs(formula, &numbers.collect_vec(), &trace.props, letters, budget);
+            if !evaluator.truth(formula.root(), 0, 0)? {
                 return Ok(false);
             }
         }
@@ -178,14 +181,12 @@ fn holds_in(
     system: System,
     formula: &Formula,
     values: &[Value],
-    traces: &mut Vec<Lasso>,
+    traces: &mut Vec<Seen>,
     budget: &Budget,
 ) -> Result<bool> {
     let question = Question::new(Task::Check, formula.clone(), system);
     let mut oracle = Oracle::new(question, &Options::default(), budget);
     let fact = oracle.ask(values)?;
-    if let Evidence::Lasso(family) = &oracle.facts[fact].evidence {
-        traces.push(trace_of(&oracle.question, &family.run));
-    }
+    traces.extend(oracle.last_trace());
     Ok(oracle.facts[fact].works)
 }

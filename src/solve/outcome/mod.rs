@@ -13,10 +13,9 @@ use std::time::Duration;
 
 use super::options::Engine;
 use super::question::Query;
-use super::search::Stats;
+use super::search::{Seen, Stats};
 use super::witness::Witness;
 use crate::support::error::{Diagnostic, Limit, WarningKind};
-use crate::trace::Lasso;
 use crate::trusted::certificate::{Certificate, Valuation, Verdict};
 use crate::trusted::formula::{Period, Value};
 use crate::trusted::model::circuit::Extreme;
@@ -67,8 +66,8 @@ pub struct Outcome {
     pub(crate) witness: Option<Witness>,
     /// For each optimised parameter of `check`, a trace that breaks its next-better value.
     pub(crate) next_better: Vec<(String, Witness)>,
-    /// Further traces of the model that the searches came across, over the formula's propositions.
-    pub(crate) seen: Vec<Lasso>,
+    /// Traces of the model that the searches came across.
+    pub(crate) seen: Vec<Seen>,
     /// Why the verdict is vacuous, as a clause.
     pub(crate) cause_of_vacuity: Option<String>,
     /// Whether the formula is an implication whose left side was assumed.

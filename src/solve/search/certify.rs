@@ -5,6 +5,8 @@ use std::time::Instant;
 use itertools::Itertools;
 
 use super::oracle::{Evidence, Oracle};
+use super::stretch::no_path;
+use crate::engine::bdd::squaring::leaps;
 use crate::engine::{Finding, Problem, Prover};
 use crate::solve::witness::trace_of;
 use crate::support::budget::Budget;
@@ -14,15 +16,32 @@ use crate::trusted::certificate::{Certificate, Claim, Emptiness, Fact, Family, P
 use crate::trusted::expression::stem;
 use crate::trusted::formula::spelling::is_word_char;
 use crate::trusted::formula::{Atom, Formula, Value};
-use crate::trusted::model::Format;
 use crate::trusted::model::read::aiger::HEADING;
+use crate::trusted::model::{Format, System};
 use crate::trusted::values::unrelated;
-use crate::trusted::verify::claim::formula_in;
+use crate::trusted::verify::claim::{self, formula_in};
 use crate::trusted::verify::obligations::family_system;
 use crate::trusted::verify::{Refusal, verify_within};
 
+const GREATEST_IN_VERSION_TWO: u32 = 1_000_000;
+
 /// `needed` are the valuations that the claim speaks of. The oracle has settled them all.
 pub fn certify(oracle: &mut Oracle, claim: Claim, needed: &[Vec<Value>]) -> Result<Certificate> {
+    let facts = facts_behind(oracle, needed)?;
+    let formula = &oracle.question.formula;
+    let version = match fits_version_two(formula, &facts, needed) {
+        true => oldest_version(&claim, formula, &oracle.budget)?,
+        false => Version::Three,
+    };
+    let certificate = Certificate::new(claim, facts, version);
+    let start = Instant::now();
+    let checked = confirm(&certificate, &oracle.budget);
+    oracle.stats.add_time("check proof", start.elapsed());
+    checked.map(|()| certificate)
+}
+
+/// Writes out the proofs of the facts that settle the `needed` valuations. The oracle forgets them.
+pub fn facts_behind(oracle: &mut Oracle, needed: &[Vec<Value>]) -> Result<Vec<Fact>> {
     let start = Instant::now();
     oracle.budget.note(|| "writing the certificate".into());
     let mut facts = Vec::new();
@@ -30,6 +49,10 @@ pub fn certify(oracle: &mut Oracle, claim: Claim, needed: &[Vec<Value>]) -> Resu
         let valuation = oracle.facts[index].valuation.clone();
         let proof = match &mut oracle.facts[index].evidence {
             Evidence::Lasso(family) => Proof::witness(&oracle.question.system, &family.run),
+            Evidence::Folded(folded) => {
+                let System::Circuit(system) = &oracle.question.system else { return Err(no_path()) };
+                Proof::Runs(leaps::runs(system, folded, &oracle.budget)?)
+            }
             Evidence::Pumped(family) => {
                 let family = family.clone();
                 Proof::Pumped { no_exception: no_exception(oracle, &family, &valuation)?, family }
@@ -44,23 +67,36 @@ pub fn certify(oracle: &mut Oracle, claim: Claim, needed: &[Vec<Value>]) -> Resu
     }
     oracle.facts.clear();
     oracle.stats.add_time("write proof", start.elapsed());
-
-    let version = oldest_version(&claim, &oracle.question.formula, &oracle.budget)?;
-    let certificate = Certificate::new(claim, facts, version);
-    let start = Instant::now();
-    let checked = confirm(&certificate, &oracle.budget);
-    oracle.stats.add_time("check proof", start.elapsed());
-    checked.map(|()| certificate)
+    Ok(facts)
 }
 
 /// Has the checker accept a certificate of our own. A refusal is a bug.
 pub fn confirm(certificate: &Certificate, budget: &Budget) -> Result<()> {
     budget.note(|| "checking the certificate".into());
-    match verify_within(certificate, budget) {
+    accepted(verify_within(certificate, budget))
+}
+
+/// The same where the checker has accepted this evidence, about this model, for another claim. What is left is
+/// that the stronger formula implies this one too.
+pub fn confirm_claim(certificate: &Certificate, budget: &Budget) -> Result<()> {
+    accepted(claim::read(certificate, budget))
+}
+
+fn accepted<T>(checked: Result<T, Refusal>) -> Result<()> {
+    match checked {
         Ok(_) => Ok(()),
         Err(Refusal::Limit(limit)) => Err(limit.into()),
         Err(refusal) => Err(Error::Internal(format!("the checker refused the certificate: {refusal}"))),
     }
+}
+
+/// Whether the checker of release 2 takes all these numbers and proofs.
+fn fits_version_two(formula: &Formula, facts: &[Fact], needed: &[Vec<Value>]) -> bool {
+    let of_facts = facts.iter().flat_map(|fact| fact.valuation.iter().map(|(_, value)| value));
+    let mut values = needed.iter().flatten().copied().chain(of_facts);
+    values.all(|value| value == Value::Unbounded || value <= Value::Finite(GREATEST_IN_VERSION_TWO))
+        && formula.nodes().all(|(_, node)| node.constant() <= GREATEST_IN_VERSION_TWO)
+        && !facts.iter().any(|fact| matches!(&fact.proof, Proof::Runs(runs) if runs.has_leap()))
 }
 
 /// Version 2 wherever the claim means the same in it, so that the checker of an earlier release can read it too.

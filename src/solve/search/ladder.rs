@@ -9,7 +9,7 @@ use std::sync::Arc;
 use super::oracle::{Evidence, Fact, Oracle};
 use super::race::{Entrant, race, spawn};
 use super::recurrence::Recurrence;
-use super::table::leap;
+use super::table::{Form, leap};
 use crate::engine::{Finding, Problem, Wanted, automata};
 use crate::solve::options::Engine;
 use crate::support::budget::Budget;
@@ -56,7 +56,8 @@ impl Oracle {
         };
         match answer.finding {
             Finding::NothingPumpable { longest_wait } => {
-                self.portfolio.has_listed = true;
+                self.portfolio.has_listed |= answer.method.reads == Form::Tableau;
+                self.portfolio.longest_wait = self.portfolio.longest_wait.max(longest_wait);
                 self.climb(valuation, Some(longest_wait), &budget)
             }
             _ => self.file(valuation, problem, answer),
@@ -64,7 +65,7 @@ impl Oracle {
     }
 
     /// Tries growing values for the pumped parameters until `valuation` is settled. There is a `guess`
-    /// once the explicit engine has found that nothing can be pumped, and is free again.
+    /// once a search has found that nothing can be pumped, and the explicit engine is free again.
     fn climb(&mut self, valuation: &[Value], guess: Option<u32>, budget: &Budget) -> Result<()> {
         let is_open = |param: usize| {
             valuation[param] == Value::Unbounded && self.question.colour(param) == Colour::Pumped
@@ -90,7 +91,9 @@ impl Oracle {
                 }
                 // A witness that goes much further than was asked, or as far as was guessed, may well be
                 // the longest there is.
-                Some(Value::Finite(reached)) if 2 * reached >= 3 * height + 4 || guess == Some(height) => {
+                Some(Value::Finite(reached))
+                    if reached.saturating_sub(height) >= height.div_ceil(2) + 2 || guess == Some(height) =>
+                {
                     reached + 1
                 }
                 Some(Value::Finite(reached)) => {

@@ -18,9 +18,11 @@ mod stretch;
 mod table;
 mod threshold;
 
-pub use certify::{certify, confirm};
+pub use certify::{certify, confirm, confirm_claim, facts_behind};
 pub use optimise::{Judge, with};
-pub use oracle::{Evidence, Oracle};
+pub use oracle::{Evidence, Oracle, Seen};
 pub use prospector::Prospector;
+pub use race::Answer;
 pub use stats::Stats;
+pub use table::K_INDUCTION;
 pub use threshold::bisect;

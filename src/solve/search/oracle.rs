@@ -10,14 +10,17 @@ use std::time::Instant;
 use super::portfolio::Portfolio;
 use super::race::{Answer, Entrant, head_start, race};
 use super::stats::Stats;
-use super::stretch::stretch;
+use super::stretch::{no_path, stretch, stretch_trace};
 use super::table::Method;
-use crate::engine::{Finding, Problem, Prover, Translator, Wanted, automata};
+use crate::engine::{Finding, Folded, Problem, Prover, Translator, Wanted, automata};
 use crate::solve::options::{Engine, Options};
+use crate::solve::witness::trace_of;
 use crate::support::budget::Budget;
 use crate::support::error::{Error, Limit, Result};
+use crate::trusted::base::bits::Bits;
 use crate::trusted::certificate::{Family, Valuation};
-use crate::trusted::formula::Value;
+use crate::trusted::eval::RunLength;
+use crate::trusted::formula::{Atom, Value};
 use crate::trusted::lower::{Colour, Core};
 use crate::trusted::model::{Space, System};
 use crate::trusted::verify::obligations::Question;
@@ -50,9 +53,18 @@ pub struct Fact {
 pub enum Evidence {
     /// The lasso by itself is a witness.
     Lasso(Family),
+    /// The same for one that may be too long to write out.
+    Folded(Folded),
     Pumped(Family),
     /// The proof is kept only if it may be needed.
     NoWitness(Option<(Arc<Problem>, Prover)>),
+}
+
+/// A trace of the model that a search came across.
+#[derive(Clone, Debug)]
+pub struct Seen {
+    pub props: Vec<Atom>,
+    pub letters: RunLength<Bits>,
 }
 
 impl Oracle {
@@ -92,6 +104,18 @@ impl Oracle {
     /// The latest fact that settles `valuation`.
     pub fn lookup(&self, valuation: &[Value]) -> Option<usize> {
         self.facts.iter().rposition(|fact| self.question.settles(fact.works, &fact.valuation, valuation))
+    }
+
+    /// The trace of the last witness that was found, at whichever valuation.
+    pub fn last_trace(&self) -> Option<Seen> {
+        let letters = self.facts.iter().rev().find_map(|fact| match &fact.evidence {
+            Evidence::Lasso(family) | Evidence::Pumped(family) => {
+                Some(RunLength::of(&trace_of(&self.question, &family.run).letters, family.run.loop_start))
+            }
+            Evidence::Folded(folded) => folded.letters(&self.question.system),
+            Evidence::NoWitness(_) => None,
+        })?;
+        Some(Seen { props: self.question.formula.props.iter().cloned().collect(), letters })
     }
 
     /// Given that there are witnesses at `valuation`: whether one value of the chosen parameters
@@ -196,6 +220,14 @@ impl Oracle {
         self.stats.note_listed(&problem);
         match finding {
             Finding::Lasso(family) => return self.file_witness(asked, family, method),
+            Finding::Folded(folded) => {
+                let letters = folded.letters(&self.question.system).ok_or_else(no_path)?;
+                let stretched =
+                    stretch_trace(&self.question, letters, false, asked, &self.elastic, &self.budget)?;
+                let valuation = stretched.ok_or_else(no_path)?;
+                let works = !self.question.refuting;
+                self.add(Fact { valuation, works, method, evidence: Evidence::Folded(folded), slack: None });
+            }
             Finding::Nothing { prover, slack } => {
                 let evidence = Evidence::NoWitness(self.options.certify.then_some((problem, prover)));
                 let works = self.question.refuting;
@@ -233,7 +265,7 @@ impl Oracle {
     fn add(&mut self, fact: Fact) {
         self.budget.note(|| {
             let found = match fact.evidence {
-                Evidence::Lasso(_) => "a witness",
+                Evidence::Lasso(_) | Evidence::Folded(_) => "a witness",
                 Evidence::Pumped(_) => "a family of witnesses",
                 Evidence::NoWitness(_) => "no witness",
             };

@@ -91,7 +91,7 @@ impl<'a> Prospector<'a> {
                 None if low >= MAX_CONSTANT => {
                     return Err(Limit::Other(format!("the optimum is not below {MAX_CONSTANT}")).into());
                 }
-                None => MAX_CONSTANT.min(2 * low).max(1),
+                None => MAX_CONSTANT.min(low.saturating_mul(2)).max(1),
             };
             if self.works(&with(current, param, Value::Finite(probe)))? != above {
                 low = probe;

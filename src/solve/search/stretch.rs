@@ -23,13 +23,16 @@ const CONFIRMING_ALLOWANCE: i64 = 1_000_000;
 /// With more runs than this, their distances are too many to be good guesses.
 const MOST_RUNS: usize = 12;
 
+pub fn no_path() -> Error {
+    Error::Internal("an engine's lasso is not a path of the model".into())
+}
+
 /// The trace of a run by its stretches of equal letters, after checking that it is a path of the model.
 fn letters_along(system: &System, run: &Run, budget: &Budget) -> Result<RunLength<Bits>> {
     let mut walker = Walker::new(system);
     let mut letters = RunLength::default();
     for (positions, step, next) in run.moves() {
         budget.check()?;
-        let no_path = || Error::Internal("an engine's lasso is not a path of the model".into());
         let taken = walker.take(step, Some(next)).ok_or_else(no_path)?;
         letters.push(positions.start >= run.loop_start, &taken.letter, positions.len());
     }
@@ -61,8 +64,21 @@ pub fn stretch(
     elastic: &[usize],
     budget: &Budget,
 ) -> Result<Option<Vec<Value>>> {
+    let trace = letters_along(&question.system, &family.run, budget)?;
+    stretch_trace(question, trace, !family.cycles.is_empty(), asked, elastic, budget)
+}
+
+/// The same for the trace of a family that `has_cycles` to repeat, or has none.
+pub fn stretch_trace(
+    question: &Question,
+    trace: RunLength<Bits>,
+    has_cycles: bool,
+    asked: &[Value],
+    elastic: &[usize],
+    budget: &Budget,
+) -> Result<Option<Vec<Value>>> {
     let chooses = question.uses(Colour::Chosen, asked);
-    let trace = shortest(letters_along(&question.system, &family.run, budget)?);
+    let trace = shortest(trace);
     let within = |budget: &Budget, valuation: &[Value]| {
         Ok::<_, Error>(
             eval::holds_on_runs(&question.formula, valuation, &trace, budget)? != question.refuting,
@@ -73,7 +89,7 @@ pub fn stretch(
         Entry::Occupied(entry) => Ok(*entry.get()),
         Entry::Vacant(entry) => within(budget, valuation).map(|truth| *entry.insert(truth)),
     };
-    if !family.cycles.is_empty() && chooses {
+    if has_cycles && chooses {
         return Ok(None);
     }
     // A lasso can serve for every number and yet not at infinity, as `cycle{p}` does for `p U{>u} p`.
@@ -119,7 +135,7 @@ pub fn stretch(
             Colour::Pumped if current >= MAX_CONSTANT || !works(current + 1)? => continue,
             // The lasso repeats itself, so a value far beyond its length shows nothing new.
             Colour::Pumped => {
-                let far = MAX_CONSTANT.min(current + 2 * length);
+                let far = MAX_CONSTANT.min(current.saturating_add(length).saturating_add(length));
                 Value::Finite(bisect(current + 1, far + 1, &guesses, |number| Ok(!works(number)?))? - 1)
             }
         };

@@ -54,12 +54,12 @@ pub enum Terrain {
 
 /// Decision diagrams pay nothing for a bound that is too large, and tell by how much it is.
 pub fn leap(reached: u32) -> u32 {
-    16 * reached
+    reached.saturating_mul(16)
 }
 
 /// IC3 is much slower to prove a loose bound than a tight one.
 fn step(reached: u32) -> u32 {
-    reached + 2 + reached / 2
+    reached.saturating_add(2 + reached / 2)
 }
 
 const EXPLICIT: Method = Method {
@@ -71,7 +71,7 @@ const EXPLICIT: Method = Method {
     finds: Lassos::Both,
     weights: [60, 10, 10],
     yields_memory: true,
-    next_rung: |reached| 2 * reached,
+    next_rung: |reached| reached.saturating_mul(2),
 };
 
 const BMC: Method = Method {
@@ -96,7 +96,14 @@ const K_LIVENESS: Method = Method {
     next_rung: step,
 };
 
-pub static METHODS: [Method; 10] = [
+pub const K_INDUCTION: Method = Method {
+    name: "k-induction",
+    start: |_| Arc::new(symbolic::search_by_induction),
+    weights: [2, 8, 1],
+    ..K_LIVENESS
+};
+
+pub static METHODS: [Method; 12] = [
     EXPLICIT,
     BMC,
     Method {
@@ -136,6 +143,17 @@ pub static METHODS: [Method; 10] = [
         chosen_by: &[Engine::Symbolic],
         reads: Form::Formula,
         weights: [20, 20, 20],
+        ..BMC
+    },
+    K_INDUCTION,
+    Method {
+        name: "squaring",
+        start: |question| Arc::new(bdd::squaring::Squaring::new(question)),
+        chosen_by: &[Engine::Bdd],
+        credit: Engine::Bdd,
+        finds: Lassos::Both,
+        weights: [1, 40, 60],
+        next_rung: |reached| reached + 1,
         ..BMC
     },
 ];

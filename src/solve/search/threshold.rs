@@ -5,14 +5,14 @@ use crate::support::error::Result;
 /// The least number above `after` and up to `last` that passes `test`.
 pub fn least_true(after: u32, last: u32, mut test: impl FnMut(u32) -> Result<bool>) -> Result<Option<u32>> {
     let mut fails = after;
-    let mut step = 1;
+    let mut step: u32 = 1;
     while fails < last {
-        let probe = last.min(fails + step);
+        let probe = last.min(fails.saturating_add(step));
         if test(probe)? {
             return bisect(fails, probe, &[], test).map(Some);
         }
         fails = probe;
-        step *= 2;
+        step = step.saturating_mul(2);
     }
     Ok(None)
 }

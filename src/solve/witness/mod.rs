@@ -1,6 +1,7 @@
 //! A trace as a person is shown it: in the model's own names and values, on the whole model.
 
 mod abridged;
+mod folded;
 mod replay;
 mod shorten;
 mod values;
@@ -41,6 +42,9 @@ pub struct Witness {
     pub trace: Lasso,
     /// Where the trace satisfies the formula (`sat`) or violates it (`check`).
     pub valuation: Vec<Value>,
+    /// For a trace that is given by its runs, how many steps each position stands for. They have its letter and
+    /// its inputs, and the other values are those of the first. Empty if each stands for one.
+    pub counts: Vec<usize>,
     /// The first and last position of each segment to repeat, for larger values.
     pub repeats: Vec<(usize, usize)>,
     /// The state at each position, for a model that lists its states.
@@ -69,6 +73,7 @@ impl Witness {
         Witness {
             trace,
             valuation: valuation.to_vec(),
+            counts: Vec::new(),
             repeats: Vec::new(),
             states: Vec::new(),
             variables: Vec::new(),
@@ -141,6 +146,11 @@ impl Witness {
                 witness.on_whole_circuit(Replay::of(reduction, run, repeats, budget), budget)
             }
         }
+    }
+
+    /// The number of steps before this position.
+    pub fn steps_before(&self, position: usize) -> usize {
+        if self.counts.is_empty() { position } else { self.counts.iter().take(position).sum() }
     }
 
     /// The parameters whose values the segments are repeated for.
@@ -260,6 +270,9 @@ impl Witness {
             variables.filter(|(index, _)| kept.binary_search(index).is_ok()).map(|(_, it)| it).collect_vec();
         let steps = Arc::new(whole.steps);
         let partial = repeating.is_some();
+        if !self.counts.is_empty() {
+            return Witness { trace, variables, vectors, partial, ..self };
+        }
         match spelt_out(trace, &variables, budget) {
             Ok(trace) => Witness { trace, variables, vectors, steps, repeats, partial, ..self },
             Err(_) => Witness { partial: true, ..self },

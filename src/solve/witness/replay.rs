@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
 use rustc_hash::FxHashMap;
 
 use crate::support::budget::Budget;
@@ -48,11 +49,48 @@ impl<'a> Replay<'a> {
         };
         to_the_end(Replay::new(reduction, run, budget)).or_else(|_: Limit| {
             let mut replay = Replay::new(reduction, run, budget);
-            let in_cone = reduction.latches.iter().zip(&reduction.initial_only).filter(|&(_, &only)| !only);
-            replay.watched =
-                in_cone.map(|(&latch, _)| latch).chain(replay.free_latches.iter().map(|it| it.1)).collect();
+            replay.watch_the_cone();
             to_the_end(replay)
         })
+    }
+
+    /// Evaluates steps of a run that need not follow each other. Nothing is known of the latches outside the cone.
+    pub fn of_samples(reduction: &'a Reduction, run: &'a Run, budget: &'a Budget) -> Result<Self, Limit> {
+        let mut replay = Replay::new(reduction, run, budget);
+        replay.watch_the_cone();
+        let circuit = &reduction.whole.circuit;
+        for (position, step) in run.steps.iter().enumerate() {
+            budget.check()?;
+            let mut state: Bits = step.state.iter().map(|latch| reduction.latches[latch]).collect();
+            let mut input = Bits::default();
+            for origin in step.input.iter().map(|input| reduction.inputs[input]) {
+                match origin {
+                    Origin::Input(index) => input.insert(index),
+                    Origin::Latch(index) => state.insert(index),
+                }
+            }
+            // A free latch gets its next value from the input that it delays.
+            for &(own, latch) in &replay.free_latches {
+                let next = circuit.latches[latch].next;
+                if run.steps[run.successor(position)].input.contains(own) != next.is_negated() {
+                    circuit
+                        .inputs
+                        .iter()
+                        .positions(|it| it.node() == next.node())
+                        .for_each(|it| input.insert(it));
+                }
+            }
+            replay.take(Step { state, input });
+            replay.origins.push(position);
+        }
+        replay.whole.loop_start = run.loop_start;
+        Ok(replay)
+    }
+
+    fn watch_the_cone(&mut self) {
+        let latches = self.reduction.latches.iter().zip(&self.reduction.initial_only);
+        let in_cone = latches.filter(|&(_, &only)| !only).map(|(&latch, _)| latch);
+        self.watched = in_cone.chain(self.free_latches.iter().map(|&(_, latch)| latch)).collect();
     }
 
     /// Whether each variable of the design repeats with the loop. Nothing if the whole circuit does.

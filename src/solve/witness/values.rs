@@ -54,7 +54,7 @@ impl Witness {
 
     /// The trace as `eval` reads it. Comparisons that follow from its values are left out.
     pub fn notation(&self) -> String {
-        let Some(theory) = &self.theory else { return self.trace.to_string() };
+        let Some(theory) = &self.theory else { return self.trace.written(&Bits::default(), &self.counts) };
         let variables = Variables::of(&self.trace);
         let is_shown = |name: &str| !self.trace.props.iter().any(|prop| prop.name() == name);
         let is_value = |prop: usize| {
@@ -65,7 +65,7 @@ impl Witness {
                 is_shown(name) && Atom::assignment(name, value) == self.trace.props[prop]
             })
         };
-        self.trace.written_without(&theory.related.iter().filter(|&prop| !is_value(prop)).collect())
+        self.trace.written(&theory.related.iter().filter(|&prop| !is_value(prop)).collect(), &self.counts)
     }
 }
 

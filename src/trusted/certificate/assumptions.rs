@@ -143,7 +143,7 @@ fn active_at_first(reset: &str, cycles: u32) -> Result<Formula> {
     let high = Formula::of_atom(Atom::read(name));
     let low = high.clone().under(Node::Not);
     let (active, inactive) = if negated.is_some() { (low, high) } else { (high, low) };
-    let bound = Bound { comparison: Comparison::Less, param: None, offset: cycles as i32 };
+    let bound = Bound { comparison: Comparison::Less, param: None, offset: cycles as i64 };
     let throughout = |operand| Node::Scan(Quantifier::Forall, Direction::Future, Some(bound), operand);
     let active = if cycles == 1 { active } else { active.under(throughout) };
     Ok(both(active, inactive.under(Node::always).under(|operand| Node::Next(cycles, operand))))

@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Distinct, Emptiness, Valuation};
+use super::{Distinct, Emptiness, Induction, Valuation};
 use crate::trusted::base::bits::Bits;
 use crate::trusted::eval::RunLength;
 use crate::trusted::model::{Run, System};
@@ -14,6 +14,9 @@ use crate::trusted::model::{Run, System};
 #[serde(deny_unknown_fields)]
 pub struct Evidence {
     pub facts: Vec<Fact>,
+    /// The formula that the facts are about, if it is not the claim's but implies it. Since format 3.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stronger: Option<String>,
     /// For a review, a certificate for each question behind its findings, in their order.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub parts: Vec<super::Certificate>,
@@ -68,9 +71,24 @@ pub struct Repeat {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub to: Option<Bits>,
     pub count: usize,
+    /// A proof that spares the checker taking them one by one. Since format 3.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub leap: Option<Box<Leap>>,
+}
+
+/// That a run of steps of a circuit shows one letter throughout, and leads `to` this state.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Leap {
+    pub to: Bits,
+    pub proof: Induction,
 }
 
 impl Runs {
+    pub fn has_leap(&self) -> bool {
+        self.prefix.iter().chain(&self.cycle).any(|run| run.leap.is_some())
+    }
+
     /// The same path. A run without a loop gives an empty cycle.
     pub fn of(run: &Run, with_states: bool) -> Runs {
         let Some(first) = run.steps.first().filter(|_| run.loop_start < run.steps.len()) else {
@@ -89,6 +107,7 @@ impl Runs {
                 input: input.clone(),
                 to: to.cloned(),
                 count,
+                leap: None,
             };
             runs.into_iter().map(repeat).collect()
         });

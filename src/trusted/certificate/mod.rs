@@ -55,7 +55,12 @@ struct Header {
 impl Certificate {
     pub(crate) fn new(claim: Claim, facts: Vec<Fact>, version: Version) -> Self {
         let version = version as u64;
-        Certificate { format: FORMAT.into(), version, claim, evidence: Evidence { facts, parts: Vec::new() } }
+        Certificate {
+            format: FORMAT.into(),
+            version,
+            claim,
+            evidence: Evidence { facts, stronger: None, parts: Vec::new() },
+        }
     }
 
     /// Reads a certificate. This does not check it.

@@ -167,7 +167,7 @@ impl Generator<'_> {
             let offset = self.pick(&[0, 0, 0, 0, 1, -1]);
             return Bound { comparison: self.pick(&[Less, AtMost, AtLeast, Greater]), param, offset };
         }
-        let offset = self.below(self.options.max_constant + 1) as i32;
+        let offset = self.below(self.options.max_constant + 1) as i64;
         Bound { comparison: self.pick(&[Less, AtMost, Equal, AtLeast, Greater]), param: None, offset }
     }
 }

@@ -86,13 +86,13 @@ impl Window {
     pub fn from(first: u32) -> Window {
         Window {
             first: None,
-            bound: Bound { comparison: Comparison::AtLeast, param: None, offset: first as i32 },
+            bound: Bound { comparison: Comparison::AtLeast, param: None, offset: first as i64 },
         }
     }
 
     /// `[steps:steps]`
     pub fn exactly(steps: u32) -> Window {
-        let bound = Bound { comparison: Comparison::AtMost, param: None, offset: steps as i32 };
+        let bound = Bound { comparison: Comparison::AtMost, param: None, offset: steps as i64 };
         Window { first: Some(steps), bound }
     }
 }

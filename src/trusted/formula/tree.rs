@@ -16,7 +16,7 @@ use crate::trusted::base::{Interner, intern};
 use crate::trusted::expression::Type;
 
 /// The greatest constant in a bound, and the greatest value of a parameter.
-pub const MAX_CONSTANT: u32 = 1_000_000;
+pub const MAX_CONSTANT: u32 = 4_000_000_000;
 
 /// A subformula: an index into its [`Formula`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -110,7 +110,7 @@ impl Node {
             Node::Next(steps, _) | Node::Previous(steps, _) | Node::WeakPrevious(steps, _) => steps,
             _ => self.window().map_or(0, Window::delay),
         };
-        steps.max(self.bound().map_or(0, |bound| bound.offset.unsigned_abs()))
+        steps.max(self.bound().map_or(0, |bound| bound.offset.unsigned_abs().try_into().unwrap_or(u32::MAX)))
     }
 
     /// The same operator over other operands, which are asked for from left to right.
@@ -236,7 +236,7 @@ impl Window {
 
     /// The bound on the steps that follow the delay.
     pub fn after_delay(self) -> Bound {
-        Bound { offset: self.bound.offset - self.delay() as i32, ..self.bound }
+        Bound { offset: self.bound.offset - self.delay() as i64, ..self.bound }
     }
 
     /// The steps in the window, with `endless` standing for infinity.
@@ -296,7 +296,7 @@ pub struct Bound {
     pub comparison: Comparison,
     /// An index into [`Formula::params`].
     pub param: Option<u32>,
-    pub offset: i32,
+    pub offset: i64,
 }
 
 impl Bound {
@@ -315,8 +315,8 @@ impl Bound {
     /// The number that the bound compares with, or nothing if that is infinite.
     pub fn limit(self, valuation: &[Value]) -> Option<i64> {
         match self.param.map(|param| valuation[param as usize]) {
-            None => Some(self.offset.into()),
-            Some(Value::Finite(value)) => Some(i64::from(value) + i64::from(self.offset)),
+            None => Some(self.offset),
+            Some(Value::Finite(value)) => Some(i64::from(value) + self.offset),
             Some(Value::Unbounded) => None,
         }
     }

@@ -29,11 +29,20 @@ use crate::trusted::formula::{
 };
 use crate::trusted::pattern::{Leaf, Pattern};
 
+/// The greatest number that a bound may come to. Lengths are 32 bits wide, and at most a few steps are added to it.
+const LONGEST: i64 = 4_200_000_000;
+
 /// How a parameter is read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reading {
     Exactly(u32),
     Coloured(Colour),
+}
+
+impl Reading {
+    fn value(&self) -> Value {
+        if let Reading::Exactly(value) = *self { Value::Finite(value) } else { Value::Unbounded }
+    }
 }
 
 /// The two colourings of a trace.
@@ -55,6 +64,10 @@ impl Colour {
 
 /// The core formula for `formula`, or for its negation, at the first position of a trace.
 pub fn lower(formula: &Formula, negated: bool, readings: &[Reading], budget: &Budget) -> Result<Core, Limit> {
+    let valuation = readings.iter().map(Reading::value).collect_vec();
+    if formula.nodes().filter_map(|(_, node)| node.bound()?.limit(&valuation)).any(|limit| limit > LONGEST) {
+        return Err(Limit::Other(format!("a parameter and its offset add up to more than {LONGEST}")));
+    }
     let core = Core::new(formula.props.len() + 2);
     let mut lowering = Lowering { formula, readings, budget, core, done: FxHashMap::default() };
     let mut root = lowering.read(formula.root(), On::Point)?.negate_if(negated);
@@ -135,10 +148,7 @@ impl Lowering<'_> {
 
     /// The intervals after which a sequence has this standing.
     fn sequence(&mut self, sequence: Id, standing: Standing) -> Result<Lit, Limit> {
-        let value = |reading: &Reading| {
-            if let Reading::Exactly(value) = *reading { Value::Finite(value) } else { Value::Unbounded }
-        };
-        let valuation = self.readings.iter().map(value).collect_vec();
+        let valuation = self.readings.iter().map(Reading::value).collect_vec();
         let counts =
             |window: Window| window.bound.limit(&valuation).map(|_| window.steps(&valuation, ENDLESS));
         let pattern = Pattern::new(self.formula, sequence, standing, &counts);
@@ -235,7 +245,7 @@ impl Lowering<'_> {
         if window.delay() == 0 {
             return Ok(reached);
         }
-        let delay = Bound { comparison: Comparison::Less, param: None, offset: window.delay() as i32 };
+        let delay = Bound { comparison: Comparison::Less, param: None, offset: window.delay() as i64 };
         let broken = self.sometime(direction, Some(delay), !f);
         Ok(self.core.and(!broken, reached))
     }
@@ -335,7 +345,7 @@ impl Lowering<'_> {
 
     /// The length compares with the bound's number plus `shift`.
     fn length(&mut self, bound: Bound, shift: i64, on: On) -> Lit {
-        let limit = i64::from(bound.offset) + shift;
+        let limit = bound.offset + shift;
         let at_most = self.at_most(bound.param, limit, on);
         let less = self.at_most(bound.param, limit - 1, on);
         match bound.comparison {

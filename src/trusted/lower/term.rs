@@ -11,6 +11,10 @@ use crate::trusted::base::{Interner, intern};
 use crate::trusted::formula::Id;
 use crate::trusted::pattern::Pattern;
 
+/// A test at an exact distance becomes a chain of steps up to this length. A longer one is left to a
+/// monitor, whose growth the limits can stop.
+const LONGEST_CHAIN: u32 = 1 << 22;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Term {
     False,
@@ -289,7 +293,7 @@ impl Core {
         }
         match self.bounded_test(Term::Last, f) {
             Some((1, longest, signal)) => return self.add(Term::Within(longest - 1, signal)),
-            Some((shortest, longest, signal)) if shortest == longest => {
+            Some((shortest, longest, signal)) if shortest == longest && longest <= LONGEST_CHAIN => {
                 return (1..longest).fold(signal, |signal, _| self.next(signal));
             }
             _ => {}
@@ -306,6 +310,7 @@ impl Core {
         }
         if let Some((shortest, longest, signal)) = self.bounded_test(Term::First, f)
             && shortest == longest
+            && longest <= LONGEST_CHAIN
         {
             return (1..longest).fold(signal, |signal, _| self.previous(signal));
         }

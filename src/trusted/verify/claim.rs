@@ -3,9 +3,10 @@
 use itertools::Itertools;
 
 use super::obligations::{Question, corners, next_better};
+pub use super::refusal::unreadable;
 use super::refusal::{Condition, Refusal, require};
+use super::stronger;
 use crate::support::budget::Budget;
-use crate::support::error::Error;
 use crate::trusted::base::bits::Bits;
 use crate::trusted::base::version::Version;
 use crate::trusted::certificate::{
@@ -55,7 +56,10 @@ pub fn model(source: &Source, version: Version, budget: &Budget) -> Result<Model
 pub fn read(certificate: &Certificate, budget: &Budget) -> Result<Reading, Refusal> {
     let (claim, version) = (&certificate.claim, certificate.version().map_err(unreadable)?);
     let written = formula(certificate)?;
-    let mut formula = written.clone();
+    let mut formula = match &certificate.evidence.stronger {
+        None => written.clone(),
+        Some(text) => stronger::read(text, claim, &written, version)?,
+    };
     require!(
         ClaimWellFormed,
         claim.model.is_some() == (claim.task == Task::Check),
@@ -63,6 +67,9 @@ pub fn read(certificate: &Certificate, budget: &Budget) -> Result<Reading, Refus
     );
     let is_of_version = version > Version::One || is_of_version_one(certificate);
     require!(ClaimWellFormed, is_of_version, "version 1 has no such paths, or no such evidence");
+    let has_leap = |fact: &Fact| matches!(&fact.proof, Proof::Runs(runs) if runs.has_leap());
+    let suits_version = version >= Version::Three || !certificate.evidence.facts.iter().any(has_leap);
+    require!(ClaimWellFormed, suits_version, "a leap needs version 3");
     let mut notes = Vec::from_iter(optimum_of_nothing(certificate, &formula, version)?);
     // Without a model, the traces are those on which the comparisons are true of some values.
     if claim.model.is_none()
@@ -152,14 +159,6 @@ fn optimum_of_nothing(
         version == Version::One && evidence.facts.iter().all(|it| it.valuation == claim.valuation);
     require!(ClaimWellFormed, as_written, "an optimum or a front must be in at least one parameter");
     Ok(Some("version 1 allows an optimum in no parameter; it does not say that any value is best".to_owned()))
-}
-
-pub fn unreadable(error: Error) -> Refusal {
-    match error {
-        Error::Limit(limit) => limit.into(),
-        Error::Input(diagnostic) => Condition::ClaimWellFormed.broken(diagnostic.message()),
-        other => Condition::ClaimWellFormed.broken(other),
-    }
 }
 
 /// Everything that the claim says.

@@ -9,8 +9,10 @@ use super::refusal::{Refusal, require};
 use crate::support::budget::Budget;
 use crate::trusted::base::aig::Lit;
 use crate::trusted::certificate::Invariant;
-use crate::trusted::formula::MAX_CONSTANT;
 use crate::trusted::model::System;
+
+/// Each round is a latch.
+pub const MOST_ROUNDS: u32 = 1_000_000;
 
 pub fn check(
     system: &System,
@@ -19,7 +21,7 @@ pub fn check(
     budget: &Budget,
 ) -> Result<(), Refusal> {
     let Invariant { rounds, clauses: given, lemmas } = invariant;
-    require!(InvariantWellFormed, (1..=MAX_CONSTANT).contains(rounds), "{rounds} is not a number of rounds");
+    require!(InvariantWellFormed, (1..=MOST_ROUNDS).contains(rounds), "{rounds} is not a number of rounds");
     let mut circuit = Product::new(system, tableau, budget)?.circuit;
     count_rounds(&mut circuit, *rounds);
     let latches = &circuit.latches;

@@ -19,6 +19,7 @@ mod propagation;
 mod ranking;
 mod refusal;
 mod review;
+mod stronger;
 mod suffixes;
 #[cfg(test)]
 pub(crate) mod tests;

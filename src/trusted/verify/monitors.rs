@@ -83,6 +83,8 @@ fn agrees(index: u32, core: &Core, monitors: &Monitors, budget: &Budget) -> Resu
         }
         Term::Prefix(reach, f) => prefix(reach, view(f)),
         Term::Extended(reach, f) => extended(index, reach, view(f)),
+        // A right monitor counts up to the length. So no table is made that is larger than the certificate.
+        Term::Short(length) if claimed.states() <= length => return Ok(false),
         Term::Short(length) => Monitor {
             states: (0..=length).collect(),
             decisions: (0..=length).map(|read| Decision::Go(read < length, length.min(read + 1))).collect(),

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::support::error::Limit;
+use crate::support::error::{Error, Limit};
 use crate::support::printable::printable;
 
 /// Why a certificate was not accepted.
@@ -77,6 +77,8 @@ pub enum Condition {
     ProofCarriesOver,
     /// Each question behind a finding of a review has its certificate.
     FindingProved,
+    /// A stronger formula that the evidence is about implies the claim's.
+    FormulaImplied,
 }
 
 impl fmt::Display for Condition {
@@ -89,6 +91,15 @@ impl Condition {
     /// The `detail` may quote the certificate, so it is kept to one line.
     pub(crate) fn broken(self, detail: impl fmt::Display) -> Refusal {
         Refusal::Broken(self, printable(&detail.to_string()))
+    }
+}
+
+/// A text of the claim cannot be read.
+pub fn unreadable(error: Error) -> Refusal {
+    match error {
+        Error::Limit(limit) => limit.into(),
+        Error::Input(diagnostic) => Condition::ClaimWellFormed.broken(diagnostic.message()),
+        other => Condition::ClaimWellFormed.broken(other),
     }
 }
 

@@ -28,12 +28,19 @@ impl Manager {
     /// Puts the first variable of each block in the place of the second, or else the second in the
     /// place of the first, where there are two. `f` may read only one of each block.
     pub fn rename(&mut self, f: &Bdd, to_second: bool) -> Result<Bdd, Limit> {
+        self.shift(f, [u32::from(to_second); 3])
+    }
+
+    /// Puts the `places[n]`th variable of each block in the place of its `n`th, or the last if it has fewer.
+    /// That must keep the order of those that `f` reads.
+    pub fn shift(&mut self, f: &Bdd, places: [u32; 3]) -> Result<Bdd, Limit> {
         let mut images: Vec<u32> = (0..self.variables() as u32).collect();
         for block in &self.blocks {
-            let image = if to_second { block.end - 1 } else { block.start };
-            block.clone().for_each(|variable| images[variable as usize] = image);
+            for (variable, place) in block.clone().zip(places) {
+                images[variable as usize] = (block.start + place).min(block.end - 1);
+            }
         }
-        let tag = Edge::FALSE.complement_if(to_second);
+        let tag = Edge(places.iter().fold(0, |tag, place| 3 * tag + place));
         self.operate(|this| this.substitute(f.edge, &images, tag))
     }
 

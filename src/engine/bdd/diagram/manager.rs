@@ -11,6 +11,7 @@ use crate::support::budget::Budget;
 use crate::support::error::Limit;
 
 const FIRST_COLLECTION: usize = 1 << 14;
+const ROOM_WITHOUT_SIFTING: usize = 1 << 18;
 const FIRST_SIFTING: usize = 20_000;
 /// One operation may make so many times the nodes at which garbage is collected.
 const HEADROOM: usize = 4;
@@ -40,6 +41,10 @@ pub struct Manager {
     patience: usize,
     /// While this is set, no node is freed or changed, so an [`Edge`] stays valid without a [`Bdd`].
     pub is_pinned: bool,
+    /// Whether the order of the variables may change.
+    sifts: bool,
+    /// Garbage is not collected below this many nodes.
+    least_room: usize,
     pub budget: Budget,
 }
 
@@ -66,8 +71,18 @@ impl Manager {
             steps: 0,
             patience: 1,
             is_pinned: false,
+            sifts: true,
+            least_room: FIRST_COLLECTION,
             budget: budget.clone(),
         }
+    }
+
+    /// For an order that is known to be good. With no sifting to prepare for, garbage may pile up for longer.
+    pub fn keep_order(&mut self) {
+        self.sifts = false;
+        self.least_room = ROOM_WITHOUT_SIFTING;
+        self.collect_at = ROOM_WITHOUT_SIFTING;
+        self.cache.resize(ROOM_WITHOUT_SIFTING);
     }
 
     pub fn blocks(&self) -> &[Range<u32>] {
@@ -213,7 +228,7 @@ impl Manager {
             self.budget.report_prospects((100 * COMFORTABLE_SIZE / needed).min(100) as u32);
             // Sifting moves each node past each block, so it waits until the operations have cost as much.
             let is_earned = self.steps / self.patience > before * self.blocks.len() / 4;
-            if too_large || is_earned || before > self.sift_at {
+            if self.sifts && (too_large || is_earned || before > self.sift_at) {
                 self.sift()?;
                 let has_paid = 4 * self.size() < 3 * before;
                 self.patience = if has_paid { 1 } else { self.patience.saturating_mul(4) };
@@ -221,7 +236,7 @@ impl Manager {
             }
             self.cache.clear();
         }
-        self.collect_at = FIRST_COLLECTION.max(if self.is_pinned { 2 } else { 4 } * self.size());
+        self.collect_at = self.least_room.max(if self.is_pinned { 2 } else { 4 } * self.size());
         self.cache.resize(self.collect_at);
         Ok(())
     }

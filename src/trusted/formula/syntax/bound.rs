@@ -110,22 +110,22 @@ impl Parser<'_, '_> {
     }
 
     /// A number, or a parameter and its offset.
-    fn limit(&mut self, help: &str) -> Result<(Option<u32>, i32)> {
+    fn limit(&mut self, help: &str) -> Result<(Option<u32>, i64)> {
         let limit = self.tokens.peek();
         if limit.text.starts_with(|first: char| first.is_alphabetic() || first == '_') {
             Ok((Some(self.scope.parameter(self.tokens.advance())?), self.offset()?))
         } else if limit.symbol == Symbol::Word {
-            Ok((None, self.number()? as i32))
+            Ok((None, self.number()? as i64))
         } else {
             Err(self.tokens.expected("a number or a parameter").help(help).into())
         }
     }
 
-    fn offset(&mut self) -> Result<i32> {
+    fn offset(&mut self) -> Result<i64> {
         if self.tokens.eat(Symbol::Char('+')) {
-            Ok(self.number()? as i32)
+            Ok(self.number()? as i64)
         } else if self.tokens.eat(Symbol::Char('-')) {
-            Ok(-(self.number()? as i32))
+            Ok(-(self.number()? as i64))
         } else {
             Ok(0)
         }
@@ -162,17 +162,17 @@ impl Parser<'_, '_> {
             return Ok((first, None));
         }
         let (param, last) =
-            if self.version == Version::One { (None, self.number()? as i32) } else { self.limit(WINDOWS)? };
+            if self.version == Version::One { (None, self.number()? as i64) } else { self.limit(WINDOWS)? };
         if !self.tokens.eat(Symbol::Char(']')) {
             return Err(self.tokens.expected("`]`").help(WINDOWS).into());
         }
         let error = |message: String| Diagnostic::new(message).at(start..self.tokens.previous().end(), "");
         if self.has_units && matches!(self.step, Step::Awaited) {
             return Ok((0, Some(Bound { comparison: Comparison::AtMost, param, offset: 0 })));
-        } else if param.is_none() && first as i32 > last {
+        } else if param.is_none() && first as i64 > last {
             let help = format!("the smaller end comes first: `[{last},{first}]`");
             return Err(error("this window is empty".into()).help(help).into());
-        } else if first as i32 - last > MAX_CONSTANT as i32 {
+        } else if first as i64 - last > MAX_CONSTANT as i64 {
             return Err(error(format!("this window opens only beyond the limit of {MAX_CONSTANT}"))
                 .help(WINDOWS)
                 .into());
@@ -234,7 +234,7 @@ impl Parser<'_, '_> {
 
 /// `operator` from step `first` on, and up to `last` if that is given.
 fn confined(operator: Node, first: u32, last: Option<Bound>) -> Node {
-    let from_first = Bound { comparison: Comparison::AtLeast, param: None, offset: first as i32 };
+    let from_first = Bound { comparison: Comparison::AtLeast, param: None, offset: first as i64 };
     match last {
         Some(bound) => operator.within(Window { first: Some(first), bound }),
         None if first == 0 => operator,

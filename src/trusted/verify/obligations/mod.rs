@@ -4,6 +4,7 @@
 mod family;
 mod inclusion;
 mod induction;
+mod leap;
 mod needs;
 mod product;
 mod question;
@@ -15,6 +16,7 @@ mod waits;
 pub use family::family_system;
 pub use inclusion::Inclusion;
 pub use induction::{Annotated, Obligation};
+pub use leap::leap_circuit;
 pub use needs::{corners, next_better};
 pub use product::{Counter, Product, count_rounds, degeneralise};
 pub use question::Question;

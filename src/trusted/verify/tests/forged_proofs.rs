@@ -8,7 +8,7 @@ use crate::trusted::base::aig::Lit;
 use crate::trusted::base::bits::Bits;
 use crate::trusted::base::pairs::ABSENT;
 use crate::trusted::certificate::*;
-use crate::trusted::formula::MAX_CONSTANT;
+use crate::trusted::verify::invariant::MOST_ROUNDS;
 
 /// More than any of these proofs has of anything.
 const FAR: u32 = 10_000;
@@ -217,7 +217,7 @@ const UNFAIR: &[Edit<Certificate>] = &[(RanksDescend, "waiting is fair", |forged
 
 const INVARIANTS: &[Edit<Invariant>] = &[
     (InvariantWellFormed, "no rounds", |invariant| invariant.rounds = 0),
-    (InvariantWellFormed, "too many rounds", |invariant| invariant.rounds = MAX_CONSTANT + 1),
+    (InvariantWellFormed, "too many rounds", |invariant| invariant.rounds = MOST_ROUNDS + 1),
     (InvariantWellFormed, "no such latch", |invariant| invariant.clauses[0].push(Lit(FAR))),
     (InvariantInitially, "an empty clause", |invariant| invariant.clauses.push(vec![])),
     (InvariantInitially, "a contradiction", |invariant| {

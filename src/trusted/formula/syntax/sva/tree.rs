@@ -59,16 +59,16 @@ pub struct Tree<'a> {
 #[derive(Clone, Debug)]
 pub struct Range {
     pub first: u32,
-    pub last: Option<(Option<String>, i32)>,
+    pub last: Option<(Option<String>, i64)>,
 }
 
 impl Range {
     pub fn exactly(number: u32) -> Range {
-        Range { first: number, last: Some((None, number as i32)) }
+        Range { first: number, last: Some((None, number as i64)) }
     }
 
     pub fn is_exactly(&self, number: u32) -> bool {
-        self.first == number && self.last == Some((None, number as i32))
+        self.first == number && self.last == Some((None, number as i64))
     }
 }
 
@@ -372,9 +372,9 @@ impl<'a> Reader<'a> {
         } else {
             let end = self.tree(0)?;
             let is_in_order =
-                |(name, offset): &(Option<String>, i32)| name.is_some() || *offset >= first as i32;
+                |(name, offset): &(Option<String>, i64)| name.is_some() || *offset >= first as i64;
             let is_plain =
-                |(name, _): &(Option<String>, i32)| name.iter().all(|it| !it.contains(['.', '[', ':', ' ']));
+                |(name, _): &(Option<String>, i64)| name.iter().all(|it| !it.contains(['.', '[', ':', ' ']));
             let help = format!(
                 "it is a number from {first} to {MAX_CONSTANT}, or `$`, or a parameter as in `[{first}:u+1]`"
             );
@@ -413,7 +413,7 @@ impl Tree<'_> {
     }
 
     /// The constant, and the one name that is added to it, if that is all.
-    fn linear(&self) -> Option<(Option<String>, i32)> {
+    fn linear(&self) -> Option<(Option<String>, i64)> {
         let operands: Vec<_> =
             self.operands.iter().map(|it| deeper(|| it.linear())).collect::<Option<_>>()?;
         let (name, number) = match (self.operator, &self.leaf, &operands[..]) {
@@ -427,7 +427,7 @@ impl Tree<'_> {
             ("+", _, [(one, a), (other, b)]) => (one.iter().chain(other).at_most_one().ok()?.cloned(), a + b),
             _ => return None,
         };
-        (number.unsigned_abs() <= MAX_CONSTANT).then_some((name, number))
+        (number.unsigned_abs() <= MAX_CONSTANT.into()).then_some((name, number))
     }
 
     pub fn count(&self) -> Result<u32> {

@@ -158,7 +158,7 @@ impl Testers<'_> {
                     (waiting, demand.passed_to(is_due))
                 });
             }
-            Term::Within(span, goal) if self.is_relaxed && !term.is_negated() => {
+            Term::Within(span, goal) if self.is_relaxed && !term.is_negated() && steps < u32::MAX - span => {
                 (term, demand) = (goal, self.within(demand, steps + span, goal));
             }
             // Two counters must take fewer latches than the steps that they stand for.
