@@ -53,6 +53,7 @@ class Searching(Asking, total=False):
     certify: bool
     engine: Literal["auto", "automata", "bmc", "symbolic", "bdd"]
     bound: int | None
+    jobs: int | None
 
 
 class Premises(TypedDict, total=False):

@@ -46,6 +46,7 @@ fn set(options: &mut Options, verilog: &mut Verilog, keyword: &str, value: &Any<
         "certify" => options.certify = value.extract()?,
         "engine" => options.engine = choice(&value.extract::<String>()?)?,
         "bound" => options.bound = Some(positive(value)?),
+        "jobs" => options.jobs = std::num::NonZeroUsize::new(positive(value)? as usize),
         "timeout" => options.timeout = Some(seconds(value)?),
         "memory" => options.memory = Some(u64::from(positive(value)?) << 20),
         "dialect" => options.dialect = Some(choice(&value.extract::<String>()?)?),

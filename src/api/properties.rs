@@ -403,7 +403,12 @@ impl Properties {
     }
 
     /// The reading of the `subject` began at `start`. The statements that could not be read come last.
-    fn queries(&self, mut properties: Vec<(Property, Own)>, mut subject: Subject, start: Instant) -> Vec<Query> {
+    fn queries(
+        &self,
+        mut properties: Vec<(Property, Own)>,
+        mut subject: Subject,
+        start: Instant,
+    ) -> Vec<Query> {
         if let Subject::Model(inspected) = &mut subject {
             let asked = properties.iter().filter(|(_, own)| own.left_out.is_none());
             inspected.joints = Joint::groups(&inspected.model, asked.map(|(it, own)| (it, own.prefixes)));

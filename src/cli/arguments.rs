@@ -1,5 +1,6 @@
 //! The command line of `phs-sat`.
 
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
@@ -202,6 +203,9 @@ pub struct Search {
     /// The longest lasso that bmc tries
     #[arg(long, value_name = "K", value_parser = clap::value_parser!(u32).range(1..), help_heading = "Search")]
     pub bound: Option<u32>,
+    /// How many cores to use; with 1, the result is the same each time [default: all]
+    #[arg(long, value_name = "N", help_heading = "Search")]
+    pub jobs: Option<NonZeroUsize>,
 }
 
 impl Limits {
@@ -220,6 +224,7 @@ impl Question {
             step: self.formulas.step.clone(),
             engine: search.engine,
             bound: search.bound,
+            jobs: search.jobs,
             certify: search.certify.is_some(),
             histogram: self.report.is_some(),
             stats: self.stats,

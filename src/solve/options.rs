@@ -1,6 +1,7 @@
 //! How a question is to be answered.
 
 use std::fmt;
+use std::num::NonZeroUsize;
 use std::time::Duration;
 
 use crate::log::End;
@@ -23,6 +24,9 @@ pub struct Options {
     pub certify: bool,
     /// The longest lasso that the bounded engine tries.
     pub bound: Option<u32>,
+    /// How many cores to use, if not all. With one, the searches take turns that are counted in steps, so the same
+    /// question always gets the same valuation and trace.
+    pub jobs: Option<NonZeroUsize>,
     /// Past this time the verdict is unknown.
     pub timeout: Option<Duration>,
     /// Past this many bytes in the whole process the verdict is unknown. The default is half the
@@ -90,6 +94,7 @@ impl Options {
     /// The limits, with another time.
     pub(crate) fn budget_of(&self, time: Option<Duration>) -> Budget {
         let budget = Budget::interruptible(time, self.memory, self.interrupt.clone());
+        let budget = self.jobs.into_iter().fold(budget, Budget::with_jobs);
         match &self.journal {
             Some(journal) => budget.with_journal(journal.clone()),
             None => budget,

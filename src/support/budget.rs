@@ -3,8 +3,9 @@
 //! One watchdog thread reads the clock and the resident size, so that [`Budget::check`] costs a few
 //! atomic loads and can stand in the innermost loops.
 
+use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicBool, AtomicI64, AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, LazyLock, Weak};
+use std::sync::{Arc, LazyLock, OnceLock, Weak};
 use std::time::{Duration, Instant};
 
 use super::error::Limit;
@@ -64,6 +65,8 @@ struct Gauges {
     microseconds: AtomicU64,
     bytes: AtomicU64,
     interrupt: Option<Interrupt>,
+    /// How many threads of a race may run at once, if not as many as there are cores.
+    jobs: OnceLock<NonZeroUsize>,
     scheduler: Scheduler,
 }
 
@@ -89,6 +92,17 @@ impl Budget {
             scope.gauges.bytes.store(BEYOND_ANY_LIMIT, Relaxed);
         }
         Budget(Arc::new(scope))
+    }
+
+    /// Lets so many searches run at once, under this budget and all that share its limits.
+    pub fn with_jobs(self, jobs: NonZeroUsize) -> Self {
+        self.0.gauges.jobs.get_or_init(|| jobs);
+        self
+    }
+
+    /// Whether searches take turns on one thread, so that the same search always wins.
+    pub fn takes_turns(&self) -> bool {
+        self.0.gauges.jobs.get() == Some(&NonZeroUsize::MIN)
     }
 
     /// A budget that can be cancelled without cancelling this one.
@@ -256,7 +270,7 @@ fn watch(gauges: &Weak<Gauges>, start: Instant, limit: u64) {
         gauges.bytes.store(memory::used(limit), Relaxed);
         let now = start.elapsed().as_micros() as u64;
         let slice = now - gauges.microseconds.swap(now, Relaxed);
-        gauges.scheduler.tick(slice, || *CORES);
+        gauges.scheduler.tick(slice, || gauges.jobs.get().map_or(*CORES, |jobs| jobs.get()));
         drop(gauges);
         std::thread::sleep(WATCH_INTERVAL);
     }

@@ -128,7 +128,10 @@ impl Request<'_> {
             Some(it) => Question::new(Task::Check, it.formula.clone(), it.system.clone()),
             None => Question::new(Task::Check, formula, system),
         };
-        let mut outcome = Outcome { speaks_of_steps, ..self.answer_for_model(inspected, paths, question, plan, claim, budget)? };
+        let mut outcome = Outcome {
+            speaks_of_steps,
+            ..self.answer_for_model(inspected, paths, question, plan, claim, budget)?
+        };
         if let Some(abridged) = &abridged {
             outcome.witness = outcome.witness.map(|it| it.unabridged(&property.formula, abridged, budget));
         }

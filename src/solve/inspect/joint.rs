@@ -29,6 +29,8 @@ const FEWEST_LATCHES: usize = 32;
 /// As much as all the searches for one property have together.
 const WEIGHT: u32 = 100;
 
+/// On one thread, the joint proof comes first, with this effort.
+const EFFORT_IN_TURN: i64 = 10_000_000;
 /// Beyond this depth, each further one has a fixed effort. Then IC3 gets its turn.
 const USUAL_DEPTH: usize = 4;
 const EFFORT_FOR_A_DEPTH: i64 = 500_000;
@@ -108,6 +110,12 @@ impl Joint {
         let is_chosen = matches!(about.options.engine, Engine::Auto | Engine::Symbolic);
         if !is_chosen || about.latches < FEWEST_LATCHES {
             return alone(budget).map(Either::Right);
+        }
+        if budget.takes_turns() {
+            return match unless_limited(self.prove(member, about, &budget.with_fuel(EFFORT_IN_TURN)))? {
+                Some(proved) => Ok(Either::Left(proved)),
+                None => alone(budget).map(Either::Right),
+            };
         }
         let together = budget.child();
         let single = budget.child();

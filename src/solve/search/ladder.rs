@@ -6,10 +6,11 @@
 
 use std::sync::Arc;
 
-use super::oracle::{Evidence, Fact, Oracle};
-use super::race::{Entrant, race, spawn};
+use super::oracle::{Evidence, Fact, Oracle, compete};
+use super::race::{Answer, Entrant, race, spawn};
 use super::recurrence::Recurrence;
 use super::table::{Form, leap};
+use super::turns;
 use crate::engine::{Finding, Problem, Wanted, automata};
 use crate::solve::options::Engine;
 use crate::support::budget::Budget;
@@ -21,6 +22,9 @@ use crate::trusted::lower::Colour;
 const RECURRENCE_FUEL: i64 = 20_000;
 const RECURRENCE_FUEL_PER_STEP: i64 = 400;
 
+/// On one thread, the ladder and the search for a pumpable lasso each get turns of this weight.
+const WEIGHT_OF_EACH_SIDE: i64 = 200;
+
 impl Oracle {
     pub(super) fn for_every_value(&mut self, valuation: &[Value]) -> Result<()> {
         let budget = self.budget.clone();
@@ -31,29 +35,15 @@ impl Oracle {
         let entrants = self.portfolio.entrants(&problem);
         // The explicit engine needs no ladder, and `bmc` would never find the rung that ends it.
         let answer = if entrants.iter().all(Entrant::is_explicit) || self.options.engine == Engine::Bmc {
-            self.timed(&problem, || race(&entrants, &problem, &budget))?
+            Some(self.timed(&problem, || compete(&entrants, &problem, &budget))?)
         } else if let Some(answer) = self.head_start(&entrants, &problem, &budget)? {
-            answer
+            Some(answer)
+        } else if budget.takes_turns() {
+            self.climb_and_pump_in_turn(valuation, &entrants, &problem)?
         } else {
-            let pumping = budget.child();
-            let climbing = budget.child();
-            let search = {
-                let problem = problem.clone();
-                let pumping = pumping.clone();
-                let climbing = climbing.clone();
-                spawn("pumping", move || race(&entrants, &problem, &pumping).inspect(|_| climbing.cancel()))?
-            };
-            match self.climb(valuation, None, &climbing) {
-                Err(Error::Limit(_)) => {}
-                settled => {
-                    pumping.cancel();
-                    return settled;
-                }
-            }
-            self.timed(&problem, || {
-                search.join().map_err(|_| Error::Internal("an engine panicked".into()))?
-            })?
+            self.climb_while_pumping(valuation, entrants, &problem)?
         };
+        let Some(answer) = answer else { return Ok(()) };
         match answer.finding {
             Finding::NothingPumpable { longest_wait } => {
                 self.portfolio.has_listed |= answer.method.reads == Form::Tableau;
@@ -62,6 +52,60 @@ impl Oracle {
             }
             _ => self.file(valuation, problem, answer),
         }
+    }
+
+    /// The answer of the `entrants` that look for a pumpable lasso, unless the ladder has settled `valuation` first.
+    fn climb_while_pumping(
+        &mut self,
+        valuation: &[Value],
+        entrants: Vec<Entrant>,
+        problem: &Arc<Problem>,
+    ) -> Result<Option<Answer>> {
+        let pumping = self.budget.child();
+        let climbing = self.budget.child();
+        let search = {
+            let problem = problem.clone();
+            let pumping = pumping.clone();
+            let climbing = climbing.clone();
+            spawn("pumping", move || race(&entrants, &problem, &pumping).inspect(|_| climbing.cancel()))?
+        };
+        match self.climb(valuation, None, &climbing) {
+            Err(Error::Limit(_)) => {}
+            settled => {
+                pumping.cancel();
+                return settled.map(|()| None);
+            }
+        }
+        self.timed(problem, || search.join().map_err(|_| Error::Internal("an engine panicked".into()))?)
+            .map(Some)
+    }
+
+    /// The same on one thread. The ladder keeps its rungs from one turn to the next.
+    fn climb_and_pump_in_turn(
+        &mut self,
+        valuation: &[Value],
+        entrants: &[Entrant],
+        problem: &Arc<Problem>,
+    ) -> Result<Option<Answer>> {
+        let budget = self.budget.clone();
+        let mut can_pump = true;
+        for steps in turns::lengths().map(|length| length.saturating_mul(WEIGHT_OF_EACH_SIDE)) {
+            match turns::turn(&budget, steps, |budget| self.climb(valuation, None, budget)) {
+                Ok(Some(())) => return Ok(None),
+                Ok(None) => {}
+                Err(Error::Limit(_)) if can_pump => break,
+                Err(error) => return Err(error),
+            }
+            if can_pump {
+                match unless_limited(turns::turn(&budget, steps, |budget| {
+                    compete(entrants, problem, budget)
+                }))? {
+                    Some(Some(answer)) => return Ok(Some(answer)),
+                    ending => can_pump = ending.is_some(),
+                }
+            }
+        }
+        compete(entrants, problem, &budget).map(Some)
     }
 
     /// Tries growing values for the pumped parameters until `valuation` is settled. There is a `guess`

@@ -12,6 +12,7 @@ use super::race::{Answer, Entrant, head_start, race};
 use super::stats::Stats;
 use super::stretch::{no_path, stretch, stretch_trace};
 use super::table::Method;
+use super::turns::take_turns;
 use crate::engine::{Finding, Folded, Problem, Prover, Translator, Wanted, automata};
 use crate::solve::options::{Engine, Options};
 use crate::solve::witness::trace_of;
@@ -65,6 +66,15 @@ pub enum Evidence {
 pub struct Seen {
     pub props: Vec<Atom>,
     pub letters: RunLength<Bits>,
+}
+
+/// The first answer of the `entrants`.
+pub(super) fn compete(entrants: &[Entrant], problem: &Arc<Problem>, budget: &Budget) -> Result<Answer> {
+    if budget.takes_turns() && entrants.len() > 1 {
+        take_turns(entrants, problem, budget)
+    } else {
+        race(entrants, problem, budget)
+    }
 }
 
 impl Oracle {
@@ -190,7 +200,7 @@ impl Oracle {
 
     fn contest(&mut self, entrants: &[Entrant], problem: &Arc<Problem>, budget: &Budget) -> Result<Answer> {
         let early = if entrants.len() > 1 { self.head_start(entrants, problem, budget)? } else { None };
-        early.map_or_else(|| self.timed(problem, || race(entrants, problem, budget)), Ok)
+        early.map_or_else(|| self.timed(problem, || compete(entrants, problem, budget)), Ok)
     }
 
     pub(super) fn head_start(

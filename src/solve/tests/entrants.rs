@@ -7,8 +7,8 @@ use super::certified;
 use super::formulas::{Any, Long};
 use super::kripke::Kripke;
 use super::netlist::Netlist;
-use crate::engine::Wanted;
-use crate::solve::search::{Oracle, certify};
+use crate::engine::{Problem, Wanted};
+use crate::solve::search::{Entrant, METHODS, Oracle, certify};
 use crate::solve::{Inspected, Request, Subject};
 use crate::support::budget::Budget;
 use crate::support::error::Error;
@@ -22,6 +22,22 @@ const FUEL: i64 = 2_000;
 
 /// Whether each search answers. One that does must prove what the explicit engine claims.
 fn answers(formula: &str, text: &str, prefixes: bool) -> Vec<bool> {
+    // These enter only for large numbers, and have tests of their own.
+    let usual = |oracle: &Oracle, problem: &Problem| {
+        let mut entrants = oracle.portfolio.entrants(problem);
+        entrants.retain(|entrant| !["segments", "squaring"].contains(&entrant.method.name));
+        entrants
+    };
+    answers_of(usual, FUEL, formula, text, prefixes)
+}
+
+fn answers_of(
+    choose: impl Fn(&Oracle, &Problem) -> Vec<Entrant>,
+    fuel: i64,
+    formula: &str,
+    text: &str,
+    prefixes: bool,
+) -> Vec<bool> {
     let (model, property) = (Model::parse(text).unwrap(), &parse_property("", formula).unwrap());
     let options =
         &Options { deadlock: Some(Deadlock::Ignore), skip_vacuity: true, ..certified(Engine::Automata) };
@@ -34,12 +50,10 @@ fn answers(formula: &str, text: &str, prefixes: bool) -> Vec<bool> {
     let question = Question::new(Task::Check, property.formula.clone(), system);
     let mut oracle = Oracle::new(question, &certified(Engine::Auto), budget);
     let problem = oracle.pose(&[], Wanted::Plain, budget).unwrap();
-    let mut entrants = oracle.portfolio.entrants(&problem);
-    // This one enters only for large constants, and has tests of its own.
-    entrants.retain(|entrant| entrant.method.name != "segments");
+    let entrants = choose(&oracle, &problem);
     let answers = entrants.iter().map(|entrant| {
         let name = entrant.method.name;
-        let answer = match entrant.run(&problem, &budget.with_fuel(FUEL)) {
+        let answer = match entrant.run(&problem, &budget.with_fuel(fuel)) {
             Err(Error::Limit(_)) => return false,
             answer => answer,
         };
@@ -83,6 +97,35 @@ fn each_search_proves_its_answer_about_long_bounds() {
 fn each_search_proves_its_answer_about_an_invariant() {
     let invariants = ["G p", "G (p | q)", "G (p -> q)", "G !(p & q)"];
     each_search(|random| (*random.choose(&invariants).unwrap()).to_owned(), true);
+}
+
+#[test]
+fn squaring_proves_its_answer_about_a_wait() {
+    let squaring = |oracle: &Oracle, _: &Problem| {
+        let method = METHODS.iter().find(|method| method.name == "squaring").unwrap();
+        vec![Entrant { method, search: (method.start)(&oracle.question), weight: 1 }]
+    };
+    let shapes = [
+        "G (p -> F{<=N} q)",
+        "G F{<=N} p",
+        "G (p -> F[2,N] !p)",
+        "G (p -> p U{<=N} q)",
+        "G (p -> F{<=N} q) & G (q -> F{<=N} !p)",
+        "G (q -> F{<=5} !q) -> G (p -> F{<=N} !p)",
+        "G F q -> G (p -> F{<=N} q)",
+        "G (G{<=4} p -> F{<=N} q)",
+        "G (p -> X q)",
+    ];
+    let mut answered = 0;
+    for seed in 0..CASES {
+        let random = &mut Gen::from_size_and_seed(8, seed);
+        let netlist = Netlist::arbitrary(random);
+        let formula = random.choose(&shapes).unwrap().replace('N', &(6 + seed % 5).to_string());
+        for text in [netlist.to_aiger(), netlist.to_smv()] {
+            answered += u64::from(answers_of(squaring, 100 * FUEL, &formula, &text, false)[0]);
+        }
+    }
+    assert!(answered > CASES, "it answered only {answered} of {}", 2 * CASES);
 }
 
 #[test]

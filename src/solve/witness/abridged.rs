@@ -19,7 +19,8 @@ impl Witness {
         let ended = self.trace.props.iter().position(|atom| *atom == abridged.ended);
         let end = ended.and_then(|ended| self.trace.letters.iter().position(|letter| letter.contains(ended)));
         if let Some((ended, end)) = ended.zip(end) {
-            let shortest = self.counts.is_empty().then(|| self.shortest_failure(&abridged.formula, ended, end, budget));
+            let shortest =
+                self.counts.is_empty().then(|| self.shortest_failure(&abridged.formula, ended, end, budget));
             let length = shortest.and_then(Result::ok).unwrap_or(end);
             self.counts.truncate(length);
             self.trace.letters.truncate(length);

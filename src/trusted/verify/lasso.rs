@@ -71,9 +71,14 @@ fn land(
     budget: &Budget,
 ) -> Result<Bits, Refusal> {
     let System::Circuit(reduction) = system else {
-        return Err(Condition::RunSteps.broken("only a run of a circuit can leap"));
+        return Err(Condition::LeapLands.broken("only a run of a circuit can leap"));
     };
     let (circuit, _) = leap_circuit(reduction, first, letter, count, &leap.to);
-    induction::check(&circuit, &leap.proof, budget)?;
-    Ok(leap.to.clone())
+    match induction::check(&circuit, &leap.proof, budget) {
+        Ok(()) => Ok(leap.to.clone()),
+        Err(Refusal::Broken(condition, detail)) => {
+            Err(Condition::LeapLands.broken(format!("the proof of a leap breaks {condition}: {detail}")))
+        }
+        Err(limit) => Err(limit),
+    }
 }

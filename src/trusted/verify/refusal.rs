@@ -79,6 +79,8 @@ pub enum Condition {
     FindingProved,
     /// A stronger formula that the evidence is about implies the claim's.
     FormulaImplied,
+    /// The proof of a leap shows that its steps have one letter, and where they end.
+    LeapLands,
 }
 
 impl fmt::Display for Condition {

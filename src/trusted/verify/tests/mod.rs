@@ -8,6 +8,7 @@ mod forged_claims;
 mod forged_proofs;
 mod forged_reviews;
 mod forged_runs;
+mod forged_shortcuts;
 mod induction;
 mod monitors;
 mod propagation;
@@ -94,6 +95,7 @@ fn each_condition_refuses_its_forgeries() {
         forged_claims::all(),
         version_one::false_claims(),
         forged_runs::all(),
+        forged_shortcuts::all(),
         forged_proofs::all(),
         forged_reviews::all(),
     ]
