@@ -9,6 +9,8 @@ from typing import Any
 
 import windows
 
+DESIGNS = Path(__file__).resolve().parent.parent / "target" / "bench" / "designs"
+
 
 @dataclass(frozen=True)
 class Watchdog:
@@ -45,6 +47,9 @@ def listed(argument: str) -> Suite:
     cases = []
     for number, line in enumerate(path.read_text(encoding="utf-8").splitlines(), 1):
         entry = json.loads(line)
+        if "accept" in entry:
+            cases.append(design(number, entry))
+            continue
         formula = entry.get("formula", "")
         if "formula_file" in entry:
             formula = (path.parent / entry["formula_file"]).read_text("utf-8")
@@ -53,6 +58,17 @@ def listed(argument: str) -> Suite:
         rest = entry.get("optimum", {}), tuple(entry.get("args", ())), watchdogs(entry, path.parent)
         cases.append(Case(title, formula, entry["verdict"], model, *rest))
     return Suite(path.stem, float(seconds), cases)
+
+
+def design(number: int, scenario: dict[str, Any]) -> Case:
+    """A scenario of the tests that brings its one file, and asks `check FILE ... -f FORMULA --optimize`."""
+    ((name, text),) = scenario["files"].items()
+    DESIGNS.mkdir(parents=True, exist_ok=True)
+    (DESIGNS / name).write_text(text, "utf-8")
+    _, _, *arguments, _, formula, _ = scenario["args"]
+    (answer,) = scenario["accept"]
+    title = f"{number}:{name}"
+    return Case(title, formula, answer["verdict"], DESIGNS / name, answer["valuation"], tuple(arguments))
 
 
 def watchdogs(entry: dict[str, Any], folder: Path) -> tuple[Watchdog, ...]:

@@ -29,6 +29,7 @@ def options() -> argparse.Namespace:
     parser.add_argument("--aalta", type=Path, help="the Aalta program")
     parser.add_argument("--nusmv", type=Path, help="the NuSMV program")
     parser.add_argument("--abc", default=shutil.which("berkeley-abc"), help="the ABC program")
+    parser.add_argument("--ric3", default=shutil.which("rIC3"), help="the rIC3 program")
     parser.add_argument("--baseline", type=Path, help="the folder of an earlier build of phs-sat")
     parser.add_argument("--listed-only", action="store_true", help="leave out the suites that come with this")
     parser.add_argument("--certified-only", action="store_true", help="leave out the runs without a proof")
@@ -53,6 +54,8 @@ def contestants(arguments: argparse.Namespace, suite: cases.Suite) -> dict[str, 
         chosen["baseline"] = tools.phs_sat(arguments.baseline, arguments.out / "baseline.json")
     if arguments.abc:
         chosen["ABC"] = tools.abc(arguments.abc)
+    if arguments.ric3:
+        chosen["rIC3"] = tools.ric3(arguments.ric3)
     if arguments.aalta:
         chosen["Aalta"] = tools.aalta(arguments.aalta)
     if arguments.nusmv:
@@ -89,6 +92,7 @@ def main() -> int:
     suites = arguments.suites
     if not arguments.listed_only:
         suites.append(cases.listed(f"{PROJECT}/bench/rtl/rtl.jsonl:20"))
+        suites.append(cases.listed(f"{PROJECT}/bench/timers.jsonl:20"))
         suites += [cases.windows_of(1000), cases.windows_of(100_000), *cases.rings(arguments.out)]
     results = {suite.name: measure(suite, contestants(arguments, suite)) for suite in suites}
 

@@ -18,6 +18,8 @@ PAST = re.compile(r"\b[YZOHST]\b")
 ABC_SET_UP = "logic; undc; strash; zero; fold; scleanup"
 ABC_ENGINES = {"pdr": "pdr", "bmc3": "bmc3", "reach": "reach -F 1000000 -B 10000000"}
 ABC_VERDICT = re.compile(r"(?P<safe>Property proved|proved unreachable)|(?P<unsafe>was asserted in frame)")
+# By its exit status.
+RIC3_IS_SAFE = {20: True, 10: False}
 # A question whose property, after its assumptions, is `G (a -> F{<=u} b)` for Boolean `a` and `b`.
 BOOLEAN = r"[a-z0-9_\[\]()!&| ]+"
 RESPONSE = re.compile(rf"(?P<premise>.* -> X )\(G \((?P<a>{BOOLEAN}) -> F\{{<=u\}} (?P<b>{BOOLEAN})\)\)")
@@ -110,6 +112,22 @@ def abc(program: str) -> Tool:
         if case.formula or not case.model or has_justice(case.model):
             return None
         commands = [command(case.model, engine) for engine in ("pdr", "bmc3")]
+        done = run_side_by_side(commands, timeout, lambda done: bool(is_safe(done)))
+        return judged(done, is_safe(done), [case.verdict == "holds"])
+
+    return ask
+
+
+def ric3(program: str) -> Tool:
+    """On a circuit's own bad state, its IC3 and its bounded search run side by side."""
+
+    def is_safe(done: Finished) -> list[bool]:
+        return [RIC3_IS_SAFE[done.status]] if done.status in RIC3_IS_SAFE else []
+
+    def ask(case: Case, timeout: float) -> Result | None:
+        if case.formula or not case.model or has_justice(case.model):
+            return None
+        commands = [[program, "--engine", engine, str(case.model)] for engine in ("ic3", "bmc")]
         done = run_side_by_side(commands, timeout, lambda done: bool(is_safe(done)))
         return judged(done, is_safe(done), [case.verdict == "holds"])
 

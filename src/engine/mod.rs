@@ -7,7 +7,7 @@
 //! |---|---|---|---|
 //! | `automata` | Explicit search for a fair component | yes | yes, by ranking the listed states |
 //! | `bdd` | Fixed points on decision diagrams, and iterative squaring | yes | yes, by sets of states |
-//! | `symbolic` | k-liveness and rlive, on IC3 | yes | yes, by an invariant and a rank |
+//! | `symbolic` | k-liveness and rlive, on IC3; k-induction | yes | yes, by an invariant and a rank |
 //! | `bmc` | Bounded model checking | yes | no |
 //! | `simulation` | Random and guided walks | yes | no |
 //! | `segments` | Lassos of a few long segments | yes | no |

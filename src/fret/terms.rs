@@ -105,7 +105,7 @@ pub fn within(operator: Node, first: u32, last: u32) -> Result<Node, Reason> {
     if first > last || last > MAX_CONSTANT {
         return Err(format!("the steps from {first} to {last} are no window of at most {MAX_CONSTANT}"));
     }
-    let bound = Bound { comparison: Comparison::AtMost, param: None, offset: last as i32 };
+    let bound = Bound { comparison: Comparison::AtMost, param: None, offset: last.into() };
     Ok(operator.within(Window { first: Some(first), bound }))
 }
 
@@ -259,7 +259,7 @@ impl<'a> Parser<'a> {
         let bounded = if self.eat("<=") {
             within(operator, 0, self.steps()?)?
         } else if self.eat("<") {
-            let bound = Bound { comparison: Comparison::Less, param: None, offset: self.steps()? as i32 };
+            let bound = Bound { comparison: Comparison::Less, param: None, offset: self.steps()?.into() };
             operator.within(Window { first: None, bound })
         } else if self.eat("=") {
             let steps = self.steps()?;

@@ -67,12 +67,12 @@ fn constants_go_up_to_a_million() {
     let eval = |formula, more: &[&str]| {
         scratch.solver(&[&["eval", "--trace", "cycle{!p; p; !p}", "-f", formula], more].concat())
     };
-    eval("X[1000000] p", &[]).exits(0);
+    eval("X[4000000000] p", &[]).exits(0);
     eval("X[999999] p", &[]).exits(1);
-    eval("G{<=u} F p", &["--set", "u=1000000"]).exits(0);
-    eval("X[1000001] p", &[]).exits(2).says("limit of 1000000");
-    eval("G{<=u} F p", &["--set", "u=1000001"]).exits(2).says("from 1 to 1000000");
-    eval("G{<=u} F p", &["--set", "u=0"]).exits(2).says("from 1 to 1000000");
+    eval("G{<=u} F p", &["--set", "u=4000000000"]).exits(0);
+    eval("X[4000000001] p", &[]).exits(2).says("limit of 4000000000");
+    eval("G{<=u} F p", &["--set", "u=4000000001"]).exits(2).says("from 1 to 4000000000");
+    eval("G{<=u} F p", &["--set", "u=0"]).exits(2).says("from 1 to 4000000000");
 }
 
 #[test]

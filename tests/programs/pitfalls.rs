@@ -80,9 +80,9 @@ fn bounds_do_not_wrap_at_16_bits() {
 fn bounds_do_not_wrap_at_32_bits() {
     let scratch = Scratch::new();
     for formula in ["X[4294967300] p", "F{<=u+4294967300} p", "len{=18446744073709551620}"] {
-        scratch.solver(&["sat", "-f", formula]).exits(2).says("1000000");
+        scratch.solver(&["sat", "-f", formula]).exits(2).says("4000000000");
     }
-    scratch.solver(&["sat", "-f", "F{<=u} p", "--set", "u=4294967300"]).exits(2).says("1000000");
+    scratch.solver(&["sat", "-f", "F{<=u} p", "--set", "u=4294967300"]).exits(2).says("4000000000");
     // The steps add up to 2^32 + 4, which is 2 modulo 3, while 4 is 1.
     let far = "X[1000000] ".repeat(4294) + "X[967300] p";
     scratch.solver(&["eval", "--trace", "cycle{!p; !p; p}", "-f", &far]).exits(0);

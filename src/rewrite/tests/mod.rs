@@ -240,7 +240,7 @@ fn forms_are_readable() {
 fn refusals_say_what_to_do() {
     let message = |result: Result<Formula>| result.unwrap_err().to_string();
     assert!(message(prompt(&parse("F{<=u} p & G{<=u} q"))).contains("the option `set`"));
-    assert!(message(hs(&parse("F{<=1000000} p"))).contains("above the limit"));
+    assert!(message(hs(&parse("F{<=4000000000} p"))).contains("above the limit"));
     assert!(hl(&parse("F{<=u} p")).unwrap_err().to_string().contains("the option `set`"));
 }
 

@@ -4,10 +4,9 @@ use itertools::{Either, Itertools};
 
 use super::certified;
 use crate::solve::inspect::{About, Joint};
-use crate::support::budget::Budget;
 use crate::trusted::base::version::Version;
 use crate::trusted::certificate::{Certificate, Claim, Source, Task, Valuation};
-use crate::trusted::formula::parse_property;
+use crate::trusted::formula::{Property, parse_property};
 use crate::trusted::model::Paths;
 use crate::{Engine, Model, Options, Verdict};
 
@@ -15,11 +14,11 @@ use crate::{Engine, Model, Options, Verdict};
 const QUEUE: &str = "MODULE main IVAR push : boolean; pop : boolean; rst : boolean;
     VAR wr : unsigned word[12]; rd : unsigned word[12]; fill : unsigned word[12];
         empty : boolean; seen : boolean; again : boolean; twin : boolean; spare : boolean;
-    DEFINE in := word1(push); out := word1(pop & !empty); after := fill + extend(in, 11) - extend(out, 11);
+    DEFINE put := word1(push); out := word1(pop & !empty); after := fill + extend(put, 11) - extend(out, 11);
         counted := fill = wr - rd; flagged := empty <-> fill = 0ud12_0; level := empty <-> wr = rd;
     ASSIGN init(wr) := 0ud12_0; init(rd) := 0ud12_0; init(fill) := 0ud12_0; init(empty) := TRUE;
         init(seen) := FALSE; init(again) := FALSE; init(twin) := FALSE; init(spare) := FALSE;
-        next(wr) := wr + extend(in, 11); next(rd) := rd + extend(out, 11);
+        next(wr) := wr + extend(put, 11); next(rd) := rd + extend(out, 11);
         next(fill) := after; next(empty) := after = 0ud12_0;
         next(seen) := !counted; next(again) := seen | spare;
         next(twin) := twin & push; next(spare) := (spare | twin & pop | !flagged) & !rst;";
@@ -32,8 +31,8 @@ fn proved_with(frame: &str, invariants: &[&str]) -> Vec<Option<usize>> {
     let (joint, _) = Joint::groups(&model, properties.iter().map(|it| (it, false))).remove(0);
     let options = &Options { jobs: 1.try_into().ok(), ..certified(Engine::Auto) };
     let about = About { model: &model, latches: 41, paths: Paths::Infinite, options };
-    let budget: Budget = options.budget();
-    let prove = |(member, property): (usize, &crate::trusted::formula::Property)| {
+    let budget = options.budget();
+    let prove = |(member, property): (usize, &Property)| {
         assert_eq!(joint.member(&property.formula), Some(member));
         let Either::Left(proved) = joint.beside(member, &about, &budget, |_| Ok(())).unwrap() else {
             return None;

@@ -133,13 +133,13 @@ fn counts() -> Vec<Forgery> {
     ];
     let of_the_circuit: &[Edit<Runs>] = &[(RunSteps, "a loop that does not close", |runs| {
         (runs.prefix, runs.cycle) =
-            (Vec::new(), vec![Repeat { input: Bits::from_number(1), to: None, count: 3 }])
+            (Vec::new(), vec![Repeat { input: Bits::from_number(1), to: None, count: 3, leap: None }])
     })];
     let just_in_time: &[Edit<Runs>] = &[
         (TraceWitnesses, "a step too many", |runs| *runs = beats(1000)),
         (TraceWitnesses, "a step too few", |runs| *runs = beats(998)),
         (TraceWitnesses, "far more steps than memory holds", |runs| *runs = beats(999_999_999)),
-        (RunSteps, "more steps than a lasso may have", |runs| *runs = beats(1_000_000_000)),
+        (RunSteps, "more steps than a lasso may have", |runs| *runs = beats(1 << 40)),
     ];
     let in_format_1: &[Edit<Certificate>] = &[(ClaimWellFormed, "runs in format 1", |forged| {
         let text = serde_json::to_string(forged).unwrap().replace(r#""version":2"#, r#""version":1"#);
@@ -161,7 +161,12 @@ fn counts() -> Vec<Forgery> {
 
 /// A trace over one proposition, which is true once and then false for a `pause`, again and again.
 fn beats(pause: usize) -> Runs {
-    let repeat = |input, count| Repeat { input: Bits::from_number(input), to: Some(Bits::default()), count };
+    let repeat = |input, count| Repeat {
+        input: Bits::from_number(input),
+        to: Some(Bits::default()),
+        count,
+        leap: None,
+    };
     Runs { start: Bits::default(), prefix: Vec::new(), cycle: vec![repeat(1, 1), repeat(0, pause)] }
 }
 
