@@ -139,6 +139,11 @@ fn clashes() {
 }
 
 #[test]
+fn timers() {
+    all_come_out_right("timers-small");
+}
+
+#[test]
 fn logs() {
     all_come_out_right("logs");
     all_come_out_right("log-files");
