@@ -75,7 +75,7 @@ class ClashStep:
     condition: str
     """A formula that is true where both are set off."""
     trace: str | None = None
-    """A trace with such a step, as `eval` reads it. It meets the first requirement, and violates the second."""
+    """A trace with such a step, for `eval`. It meets the first requirement, and violates the second."""
     step: int | None = None
 
 

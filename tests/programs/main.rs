@@ -21,6 +21,7 @@ mod release_one;
 mod release_two;
 mod replay;
 mod resynthesis;
+mod reviews;
 mod rules;
 mod scenarios;
 mod smv;

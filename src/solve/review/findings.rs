@@ -17,6 +17,7 @@ use crate::solve::outcome::{Clash, Finding, Outcome, Review};
 use crate::solve::witness::Witness;
 use crate::support::budget::Budget;
 use crate::support::error::{Result, WarningKind};
+use crate::trusted::certificate::Verdict;
 use crate::trusted::certificate::review::{Against, Contradiction};
 use crate::trusted::formula::{Connective, Formula, Node};
 use crate::trusted::values::Typing;
@@ -102,9 +103,12 @@ impl<'a> Findings<'a> {
             undecided: self.undecided.clone(),
             ..Review::default()
         };
-        if !self.is_complete && outcome.verdict.is_positive() {
-            review.undecided.push("whether there are further findings".into());
-        }
+        let open = match outcome.verdict {
+            Verdict::Unknown => Some("whether they fit together"),
+            Verdict::Sat if !self.is_complete => Some("whether there are further findings"),
+            _ => None,
+        };
+        review.undecided.extend(open.map(str::to_owned));
         for Contradiction { members, against, minimal } in
             self.list.iter().sorted_by_key(|it| it.against.subjects())
         {
