@@ -5,7 +5,7 @@ mod common;
 use std::fs;
 use std::path::Path;
 
-use common::{Run, SOLVER, Scratch, shipped};
+use common::{Run, SOLVER, Scratch, is_installed, shipped};
 use itertools::Itertools;
 use serde_json::{Value, json};
 
@@ -122,8 +122,7 @@ fn the_manual_shows_real_output() {
         let commands = commands(&text);
         assert!(!commands.is_empty(), "{page} shows no command");
         for (command, shown) in commands.into_iter().filter(|(command, _)| !command.starts_with("cargo ")) {
-            if command.contains(".v") && scratch.command("yosys", &["-V"]).output().is_err() {
-                eprintln!("skipped: `{command}` needs Yosys");
+            if command.contains(".v") && !is_installed("yosys", "-V") {
                 continue;
             }
             let mut shell = scratch.command("bash", &["-c", &format!("{ONE_ENGINE}{command}")]);

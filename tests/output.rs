@@ -185,7 +185,7 @@ fn stats_follow_the_verdict() {
 
 #[test]
 fn a_violated_invariant_is_a_finite_path_with_every_engine() {
-    for engine in ["automata", "bmc", "symbolic"] {
+    for engine in ["automata", "bmc", "symbolic", "bdd"] {
         let result =
             run(&scratch(), &format!("check counter.smv --json --engine {engine}")).exits(1).result();
         assert_eq!(result["variables"]["n"], json!([0, 1, 2, 3]), "{engine}");

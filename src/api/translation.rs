@@ -19,9 +19,9 @@ use crate::{monitor, rewrite};
 pub enum Form {
     /// Interval operators in place of LTL's
     Hs,
-    /// Only B, Bbar, Bbarw, E, Ebar and Ebarw, and no [X]{>u}
+    /// Only B, Bbar, Bbarw, E, Ebar and Ebarw, and no `[X]{>u}`
     Core,
-    /// PromptHS: downward parameters at 1, and only <X>{<=u} left
+    /// PromptHS: downward parameters at 1, and only `<X>{<=u}` left
     Prompt,
     /// The paper's c(formula), with alternating colours in place of parameters
     Colored,

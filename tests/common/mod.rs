@@ -17,6 +17,25 @@ pub fn shipped(path: &str) -> String {
     format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
 }
 
+/// Says that a test cannot go on without something that is `missing`. Where `CI` is set, that is a failure.
+#[track_caller]
+pub fn skip(missing: &str) {
+    let is_ci = std::env::var_os("CI").is_some_and(|value| !value.is_empty());
+    assert!(!is_ci, "{missing} is missing, and CI skips no test");
+    // The test harness would hide what `eprintln!` writes.
+    std::io::stderr().write_all(format!("skipped: {missing} is missing\n").as_bytes()).unwrap();
+}
+
+/// Whether `program` can be started. If it cannot, the test is to be [skipped](skip).
+#[track_caller]
+pub fn is_installed(program: &str, argument: &str) -> bool {
+    let is_found = Command::new(program).arg(argument).output().is_ok();
+    if !is_found {
+        skip(&format!("`{program}`"));
+    }
+    is_found
+}
+
 /// An empty folder, in which the programs run.
 pub struct Scratch(TempDir);
 

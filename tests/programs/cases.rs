@@ -7,6 +7,15 @@ use serde_json::{Value, to_value};
 
 use crate::common::shipped;
 
+/// By itself, `bdd` gives up on the optimum of the first, and does not settle the others in the time of a test.
+const TOO_HARD_FOR_BDD: [&str; 5] = [
+    "([L]{>2} [Dbar]{<k} [D]{<k} q & [A]{>=3} ((p -> q) -> right(!q))) & [L]{>2} ([Lbar]{<1} q xor (p | left(p)))",
+    "((G F <Dbar>{<=k} <Bbarw>{>4} !q & [A]{>=3} O p) & [Obar] G r) & [L] (r -> (!p -> (r -> p)))",
+    "([L]{<=k} [Obar]{<=k} !right(!q) & G (q -> <A>{>1} <Ebarw>{<2} q)) & G F (<L> !p xor !q)",
+    "G (q -> <A>{<=k} <Bbarw>{<=k} ((left(!r) <-> q) xor X q))",
+    "[L]{>a} <D>{<=b} (left(p) & right(!q))",
+];
+
 #[derive(Debug, Deserialize)]
 struct Case {
     formula: String,
@@ -67,8 +76,10 @@ impl Case {
 
 fn every_engine_on(name: &str) {
     for case in cases(name) {
-        for engine in [Engine::Automata, Engine::Bmc, Engine::Symbolic, Engine::Auto] {
-            case.run(engine);
+        for engine in [Engine::Automata, Engine::Bmc, Engine::Symbolic, Engine::Bdd, Engine::Auto] {
+            if engine != Engine::Bdd || !TOO_HARD_FOR_BDD.contains(&case.formula.as_str()) {
+                case.run(engine);
+            }
         }
     }
 }

@@ -1,11 +1,9 @@
 //! CaDiCaL gives a second opinion on the obligations that `phs-verify --export` writes. Debian's
 //! package `cadical` provides it.
 
-use std::io::Write;
-
 use itertools::Itertools;
 
-use crate::common::{Scratch, shipped};
+use crate::common::{Scratch, is_installed, shipped};
 
 const SATISFIABLE: i32 = 10;
 const UNSATISFIABLE: i32 = 20;
@@ -19,9 +17,8 @@ fn export(scratch: &Scratch, certificate: &str) -> Vec<String> {
 #[test]
 fn cadical_finds_each_obligation_met() {
     let scratch = Scratch::new();
-    if scratch.command("cadical", &["--version"]).output().is_err() {
-        // The test harness would hide what `eprintln!` writes.
-        return writeln!(std::io::stderr(), "skipped: no `cadical` on the PATH").unwrap();
+    if !is_installed("cadical", "--version") {
+        return;
     }
     let cadical = |file: &str| scratch.command("cadical", &["-q", file]).output().unwrap().status.code();
     let (model, formula) = (shipped("examples/arbiter.aag"), "G (req0 -> F{<=10} (grant0 | !req0))");

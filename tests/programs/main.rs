@@ -37,7 +37,7 @@ use serde_json::Value;
 
 use self::common::{Run, Scratch, shipped};
 
-const ENGINES: [&str; 4] = ["automata", "bmc", "symbolic", "auto"];
+const ENGINES: [&str; 5] = ["automata", "bmc", "symbolic", "bdd", "auto"];
 /// No engine settles this, since its monitor must remember where `p` held among the last 40 positions.
 const BLOWS_UP: &str = "G [A] [B] (len{>40} -> <E> (left(p) & len{=40}) | right(q))";
 

@@ -1,12 +1,10 @@
 //! One random comparison, asked of one sequence of values in every format. There must be one answer.
 
-use std::io::Write;
-
 use itertools::Itertools;
 use phs_sat::{End, Engine, Model, Options, Properties, Query, Recorded, Verdict};
 use serde_json::json;
 
-use crate::common::Scratch;
+use crate::common::{Scratch, is_installed};
 
 /// The values of `a`, of three bits, and of `b`, of two. The last position repeats for ever.
 const VALUES: [(u8, u8); 4] = [(5, 1), (2, 0), (7, 3), (6, 2)];
@@ -176,12 +174,9 @@ fn a_comparison_has_one_truth_in_every_format() {
         ),
     ];
     let scratch = Scratch::new();
-    if scratch.command("yosys", &["-V"]).output().is_ok() {
+    if is_installed("yosys", "-V") {
         let model = Model::load(scratch.write("m.v", verilog()).path("m.v")).unwrap();
         answers.push(("Verilog", checked("", model, Engine::Bdd)));
-    } else {
-        // The test harness would hide what `eprintln!` writes.
-        writeln!(std::io::stderr(), "skipped for Verilog: no `yosys` on the PATH").unwrap();
     }
 
     let on_the_trace = evaluated(TYPES, trace, &|_| {});

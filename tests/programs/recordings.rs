@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::common::{Run, Scratch, shipped};
+use super::common::{Run, Scratch, shipped, skip};
 
 const LATENCY: &str = "G (req -> F{<=u} ack)";
 
@@ -63,7 +63,7 @@ fn our_own_waveform_is_a_log_with_the_same_worst_wait() {
     assert_eq!(measure("w.vcd").result()["valuation"], json!({"u": 6}));
     match scratch.command("vcd2fst", &["w.vcd", "w.fst"]).output() {
         Ok(converted) => _ = Run::from(converted).exits(0),
-        Err(_) => return eprintln!("skipped: `vcd2fst` is not on the path"),
+        Err(_) => return skip("`vcd2fst`"),
     }
     assert_eq!(measure("w.fst").result(), measure("w.vcd").result());
     let whole = std::fs::read(scratch.path("w.fst")).unwrap();

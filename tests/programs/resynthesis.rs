@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use crate::common::Scratch;
+use crate::common::{Scratch, is_installed};
 
 const DESIGN: &str = "module m #(parameter ON = 0) (input clk, output reg q = 0);
   always @(posedge clk) q <= ON & `BIT;
@@ -11,8 +11,8 @@ endmodule\n";
 #[test]
 fn another_circuit_beside_the_right_hashes_is_found_out() {
     let scratch = Scratch::new();
-    if scratch.command("yosys", &["-V"]).output().is_err() {
-        return eprintln!("skipped: `yosys` is not on the path");
+    if !is_installed("yosys", "-V") {
+        return;
     }
     let certify = |name: &str, parameter: &str, formula: &str| -> Value {
         let options = ["--param", parameter, "--define", "BIT=1", "-f", formula];

@@ -11,8 +11,8 @@ use itertools::Itertools;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
-use crate::common::{Run, Scratch, shipped};
-use crate::verilog::{INSTALLED, is_installed};
+use crate::common::{Run, Scratch, is_installed, shipped, skip};
+use crate::verilog::INSTALLED;
 
 #[derive(Deserialize)]
 struct Scenario {
@@ -81,8 +81,7 @@ fn all_come_out_right(name: &str) {
     let fault = |line: &str| {
         Some(format!("{line}\n{:?}", serde_json::from_str::<Scenario>(line).unwrap().run().err()?))
     };
-    let has_yosys = Scratch::new().command("yosys", &["-V"]).output().is_ok();
-    let can_run = |line: &&str| has_yosys || !line.contains("endmodule");
+    let can_run = |line: &&str| !line.contains("endmodule") || is_installed("yosys", "-V");
     let faults = text.lines().filter(can_run).filter_map(fault).collect_vec();
     assert!(faults.is_empty(), "{} went wrong:\n{}", faults.len(), faults.join("\n\n"));
 }
@@ -179,7 +178,9 @@ fn verilog() {
 /// A design that is read without a warning, and that Icarus can run, does there what our circuit does.
 #[test]
 fn verilog_in_a_simulator() {
-    let Some((yosys, _)) = INSTALLED.iter().find(|(_, has_slang)| *has_slang) else { return };
+    let Some((yosys, _)) = INSTALLED.iter().find(|(_, has_slang)| *has_slang) else {
+        return skip("a Yosys with `read_slang`");
+    };
     if !is_installed("iverilog", "-V") {
         return;
     }

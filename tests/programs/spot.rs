@@ -1,10 +1,8 @@
 //! Spot reads our automata, and finds them equivalent to its own. `pip install spottl` provides it.
 
-use std::io::Write;
-
 use serde_json::json;
 
-use crate::common::Scratch;
+use crate::common::{Scratch, skip};
 
 const COMPARE: &str = r#"
 import json, sys, spot
@@ -20,9 +18,7 @@ fn spot_finds_our_automata_equivalent_to_its_own() {
         .output()
         .is_ok_and(|output| output.status.success())
     {
-        // The test harness would hide what `eprintln!` writes.
-        return writeln!(std::io::stderr(), "skipped: no Spot for python3; try `pip install spottl`")
-            .unwrap();
+        return skip("Spot for python3, from `pip install spottl`,");
     }
     let same = [
         "true",

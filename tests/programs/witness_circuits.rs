@@ -2,11 +2,9 @@
 //!
 //! The obligations are built here from the two files alone, with none of the crate's code.
 
-use std::io::Write;
-
 use itertools::Itertools;
 
-use crate::common::{Scratch, shipped};
+use crate::common::{Scratch, is_installed, shipped};
 
 const SATISFIABLE: i32 = 10;
 const UNSATISFIABLE: i32 = 20;
@@ -168,9 +166,8 @@ fn twins() -> String {
 #[test]
 fn a_witness_meets_each_obligation_and_a_damaged_one_does_not() {
     let scratch = Scratch::new();
-    if scratch.command("cadical", &["--version"]).output().is_err() {
-        // The test harness would hide what `eprintln!` writes.
-        return writeln!(std::io::stderr(), "skipped: no `cadical` on the PATH").unwrap();
+    if !is_installed("cadical", "--version") {
+        return;
     }
     let models = [twins(), RESET_FUNCTIONS.into(), INITIAL_ONLY.into(), TWO_PROPERTIES.into()];
     for (text, engine) in models.iter().cartesian_product(["automata", "symbolic", "bdd"]) {

@@ -11,18 +11,10 @@ use std::sync::LazyLock;
 
 use serde_json::{Value, json};
 
-use super::common::{Run, Scratch, shipped};
+use super::common::{Run, Scratch, is_installed, shipped, skip};
 use super::design;
 
 const LATENCY: &str = "G (req -> F{<=u} ack)";
-
-pub fn is_installed(program: &str, argument: &str) -> bool {
-    let found = Command::new(program).arg(argument).output().is_ok();
-    if !found {
-        eprintln!("skipped: `{program}` is not on the path");
-    }
-    found
-}
 
 /// A folder, and the Yosys to use in it.
 struct Bench(Scratch, &'static str);
@@ -31,7 +23,7 @@ struct Bench(Scratch, &'static str);
 pub static INSTALLED: LazyLock<Vec<(&str, bool)>> = LazyLock::new(|| {
     let probe = |yosys| {
         let said = Command::new(yosys).args(["-p", "help read_slang"]).output();
-        let said = said.inspect_err(|_| eprintln!("skipped: `{yosys}` is not on the path")).ok()?;
+        let said = said.inspect_err(|_| skip(&format!("`{yosys}`"))).ok()?;
         Some((yosys, String::from_utf8_lossy(&said.stdout).contains("--dump-ast")))
     };
     ["yosys", "yowasp-yosys"].into_iter().filter_map(probe).collect()
@@ -45,7 +37,7 @@ fn with_each_yosys(test: impl Fn(&Bench)) {
 fn with_slang(test: impl Fn(&Bench)) {
     match INSTALLED.iter().find(|(_, has_slang)| *has_slang) {
         Some((yosys, _)) => test(&Bench(Scratch::new(), yosys)),
-        None => eprintln!("skipped: no Yosys on the path has `read_slang`"),
+        None => skip("a Yosys with `read_slang`"),
     }
 }
 
