@@ -98,7 +98,9 @@ fn property(requirement: &Requirement, mut formula: Formula, declared: &Formula)
         declared.declared_type(name).into_iter().for_each(|own| formula.declare(name, own.clone()));
     }
     Typing::new(&formula).map_err(|error| error.gist())?;
-    formula.captions.insert(formula.root(), requirement.sentence().into());
+    if let Some(sentence) = Some(requirement.sentence()).filter(|it| !it.is_empty()) {
+        formula.captions.insert(formula.root(), sentence.into());
+    }
     let property = Property::of(&formula);
     // A certificate has the formula in print, and that has its limits.
     match parse_property("a requirement", &property.text) {
