@@ -54,14 +54,18 @@ impl Truths {
     #[inline]
     pub fn of(rows: Range<usize>, mut truth: impl FnMut(usize) -> Result<Truth>) -> Result<Truths> {
         let mut truths = Truths { holds: vec![0; rows.end.div_ceil(64)], ..Truths::default() };
-        for row in rows {
-            let truth = truth(row)?;
-            truths.holds[row / 64] |= u64::from(truth == Truth::True) << (row % 64);
-            if matches!(truth, Truth::Missing | Truth::Beyond) {
-                let list = if truth == Truth::Missing { &mut truths.missing } else { &mut truths.beyond };
-                list.resize(row / 64 + 1, 0);
-                list[row / 64] |= 1 << (row % 64);
+        for index in rows.start / 64..rows.end.div_ceil(64) {
+            let mut holds = 0;
+            for row in rows.start.max(64 * index)..rows.end.min(64 * index + 64) {
+                let truth = truth(row)?;
+                holds |= u64::from(truth == Truth::True) << (row % 64);
+                if matches!(truth, Truth::Missing | Truth::Beyond) {
+                    let list = if truth == Truth::Missing { &mut truths.missing } else { &mut truths.beyond };
+                    list.resize(index + 1, 0);
+                    list[index] |= 1 << (row % 64);
+                }
             }
+            truths.holds[index] = holds;
         }
         Ok(truths)
     }
@@ -324,10 +328,14 @@ impl<'a> Reader<'a> {
             truth(window, row)
         };
         let truths = if let ([Operand { column, .. }], 1) = (operands, reach.width()) {
-            let mut known = vec![None; column.values().len()];
-            Truths::of(frame.all_rows(), |row| match &mut known[column.codes[frame.source(row)] as usize] {
-                Some(truth) => Ok(*truth),
-                unknown => Ok(*unknown.insert(afresh(row..row + 1, row)?)),
+            let known = &mut vec![None; column.values().len()][..];
+            let (codes, sources) = (&column.codes[..], frame.sources());
+            Truths::of(frame.all_rows(), move |row| {
+                let known = &mut known[codes[sources.get(row).map_or(row, |&it| it as usize)] as usize];
+                match *known {
+                    Some(truth) => Ok(truth),
+                    None => Ok(*known.insert(afresh(row..row + 1, row)?)),
+                }
             })?
         } else {
             let mut known = FxHashMap::default();

@@ -95,6 +95,11 @@ impl<'a> Frame<'a> {
         self.bounds.partition_point(|&first| first as usize <= row) - 1
     }
 
+    /// What `source` gives for each row. There are none if that is always the row itself.
+    pub fn sources(&self) -> &[u32] {
+        &self.sources
+    }
+
     /// The row of the log that a row shows.
     #[inline]
     pub fn source(&self, row: usize) -> usize {

@@ -75,6 +75,24 @@ fn a_record_may_lie_across_any_number_of_buffers() {
 }
 
 #[test]
+fn plain_rows_are_cut_as_all_others_are() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut table = "t,a,note\n".to_owned();
+    let mut truths = Vec::new();
+    for row in 0..3000 {
+        let truth = random.bool();
+        truths.extend(truth.then_some(row));
+        let cell = [["0", "1"], [" off", "on "], ["false           ", "true            "]][random.usize(..3)];
+        let odd = ["\r", "\r\n", ",\n", "\n\n", "\n,,\n", "\n# a,b,c\n", "\"\n", "é \n"];
+        let ending = odd.get(random.usize(..40)).unwrap_or(&"\n");
+        table += &format!("{},{},x{ending}", 1_699_999_998_765_u64 + row, cell[usize::from(truth)]);
+    }
+    assert_eq!(read(&table, "a", &["time t"]), truths.iter().join(" "));
+    let line = 1 + table.replace("\r\n", "\n").matches(['\n', '\r']).count();
+    says(&(table + "1700000009999,7,x\n"), "a", &["time t"], &format!("(line {line}, time 1700000009999)"));
+}
+
+#[test]
 fn nothing_is_dropped_or_guessed_in_silence() {
     let cases = [
         ("req,ack\n1,1\n", "Req", "did you mean `req`?"),

@@ -49,7 +49,7 @@ impl Axis<'_> {
     }
 
     /// The time of a position. Within the horizon, that of each further one is a step later.
-    #[inline]
+    #[inline(always)]
     pub fn time(&self, position: i64, finger: &mut Finger, horizon: &mut Horizon) -> i128 {
         let (mut first, mut time) = self.regular();
         if position < first {
@@ -62,7 +62,7 @@ impl Axis<'_> {
     }
 
     /// The first position that is later than `time`, where that moves on by a step with each position.
-    #[inline]
+    #[inline(always)]
     pub fn first_after(&self, time: i128, finger: &mut Finger, horizon: &mut Horizon) -> Line {
         let (regular, since) = self.regular();
         if time >= since {

@@ -273,8 +273,32 @@ impl<'a> Compiler<'a> {
             _ if f.0.node() == 0 => f.0,
             Some((own, signal)) if own == side => signal,
             Some((_, signal)) => self.until(direction, None, Lit::TRUE, signal),
-            None => self.add(Operation::Sweep(side, Wanted::Any, self.region(f))),
+            None => {
+                let by_length = if side == Side::Left { self.by_length(f) } else { None };
+                by_length.unwrap_or_else(|| self.add(Operation::Sweep(side, Wanted::Any, self.region(f))))
+            }
         }
+    }
+
+    /// Where an interval of `f` begins, if a conjunct of `f` bounds the length by a parameter. Only the longest
+    /// interval of the others then matters, or the shortest, and that is found once for all values.
+    fn by_length(&mut self, Intervals(f): Intervals) -> Option<Lit> {
+        let gate = |lit: Lit| self.graph.gate(lit.node()).filter(|_| !lit.is_negated());
+        let mut conjuncts = Interner::from_iter([f]);
+        let mut next = 0;
+        while let Some(&conjunct) = conjuncts.get_index(next) {
+            conjuncts.extend(gate(conjunct).into_iter().flat_map(<[Lit; 2]>::from));
+            next += 1;
+        }
+        conjuncts.retain(|&conjunct| gate(conjunct).is_none());
+        let (bound, ceiling) = conjuncts.iter().find_map(|&lit| match self.tests.get(&lit.node())? {
+            &Test::Lasts { extra: 1, ceiling } => ceiling.param.map(|_| (lit, ceiling)),
+            _ => None,
+        })?;
+        let others = Intervals(self.graph.all(conjuncts.into_iter().filter(|&conjunct| conjunct != bound)));
+        let (wanted, offset) = if bound.is_negated() { (Wanted::PastLast, 0) } else { (Wanted::First, 1) };
+        let operation = self.add(Operation::Sweep(Side::Left, wanted, self.region(others))).node();
+        Some(self.add(Operation::Outlasts { operation, offset, ceiling }).negate_if(!bound.is_negated()))
     }
 
     fn region(&self, Intervals(root): Intervals) -> Region {
@@ -334,7 +358,7 @@ impl<'a> Compiler<'a> {
 }
 
 fn ceiling(bound: Bound, is_strict: bool) -> Ceiling {
-    Ceiling { param: bound.param, offset: bound.offset.into(), is_strict }
+    Ceiling { param: bound.param, offset: bound.offset, is_strict }
 }
 
 /// A connective by way of `and` and negation, on signals or on intervals. `read` gives an operand by its polarity.

@@ -260,6 +260,9 @@ impl Scene<'_> {
                         }
                     })?
                 }
+                Operation::Outlasts { operation, offset, ceiling } => {
+                    signal.outlasting(self.ticks(ceiling), self.staircase(operation), offset, &self.axis)
+                }
                 Operation::Attempt(ref attempt) => attempts::run(self, attempt, signal)?,
             }
             Ok(())

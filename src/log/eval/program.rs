@@ -48,6 +48,12 @@ pub enum Operation {
     Within(Direction, Ceiling, Lit),
     /// For each position, about the intervals of the region that have their end on this side there.
     Sweep(Side, Wanted, Region),
+    /// The time until an offset beyond the staircase of an operation is above the ceiling.
+    Outlasts {
+        operation: usize,
+        offset: i64,
+        ceiling: Ceiling,
+    },
     Attempt(Attempt),
 }
 
@@ -111,6 +117,7 @@ impl Operation {
             Operation::False | Operation::Atom { .. } => Vec::new(),
             Operation::And(f, g) | Operation::Until(_, f, g) => vec![f.node(), g.node()],
             Operation::Shift(.., f) | Operation::Within(.., f) => vec![f.node()],
+            Operation::Outlasts { operation, .. } => vec![*operation],
             Operation::Sweep(.., region) => region.tests.iter().filter_map(of_test).collect(),
             Operation::Attempt(Attempt { goal, leaves, .. }) => {
                 leaves.iter().flat_map(|(_, both)| both).chain([goal]).map(|lit| lit.node()).collect()
@@ -122,7 +129,7 @@ impl Operation {
     pub fn has_parameter(&self) -> bool {
         let is_open = |test: &Test| matches!(test, Test::Lasts { ceiling, .. } if ceiling.param.is_some());
         match self {
-            Operation::Within(_, ceiling, _) => ceiling.param.is_some(),
+            Operation::Within(_, ceiling, _) | Operation::Outlasts { ceiling, .. } => ceiling.param.is_some(),
             Operation::Sweep(.., region) => region.tests.iter().any(is_open),
             Operation::Attempt(_) => true,
             _ => false,

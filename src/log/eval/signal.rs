@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::axis::Axis;
-use super::line::{ENDLESS, Finger, Horizon, moved};
+use super::line::{ENDLESS, Finger, Horizon, Staircase, moved};
 use crate::trusted::formula::Direction;
 
 /// It is false from the first edge to the second, true from there to the third, and so on. The first edge is 0 and
@@ -90,6 +90,32 @@ impl Maker<'_> {
         }
     }
 
+    /// Where it is more than so many `ticks` until a later position, which is an `offset` beyond that of `ends`.
+    pub fn outlasting(&mut self, ticks: i128, ends: &Staircase, offset: i64, axis: &Axis<'_>) {
+        let [mut near, mut far, mut between] = [Finger::default(); 3];
+        for (index, &(first, line)) in ends.pieces.iter().enumerate() {
+            let last = ends.pieces.get(index + 1).map_or(self.end, |&(next, _)| next);
+            let line = line.plus(offset);
+            if line.value == ENDLESS {
+                self.push(first..last);
+            } else if line.value > first && !line.rises {
+                let once = &mut Horizon(1);
+                let too_late = axis.time(line.value, &mut far, once) - ticks;
+                self.push(first..last.min(axis.first_after(too_late - 1, &mut between, once).value));
+            } else if line.value > first {
+                let mut position = first;
+                while position < last {
+                    let horizon = &mut Horizon(moved(last, -position));
+                    let end = axis.time(line.after(position - first).value, &mut far, horizon);
+                    let outlasts = end - axis.time(position, &mut near, horizon) > ticks;
+                    let next = moved(horizon.0, position);
+                    self.push(position..if outlasts { next } else { position });
+                    position = next;
+                }
+            }
+        }
+    }
+
     /// `F goal` or `O goal`, at a distance of at most so many `ticks`.
     pub fn within(&mut self, direction: Direction, ticks: i128, goal: View<'_>, axis: &Axis<'_>) {
         let [mut near, mut far] = [Finger::default(); 2];
@@ -121,7 +147,7 @@ impl<'a> View<'a> {
     }
 
     /// Its truth at a position, and how far that reaches on both sides.
-    #[inline]
+    #[inline(always)]
     pub fn around(self, position: i64, finger: &mut Finger) -> (bool, Range<i64>) {
         let index = finger.count(self.edges, |&edge| edge <= position) - 1;
         (self.is_true_after(index), self.edges[index]..self.edges[index + 1])

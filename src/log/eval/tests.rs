@@ -32,7 +32,11 @@ impl Case {
     fn random(seed: u64, gaps: &[i64], has_missing: bool) -> Case {
         let random = &mut Rng::with_seed(seed);
         let options = match seed % 3 {
-            0 => random::Options::with_counters(Relation::ALL[seed as usize / 3 % 14]),
+            0 => random::Options {
+                params: 1,
+                mixed_kinds: true,
+                ..random::Options::with_counters(Relation::ALL[seed as usize / 3 % 14])
+            },
             1 => random::Options { future: false, past: false, depth: 4, ..Default::default() },
             _ => random::Options { params: 1, mixed_kinds: true, ..Default::default() },
         };

@@ -23,12 +23,14 @@ impl Decimal {
     /// With a sign, a decimal point or comma, and an exponent.
     #[inline]
     pub fn read(text: &[u8]) -> Option<Decimal> {
-        let mut digits = 0_u64;
         let mut point = None;
         if text.len() > 19 || !text.first().is_some_and(u8::is_ascii_digit) {
             return Decimal::read_any(text);
         }
-        for (index, &byte) in text.iter().enumerate() {
+        // A time since 1970 begins with eight digits.
+        let head = text.first_chunk().and_then(|&eight| eight_digits(eight));
+        let mut digits = head.unwrap_or(0);
+        for (index, &byte) in text.iter().enumerate().skip(if head.is_some() { 8 } else { 0 }) {
             match byte {
                 b'0'..=b'9' => digits = digits * 10 + u64::from(byte - b'0'),
                 b'.' if point.is_none() => point = Some(index + 1),
@@ -83,6 +85,19 @@ impl Decimal {
             _ => self,
         }
     }
+}
+
+/// Their number, if all are digits. Neighbours are joined to numbers of two digits, then of four, then of eight.
+#[inline]
+fn eight_digits(bytes: [u8; 8]) -> Option<u64> {
+    const EACH: u64 = u64::MAX / 255;
+    let ones = u64::from_le_bytes(bytes) ^ (EACH * u64::from(b'0'));
+    if (ones | ones.wrapping_add(EACH * 6)) & (EACH * 0xf0) != 0 {
+        return None;
+    }
+    let twos = (ones.wrapping_mul(10) + (ones >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let fours = (twos.wrapping_mul(100) + (twos >> 16)) & 0x0000_ffff_0000_ffff;
+    Some(fours.wrapping_mul(10_000).wrapping_add(fours >> 32) & 0xffff_ffff)
 }
 
 /// Times in the making.

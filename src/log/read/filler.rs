@@ -10,13 +10,22 @@ use crate::log::cores::WORTHWHILE;
 
 /// A batch is also full with so many bytes.
 const MOST_BYTES: usize = 1 << 22;
+/// A short cell has fewer bytes than this.
+const SHORT: usize = 16;
+const RECENT_BITS: u32 = 14;
+/// The golden ratio, which spreads a word over its upper bits.
+const MIXER: u64 = 0x9e37_79b9_7f4a_7c15;
 
-/// The cells of some rows, one after the other. A row has one for each column, and then perhaps its time.
+/// The cells of some rows. A row has one for each column, and then perhaps its time.
 #[derive(Default)]
-struct Batch {
-    bytes: Vec<u8>,
-    ends: Vec<usize>,
+pub struct Batch {
+    pub bytes: Vec<u8>,
+    /// Where each begins and ends. It may have space around it.
+    pub cells: Vec<[u32; 2]>,
 }
+
+/// A short cell that was seen lately: its bytes and its length in two words, its column, and its code there.
+type Recent = ([u64; 2], u32, u32);
 
 #[derive(Default)]
 pub struct Filled {
@@ -24,29 +33,63 @@ pub struct Filled {
     pub stamps: Option<Stamps>,
     /// The batch that is being worked on, or else an empty one.
     batch: Batch,
+    /// By their hashes. Most cells are found here, without a comparison of texts.
+    recent: Vec<Recent>,
     fault: Option<Fault>,
 }
 
 impl Filled {
     fn take_batch(&mut self) {
-        let Filled { columns, stamps, batch: Batch { bytes, ends }, fault } = self;
+        let Filled { columns, stamps, batch: Batch { bytes, cells }, recent, fault } = self;
+        if cells.is_empty() {
+            return;
+        }
         let width = columns.len() + usize::from(stamps.is_some());
-        let cell = |index: usize| &bytes[index.checked_sub(1).map_or(0, |before| ends[before])..ends[index]];
-        let cells = |column: usize| (column..ends.len()).step_by(width).map(cell);
+        // No cell has this length, and a short one can now be loaded at once.
+        recent.resize(1 << RECENT_BITS, ([u64::MAX; 2], 0, 0));
+        bytes.extend([0; SHORT]);
+        let text = |[start, end]: [u32; 2]| bare(&bytes[start as usize..end as usize]);
         for (index, column) in columns.iter_mut().enumerate() {
-            cells(index).for_each(|cell| column.push(cell));
+            for row in cells.chunks_exact(width) {
+                let cell @ [start, end] = row[index];
+                let length = (end - start) as usize;
+                let Some(&loaded) = bytes[start as usize..].first_chunk::<SHORT>().filter(|_| length < SHORT)
+                else {
+                    column.push(text(cell));
+                    continue;
+                };
+                let packed =
+                    u128::from_le_bytes(loaded) & ((1 << (8 * length)) - 1) | (length as u128) << 120;
+                let words = [packed as u64, (packed >> 64) as u64];
+                let mixed =
+                    (words[0] ^ words[1].rotate_left(29)).wrapping_add(index as u64).wrapping_mul(MIXER);
+                let slot = &mut recent[(mixed >> (64 - RECENT_BITS)) as usize];
+                if slot.0 != words || slot.1 != index as u32 {
+                    *slot = (words, index as u32, column.code(text(cell)));
+                }
+                column.codes.push(slot.2);
+            }
         }
         if let Some(stamps) = stamps.as_mut().filter(|_| fault.is_none()) {
-            *fault = cells(width - 1).try_for_each(|cell| stamps.push(cell)).err();
+            *fault = cells.chunks_exact(width).try_for_each(|row| stamps.push(text(row[width - 1]))).err();
         }
         bytes.clear();
-        ends.clear();
+        cells.clear();
+    }
+}
+
+/// A cell without the space around it.
+#[inline(always)]
+pub fn bare(cell: &[u8]) -> &[u8] {
+    match cell {
+        [] | [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~'] => cell,
+        _ => str::from_utf8(cell).map_or(cell.trim_ascii(), |text| text.trim().as_bytes()),
     }
 }
 
 #[derive(Default)]
 pub struct Filler {
-    batch: Batch,
+    pub batch: Batch,
     filled: Arc<Mutex<Filled>>,
     helper: Option<JoinHandle<()>>,
 }
@@ -54,14 +97,15 @@ pub struct Filler {
 impl Filler {
     #[inline]
     pub fn push(&mut self, cell: &[u8]) {
-        self.batch.bytes.extend_from_slice(cell);
-        self.batch.ends.push(self.batch.bytes.len());
+        let Batch { bytes, cells } = &mut self.batch;
+        cells.push([bytes.len(), bytes.len() + cell.len()].map(|at| at as u32));
+        bytes.extend_from_slice(cell);
     }
 
     /// The fault may be that of an earlier row.
     #[inline]
     pub fn end_row(&mut self) -> Result<(), Fault> {
-        if self.batch.ends.len() < WORTHWHILE && self.batch.bytes.len() < MOST_BYTES {
+        if self.batch.cells.len() < 2 * WORTHWHILE && self.batch.bytes.len() < MOST_BYTES {
             return Ok(());
         }
         if let Some(fault) = self.hand_over().fault.take() {

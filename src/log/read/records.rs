@@ -8,6 +8,7 @@ use std::ops::Range;
 
 use memchr::{memchr, memchr3};
 
+use super::filler::{Batch, bare};
 use super::{BUFFER, unreadable};
 use crate::support::error::{Diagnostic, Result};
 
@@ -26,6 +27,8 @@ pub struct Records<'a, R> {
     unread: Range<usize>,
     is_exhausted: bool,
     cells: Vec<Range<usize>>,
+    /// Room for `take_plain`.
+    starts: Vec<usize>,
     /// The cells that stood in quotes.
     pub quoted: Vec<usize>,
     /// The line on which the present record begins, and the one after it.
@@ -52,6 +55,7 @@ impl<'a, R: Read> Records<'a, R> {
             unread: 0..0,
             is_exhausted: false,
             cells: Vec::new(),
+            starts: Vec::new(),
             quoted: Vec::new(),
             line: first_line,
             next_line: first_line,
@@ -85,6 +89,55 @@ impl<'a, R: Read> Records<'a, R> {
         Ok(true)
     }
 
+    /// Passes over the records that are at hand, as long as they are plain: with just `width` cells, of which the
+    /// first begins with a letter or the like, and with no quote. Their `wanted` cells go to the `batch`. Returns how
+    /// many there were. This is what `advance` would find, but looks at 64 bytes at once.
+    pub fn take_plain(&mut self, width: usize, wanted: &[usize], batch: &mut Batch) -> usize {
+        let bytes = &self.buffer[self.unread.clone()];
+        let base = batch.bytes.len();
+        let mut count = 0;
+        // Where the present record begins, and the cells of it so far.
+        let mut first = 0;
+        let mut cells = 0;
+        self.starts.resize(width + 1, 0);
+        let starts = &mut self.starts[..];
+        starts[0] = 0;
+        'blocks: for (index, block) in bytes.as_chunks::<64>().0.iter().enumerate() {
+            let mut marks = marks(block, self.separator);
+            while marks != 0 {
+                let at = 64 * index + marks.trailing_zeros() as usize;
+                marks &= marks - 1;
+                let byte = bytes[at];
+                if byte == self.separator || byte == b'\n' {
+                    cells += 1;
+                    let Some(start) = starts.get_mut(cells) else { break 'blocks };
+                    *start = at + 1;
+                } else if byte == b'"' || byte == b'\r' && bytes.get(at + 1) != Some(&b'\n') {
+                    break 'blocks;
+                }
+                if byte == b'\n' {
+                    if cells != width
+                        || !(b'$'..=b'~').contains(&bytes[first])
+                        || bytes[first] == self.separator
+                    {
+                        break 'blocks;
+                    }
+                    let span =
+                        |&cell: &usize| [(base + starts[cell]) as u32, (base + starts[cell + 1] - 1) as u32];
+                    batch.cells.extend(wanted.iter().map(span));
+                    count += 1;
+                    cells = 0;
+                    first = at + 1;
+                    starts[0] = first;
+                }
+            }
+        }
+        batch.bytes.extend_from_slice(&bytes[..first]);
+        self.unread.start += first;
+        self.next_line += count as u64;
+        count
+    }
+
     #[inline]
     pub fn width(&self) -> usize {
         self.cells.len()
@@ -93,10 +146,7 @@ impl<'a, R: Read> Records<'a, R> {
     /// A cell without the space around it.
     #[inline]
     pub fn cell(&self, index: usize) -> &[u8] {
-        match &self.buffer[self.cells[index].clone()] {
-            cell @ ([] | [b'!'..=b'~'] | [b'!'..=b'~', .., b'!'..=b'~']) => cell,
-            cell => str::from_utf8(cell).map_or(cell.trim_ascii(), |text| text.trim().as_bytes()),
-        }
+        bare(&self.buffer[self.cells[index].clone()])
     }
 
     pub fn cells(&self) -> impl Iterator<Item = &[u8]> {
@@ -199,4 +249,15 @@ impl<'a, R: Read> Records<'a, R> {
         }
         self.cells[index].end = written;
     }
+}
+
+/// A bit for each byte that is the separator, or is no higher than a quote, as the ends of lines are.
+#[inline]
+fn marks(block: &[u8; 64], separator: u8) -> u64 {
+    /// Moves the lowest bit of each of eight bytes into the highest byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    let flags: [u8; 64] = std::array::from_fn(|at| u8::from((block[at] == separator) | (block[at] <= b'"')));
+    let eights =
+        flags.as_chunks::<8>().0.iter().map(|&eight| u64::from_le_bytes(eight).wrapping_mul(GATHER) >> 56);
+    eights.enumerate().fold(0, |marks, (index, eight)| marks | eight << (8 * index))
 }

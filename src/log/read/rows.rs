@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::filler::Filler;
+use super::filler::{Batch, Filler};
 use super::stamps::{Fault, Stamps};
 use super::{Recording, Selection, arrange};
 use crate::log::ticks::Style;
@@ -114,13 +114,7 @@ impl<'a> Rows<'a> {
         if self.skips() {
             return Ok(());
         }
-        let lines = &mut self.table.lines;
-        if let Some(line) = line
-            && lines.last().is_none_or(|&(first, before)| before + (self.length - first) as u64 != line)
-        {
-            lines.push((self.length, line));
-        }
-        self.length += 1;
+        self.count(line, 1);
         self.kept.iter().for_each(|&index| self.filler.push(cell(index)));
         match self.clock {
             Some(Clock { date: Some(date), time, .. }) => {
@@ -130,6 +124,36 @@ impl<'a> Rows<'a> {
             None => {}
         }
         self.filler.end_row().map_err(|fault| self.no_time(fault))
+    }
+
+    /// The headings whose cells make a row of the filler, unless two of them must be joined first.
+    pub fn layout(&self) -> Option<Vec<usize>> {
+        let is_plain = self.clock.as_ref().is_none_or(|clock| clock.date.is_none());
+        is_plain
+            .then(|| self.kept.iter().copied().chain(self.clock.as_ref().map(|clock| clock.time)).collect())
+    }
+
+    /// Lets `fill` add rows in that layout, which take one line each, and tell how many.
+    pub fn push_many(&mut self, first_line: u64, fill: impl FnOnce(&mut Batch) -> usize) -> Result<()> {
+        if self.skipped == self.selection.skip
+            && let count @ 1.. = fill(&mut self.filler.batch)
+        {
+            self.selection.budget.spend(count)?;
+            self.count(Some(first_line), count);
+            self.filler.end_row().map_err(|fault| self.no_time(fault))?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn count(&mut self, line: Option<u64>, rows: usize) {
+        let lines = &mut self.table.lines;
+        if let Some(line) = line
+            && lines.last().is_none_or(|&(first, before)| before + (self.length - first) as u64 != line)
+        {
+            lines.push((self.length, line));
+        }
+        self.length += rows;
     }
 
     fn no_time(&self, Fault { row, cell, help }: Fault) -> Error {

@@ -18,6 +18,7 @@ pub fn read(source: Source<'_>, selection: &Selection<'_>) -> Result<Recording> 
     let of_units = |line| Diagnostic::new(format!("{origin}: line {line} is taken for units, and left out"));
     rows.warnings.extend(units.into_iter().map(of_units));
     let mut records = Records::new(origin, source.stream(start), separator, first_line);
+    let layout = rows.layout().filter(|it| separator != b' ' && it.iter().all(|&index| index < width));
     let mut has_warned = false;
     while records.advance()? {
         if is_blank(&records, width) {
@@ -48,6 +49,10 @@ pub fn read(source: Source<'_>, selection: &Selection<'_>) -> Result<Recording> 
             );
         }
         rows.push(Some(line), |index| records.cell(index))?;
+        // A table that has quotes in one row mostly has them in all.
+        if let Some(layout) = layout.as_ref().filter(|_| records.quoted.is_empty() && count == width) {
+            rows.push_many(records.next_line, |batch| records.take_plain(width, layout, batch))?;
+        }
     }
     rows.finish()
 }

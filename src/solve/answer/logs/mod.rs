@@ -72,10 +72,11 @@ pub fn measure(
         if options.aim != Aim::Pareto {
             add_worst_places(&mut locator, &survey, &best, &plan.free, &mut found)?;
         }
-        if options.end == End::Open && survey.first_failure(&best, Assuming::THE_WORST)?.is_some() {
+        if options.end == End::Open {
             let keys = (0..frame.keys()).collect_vec();
-            found.settled = false;
             found.pending = locator.places(&keys, &best, Assuming::BAD_REST, "pending")?;
+            found.settled =
+                found.pending.is_none() && survey.first_failure(&best, Assuming::THE_WORST)?.is_none();
         }
         doubts::add_vacuity(observed, &best, &mut outcome)?;
         warnings.extend(doubts::about_reach(observed, &best));

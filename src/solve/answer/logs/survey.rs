@@ -8,12 +8,10 @@ use itertools::Itertools;
 use crate::log::{Assuming, Evaluator, Observed, side_by_side};
 use crate::solve::search::{Judge, bisect, with};
 use crate::support::error::{Error, Limit, Result};
-use crate::trusted::formula::{Kind, Value, kinds};
+use crate::trusted::formula::{Kind, MAX_CONSTANT, Value, kinds};
 
-/// The greatest value that is sought.
-const MOST_STEPS: u32 = 4_000_000_000;
 /// By how much a step of the search grows.
-const GROWTH: u32 = 16;
+const GROWTH: u32 = 4;
 
 pub struct Survey<'a> {
     observed: &'a Observed<'a>,
@@ -79,7 +77,7 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// The best value, unless there is none. One above `MOST_STEPS` stands for all those.
+    /// The best value, unless there is none. One above `MAX_CONSTANT` stands for all those.
     fn search(&mut self, current: &[Value], param: usize) -> Result<Option<u32>> {
         if let Some((_, _, best)) =
             self.latest.as_ref().filter(|(last, others, _)| *last == param && others == current)
@@ -102,7 +100,7 @@ impl<'a> Survey<'a> {
 
     fn search_among(&mut self, keys: &[usize], current: &[Value], param: usize) -> Result<Option<Best>> {
         let is_upward = self.is_upward(param);
-        let mut best = Best { value: if is_upward { 1 } else { MOST_STEPS + 1 }, setters: Vec::new() };
+        let mut best = Best { value: if is_upward { 1 } else { MAX_CONSTANT + 1 }, setters: Vec::new() };
         let mut valuation = current.to_vec();
         for &key in keys {
             let mut holds = |value| {
@@ -118,7 +116,7 @@ impl<'a> Survey<'a> {
             } else if !holds(current[param])? {
                 return Ok(None);
             }
-            let range = if is_upward { [best.value, MOST_STEPS + 1] } else { [1, best.value] };
+            let range = if is_upward { [best.value, MAX_CONSTANT + 1] } else { [1, best.value] };
             let change = first_true(range, |number| Ok(holds(Value::Finite(number))? == is_upward))?;
             best = Best { value: change - u32::from(!is_upward), setters: vec![key] };
         }
@@ -157,9 +155,9 @@ impl<'a> Survey<'a> {
         let name = &self.observed.formula.params[param];
         Limit::Other(match &self.observed.frame.log.step {
             Some(step) => {
-                format!("`{name}` is beyond {MOST_STEPS} steps of {step}, so it needs a longer step")
+                format!("`{name}` is beyond {MAX_CONSTANT} steps of {step}, so it needs a longer step")
             }
-            None => format!("`{name}` is beyond {MOST_STEPS} steps"),
+            None => format!("`{name}` is beyond {MAX_CONSTANT} steps"),
         })
     }
 }
@@ -175,7 +173,7 @@ impl Judge for Survey<'_> {
 
     fn best_number(&mut self, current: &[Value], param: usize) -> Result<u32> {
         match self.search(current, param)? {
-            Some(value @ ..=MOST_STEPS) => Ok(value),
+            Some(value @ ..=MAX_CONSTANT) => Ok(value),
             Some(_) => Err(self.too_large(param).into()),
             None => Err(Error::Internal("a valuation that worked no longer does".into())),
         }
