@@ -85,7 +85,7 @@ def test_a_truth_has_many_spellings(truths):
 @pytest.mark.parametrize("formula", ["G x", "G x > 0", "G x != idle"])
 def test_a_missing_value_is_an_error(gap, formula):
     with pytest.raises(phs_sat.InputError, match="position 1"):
-        phs_sat.eval({"x": [1, gap, 1]}, formula)
+        phs_sat.eval({"x": ["on", gap, "on"]}, formula)
 
 
 def test_only_the_columns_that_are_named_are_read():
@@ -134,8 +134,8 @@ def test_a_latency_is_measured_in_time_and_key_by_key(log, time):
 
 def test_a_row_is_held_until_the_next():
     log = {"t": [0, 10], "on": [1, 0]}
-    assert phs_sat.eval(log, "F[5,5] on", time="t", step=1, hold=True, end="closed")
-    assert not phs_sat.eval(log, "F[5,5] on", time="t", step=1, end="closed")
+    assert phs_sat.eval(log, "F (on & F[5,5] on)", time="t", step=1, hold=True, end="closed")
+    assert not phs_sat.eval(log, "F (on & F[5,5] on)", time="t", step=1, end="closed")
 
 
 @pytest.mark.parametrize(

@@ -277,5 +277,5 @@ fn without_a_clock_each_time_of_a_waveform_is_a_row() {
     assert_eq!(read(WAVES, "done", &["step 10ps"]), "2");
     // An event is not held.
     assert_eq!(read(WAVES, "done", &["step 10ps", "hold"]), "4");
-    assert_eq!(read(&format!("{WAVES} #310 $dumpoff $end"), "dut.on", &["step 1ns"]), "4 5 6");
+    assert_eq!(read(&format!("{WAVES} #310 $dumpoff $end"), "dut.on", &["step 1ns"]), "4 5 6 7");
 }

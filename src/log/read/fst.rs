@@ -28,7 +28,9 @@ pub fn scale(exponent: i8) -> Period {
 }
 
 pub fn read(origin: &str, input: impl BufRead + Seek, selection: &Selection<'_>) -> Result<Recording> {
-    let mut reader = FstReader::open_and_read_time_table(input).map_err(|error| unreadable(origin, error))?;
+    let has_clock = selection.clock.or(selection.stated_clock).is_some();
+    let reader = if has_clock { FstReader::open(input) } else { FstReader::open_and_read_time_table(input) };
+    let mut reader = reader.map_err(|error| unreadable(origin, error))?;
     let header = reader.get_header();
     let signals = declarations(&mut reader).map_err(|error| unreadable(origin, error))?;
     if signals.iter().any(|signal| signal.id >= signals.len()) {
@@ -37,8 +39,7 @@ pub fn read(origin: &str, input: impl BufRead + Seek, selection: &Selection<'_>)
     let strings: FxHashSet<usize> =
         signals.iter().filter(|it| it.kind == Kind::Text).map(|it| it.id).collect();
     let mut sampler = Sampler::new(origin, &signals, selection)?;
-    let all_times =
-        reader.get_time_table().filter(|_| sampler.wants_all_times()).unwrap_or_default().to_vec();
+    let all_times = reader.get_time_table().unwrap_or_default().to_vec();
     let mut all_times = all_times.into_iter().peekable();
     let wanted = (0..signals.len()).filter(|&id| sampler.wants(id)).map(FstSignalHandle::from_index);
     let filter = FstFilter::filter_signals(wanted.collect());

@@ -115,11 +115,6 @@ impl<'a> Sampler<'a> {
         self.listeners.get(id).is_some_and(|taps| !taps.is_empty())
     }
 
-    /// Whether the times at which none of its signals changes matter too.
-    pub fn wants_all_times(&self) -> bool {
-        self.edge.is_none()
-    }
-
     /// Moves on to a time that is no earlier.
     pub fn advance(&mut self, time: Decimal) -> Result<()> {
         if let Some(now) = self.time.filter(|&now| now != time) {

@@ -55,7 +55,7 @@ pub fn add_vacuity(observed: &Observed<'_>, best: &[Value], outcome: &mut Outcom
 pub fn about_reach(observed: &Observed<'_>, valuation: &[Value]) -> Option<Diagnostic> {
     let Observed { formula, frame, .. } = observed;
     // A trace that is written out is mostly an experiment with the logic.
-    frame.log.table()?;
+    frame.log.table().filter(|_| !formula.props.is_empty())?;
     let mut reaches: Vec<Option<i64>> = Vec::new();
     for (_, node) in formula.nodes() {
         let operands =
