@@ -18,7 +18,6 @@ mod ticks;
 
 pub use atoms::Truths;
 pub use column::Column;
-pub use cores::side_by_side;
 pub use eval::{Assuming, Evaluator, Finger, Horizon};
 pub use frame::Frame;
 pub use ticks::Ticks;
@@ -221,6 +220,11 @@ impl<'a> Observed<'a> {
         let (atoms, own) = atoms::truths(formula, &frame, budget)?;
         let warnings = log.warnings.iter().cloned().chain(note).chain(own).collect();
         Ok(Observed { formula, frame, atoms, warnings, budget })
+    }
+
+    /// What `work` makes of each share of some keys. The shares are worked on side by side.
+    pub fn in_shares<R: Send>(&self, keys: &[usize], work: impl Fn(&[usize]) -> R + Sync) -> Vec<R> {
+        cores::side_by_side(keys, cores::cores_for(self.frame.log.length, self.budget), work)
     }
 
     /// For subformulas of a formula that has no other propositions than ours.

@@ -143,6 +143,12 @@ impl Budget {
         self.narrowed(|scope| scope.microseconds = Some(scope.microseconds.map_or(end, |own| own.min(end))))
     }
 
+    /// How many cores the work may use.
+    pub fn cores(&self) -> usize {
+        let all = || std::thread::available_parallelism().ok();
+        self.0.gauges.jobs.get().copied().or_else(all).map_or(1, NonZeroUsize::get)
+    }
+
     /// Runs `work` on this thread, which meanwhile gets a part of the cores that goes by the `runner`'s weight.
     pub fn sharing_cores<T>(&self, runner: Arc<Runner>, work: impl FnOnce(&Budget) -> T) -> T {
         let share = self.0.gauges.scheduler.enrol(runner);

@@ -7,7 +7,7 @@ use super::decimal::MOST_TICKS;
 use super::rows::time_word;
 use super::stamps::{DAY, Stamps};
 use super::{Recording, Selection};
-use crate::log::cores::both;
+use crate::log::cores::{both, cores_for};
 use crate::log::ticks::Style;
 use crate::log::{Content, Keys, Log, Pace, Ticks, Times};
 use crate::support::error::{Diagnostic, Error, Limit, Result};
@@ -43,7 +43,7 @@ pub fn log(
     };
     log.set_pace(selection)?;
     if let Some(name) = selection.by {
-        log.group_by(name)?;
+        log.group_by(name, cores_for(length, selection.budget))?;
     }
     selection.budget.check()?;
     log.require_order()?;
@@ -110,7 +110,7 @@ impl Log {
     }
 
     /// A counting sort. The keys come in the order of their first rows.
-    fn group_by(&mut self, name: &str) -> Result<()> {
+    fn group_by(&mut self, name: &str, cores: usize) -> Result<()> {
         let Some(table) = self.table() else { return Ok(()) };
         table.column(&self.origin, name)?;
         let column = table.columns[name].clone();
@@ -129,7 +129,7 @@ impl Log {
         // Most of the time goes to getting fresh memory, so the two lists are filled side by side.
         let ticks = self.counted_ticks().map(|ticks| &ticks.ticks);
         let sorted = || sorted_by_key(&column.codes, next.clone(), total, 0..);
-        let (rows, times) = both(self.length, sorted, || {
+        let (rows, times) = both(cores, sorted, || {
             ticks.map_or(Vec::new(), |ticks| {
                 sorted_by_key(&column.codes, next.clone(), total, ticks.iter().copied())
             })

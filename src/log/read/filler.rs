@@ -7,6 +7,7 @@ use std::thread::{Builder, JoinHandle};
 use super::stamps::{Fault, Stamps};
 use crate::log::Column;
 use crate::log::cores::WORTHWHILE;
+use crate::support::budget::Budget;
 
 /// A batch is also full with so many bytes.
 const MOST_BYTES: usize = 1 << 22;
@@ -104,7 +105,7 @@ impl Filler {
 
     /// The fault may be that of an earlier row.
     #[inline]
-    pub fn end_row(&mut self) -> Result<(), Fault> {
+    pub fn end_row(&mut self, budget: &Budget) -> Result<(), Fault> {
         if self.batch.cells.len() < 2 * WORTHWHILE && self.batch.bytes.len() < MOST_BYTES {
             return Ok(());
         }
@@ -112,7 +113,8 @@ impl Filler {
             return Err(fault);
         }
         let filled = self.filled.clone();
-        self.helper = Builder::new().spawn(move || lock(&filled).take_batch()).ok();
+        let start = || Builder::new().spawn(move || lock(&filled).take_batch()).ok();
+        self.helper = (budget.cores() > 1).then(start).flatten();
         if self.helper.is_none() {
             lock(&self.filled).take_batch();
         }

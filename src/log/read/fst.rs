@@ -39,6 +39,7 @@ pub fn read(origin: &str, input: impl BufRead + Seek, selection: &Selection<'_>)
     let strings: FxHashSet<usize> =
         signals.iter().filter(|it| it.kind == Kind::Text).map(|it| it.id).collect();
     let mut sampler = Sampler::new(origin, &signals, selection)?;
+    // Without a clock, the times at which only other signals change are rows too.
     let all_times = reader.get_time_table().unwrap_or_default().to_vec();
     let mut all_times = all_times.into_iter().peekable();
     let wanted = (0..signals.len()).filter(|&id| sampler.wants(id)).map(FstSignalHandle::from_index);

@@ -123,7 +123,7 @@ impl<'a> Rows<'a> {
             Some(Clock { time, .. }) => self.filler.push(cell(time)),
             None => {}
         }
-        self.filler.end_row().map_err(|fault| self.no_time(fault))
+        self.filler.end_row(self.selection.budget).map_err(|fault| self.no_time(fault))
     }
 
     /// The headings whose cells make a row of the filler, unless two of them must be joined first.
@@ -140,7 +140,7 @@ impl<'a> Rows<'a> {
         {
             self.selection.budget.spend(count)?;
             self.count(Some(first_line), count);
-            self.filler.end_row().map_err(|fault| self.no_time(fault))?;
+            self.filler.end_row(self.selection.budget).map_err(|fault| self.no_time(fault))?;
         }
         Ok(())
     }

@@ -6,7 +6,7 @@ use std::ops::Range;
 use itertools::Itertools;
 
 use super::overview;
-use crate::log::{Assuming, Finger, Horizon, Observed, side_by_side};
+use crate::log::{Assuming, Finger, Horizon, Observed};
 use crate::solve::outcome::{Overview, Places};
 use crate::support::error::Result;
 use crate::trusted::formula::{Connective, Direction, Formula, Id, Node, Quantifier, Relation, Value};
@@ -96,7 +96,7 @@ impl<'a> Locator<'a> {
             }
             Ok(tally)
         };
-        side_by_side(keys, frame.log.length, among).into_iter().fold_ok(Tally::default(), |all, own| Tally {
+        self.observed.in_shares(keys, among).into_iter().fold_ok(Tally::default(), |all, own| Tally {
             count: all.count + own.count,
             first: all.first.into_iter().chain(own.first).min(),
             marks: &all.marks | &own.marks,

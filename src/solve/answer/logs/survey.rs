@@ -5,7 +5,7 @@
 
 use itertools::Itertools;
 
-use crate::log::{Assuming, Evaluator, Observed, side_by_side};
+use crate::log::{Assuming, Evaluator, Observed};
 use crate::solve::search::{Judge, bisect, with};
 use crate::support::error::{Error, Limit, Result};
 use crate::trusted::formula::{Kind, MAX_CONSTANT, Value, kinds};
@@ -87,8 +87,7 @@ impl<'a> Survey<'a> {
         let observed = self.observed;
         let keys = (0..observed.frame.keys()).collect_vec();
         let among = |keys: &[usize]| Survey::new(observed).search_among(keys, current, param);
-        let found: Result<Option<Vec<Best>>> =
-            side_by_side(&keys, observed.frame.log.length, among).into_iter().collect();
+        let found: Result<Option<Vec<Best>>> = observed.in_shares(&keys, among).into_iter().collect();
         let Some(found) = found? else { return Ok(None) };
         let values = found.iter().map(|best| best.value);
         let value = if self.is_upward(param) { values.max() } else { values.min() }.unwrap_or(1);
