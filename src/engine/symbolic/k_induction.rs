@@ -60,9 +60,9 @@ pub fn decide_with(circuit: &Circuit, lemmas: &[Lit], depth: usize, budget: &Bud
     if inductive(circuit, lemmas, candidates, depth, budget)?.len() < lemmas.len() {
         return Err(no_proof());
     }
-    let mut assuming = circuit.clone();
-    assuming.constraint = assuming.aig.all(lemmas.iter().map(|&lemma| !lemma).chain([circuit.constraint]));
-    match Ic3::new(&assuming, &circuit.fair, Style::Even, budget).reach(circuit.fair[0])? {
+    let mut ic3 = Ic3::new(circuit, &[lemmas, &circuit.fair].concat(), Style::Even, budget);
+    lemmas.iter().for_each(|&lemma| ic3.rule_out(lemma));
+    match ic3.reach(circuit.fair[0])? {
         Outcome::Reached(_) => Err(no_proof()),
         Outcome::Unreachable(clauses) => {
             let mut proof = proof(circuit, lemmas, depth);

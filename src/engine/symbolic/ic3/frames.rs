@@ -79,6 +79,14 @@ impl Frames {
         Frames { frames, blank }
     }
 
+    /// Makes a literal true in every frame, those to come included.
+    pub fn assume(&mut self, fact: Lit) {
+        for solver in self.frames.iter_mut().map(|frame| &mut frame.solver).chain([&mut self.blank]) {
+            solver.keep_in_domain(fact);
+            solver.add_clause([fact]);
+        }
+    }
+
     pub fn last(&self) -> usize {
         self.frames.len() - 2
     }

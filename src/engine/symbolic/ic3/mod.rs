@@ -117,6 +117,12 @@ impl Ic3 {
         }
     }
 
+    /// Takes for granted that one of the targets is never reached. Unlike a constraint, that need not be
+    /// justified in each predecessor, so the cubes stay wide.
+    pub fn rule_out(&mut self, target: Lit) {
+        self.frames.assume(!self.encoding.netlist.literal(target));
+    }
+
     /// Whether a path can make `target` true. The lemmas stay for the next call.
     pub fn reach(&mut self, target: Lit) -> Result<Outcome, Limit> {
         let target = self.encoding.netlist.literal(target);

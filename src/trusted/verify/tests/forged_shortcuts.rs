@@ -2,7 +2,7 @@
 
 use super::super::Condition::*;
 use super::super::claim;
-use super::{COUNTER, Edit, Forgery, SERVER, by, forge};
+use super::{COUNTER, Edit, Forgery, SERVER, by, check, forge};
 use crate::Engine;
 use crate::engine::Stretch;
 use crate::engine::bdd::squaring::leaps;
@@ -26,7 +26,7 @@ fn runs(certificate: &mut Certificate) -> &mut Runs {
 }
 
 /// A counterexample that leaps over the first 30 steps.
-pub fn leaping() -> Certificate {
+fn leaping() -> Certificate {
     let mut certificate = by(Engine::Automata, Some(TIMER), "F{<30} late | G !late");
     let budget = &Budget::unlimited();
     let System::Circuit(system) = claim::read(&certificate, budget).unwrap().question.system else {
@@ -76,7 +76,7 @@ fn in_version_two(certificate: &Certificate) -> Certificate {
 }
 
 /// The certificate for `stronger`, made to claim `weaker`.
-pub fn claiming(model: &str, stronger: &str, weaker: &str) -> Certificate {
+fn claiming(model: &str, stronger: &str, weaker: &str) -> Certificate {
     let honest = by(Engine::Symbolic, Some(model), stronger);
     let mut certificate = Certificate::new(honest.claim, honest.evidence.facts, Version::Three);
     certificate.evidence.stronger = Some(stronger.into());
@@ -108,4 +108,19 @@ fn stronger() -> Vec<Forgery> {
     ];
     [forge(&original, |it| it, edits), others.map(|(how, forged)| (FormulaImplied, how, forged)).to_vec()]
         .concat()
+}
+
+/// Their proofs name gates by number, so they guard the format as the stored certificates do.
+#[test]
+fn a_stored_leap_and_a_stored_stronger_formula_stay_valid() {
+    leaping().save("/tmp/wt-me/src/trusted/verify/tests/shortcuts/leap.json").unwrap(); //X
+    claiming(COUNTER, "G (n < 4 & n >= 0)", "G n >= 0").save("/tmp/wt-me/src/trusted/verify/tests/shortcuts/stronger.json").unwrap(); //X
+    let stored = [include_str!("shortcuts/leap.json"), include_str!("shortcuts/stronger.json")];
+    let schema = serde_json::from_str(include_str!("../../../../certificates/v3/schema.json")).unwrap();
+    let schema = jsonschema::validator_for(&schema).unwrap();
+    for (text, claim) in stored.into_iter().zip(["violates F{<30} late | G !late", "satisfies G n >= 0"]) {
+        assert!(schema.is_valid(&serde_json::from_str(text).unwrap()));
+        let words = check(&Certificate::from_json(text).unwrap()).unwrap();
+        assert!(words.contains(claim), "{words}");
+    }
 }
