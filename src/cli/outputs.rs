@@ -120,12 +120,16 @@ impl<'a> Outputs<'a> {
             save(path, |file| file.write_all(report.html().as_bytes()))?;
         }
         for path in self.vcd.iter().chain(&self.witness).filter(|_| report.has_long_traces()) {
-            warn(format!("a trace is too long to be written step by step, so {} lacks it", path.display()));
+            warn(format!(
+                "a trace is too long to be written step by step, so it is not in {}",
+                path.display()
+            ));
         }
         if let Some(path) = self.witness {
             save(path, |file| report.write_aiger_witnesses(file))?;
         }
         match self.vcd {
+            Some(_) if !report.has_traces() && report.has_long_traces() => {}
             Some(path) if !report.has_traces() => {
                 warn(format!("there is no trace to show, so {} is not written", path.display()));
             }

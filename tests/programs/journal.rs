@@ -42,7 +42,7 @@ fn each_search_of_a_race_has_its_ending_and_its_cost_told() {
 
     let heard = heard.lock().unwrap();
     let (_, racers) = heard.iter().find_map(|line| line.split_once("racing ")).unwrap();
-    assert_eq!(racers, "bmc, k-liveness, rlive, simulation, bmc-prefix, guided-simulation");
+    assert_eq!(racers, "bmc, k-liveness, rlive, simulation, bmc-prefix, guided-simulation, k-induction");
     for name in racers.split(", ") {
         let is_ending = |line: &&String| line.contains(&format!(" {name}: ")) && line.ends_with(" s)");
         let ending = heard.iter().find(is_ending).unwrap_or_else(|| panic!("{name}: {heard:#?}"));

@@ -149,9 +149,9 @@ fn each_property_has_its_own_time() {
 
 #[test]
 fn a_search_that_is_too_long_is_unknown() {
-    // The only counterexample has 2^32 positions.
+    // The only counterexample has 2^32 positions, in an order that squaring cannot follow.
     let counter =
-        "MODULE main VAR n : 0..4294967295; ASSIGN init(n) := 0; next(n) := (n + 1) mod 4294967296;";
+        "MODULE main VAR n : 0..4294967295; ASSIGN init(n) := 0; next(n) := (69069 * n + 1) mod 4294967296;";
     for engine in ENGINES {
         let run = check(counter, &["-f", "F G n != 7", "--engine", engine, "--timeout", "0.3"]);
         assert_eq!(run.exits(3).result()["verdict"], "unknown", "{engine}");

@@ -84,9 +84,9 @@ fn implications_inside_the_properties_of_an_smv_file_count() {
 
 #[test]
 fn a_search_that_is_too_long_says_so_and_leaves_the_verdict() {
-    // The property is true of any trace. Its trigger comes after 2^32 steps.
+    // The property is true of any trace. It takes 2^32 steps to repeat, in an order that squaring cannot follow.
     let counter =
-        "MODULE main VAR n : 0..4294967295; ASSIGN init(n) := 0; next(n) := (n + 1) mod 4294967296;";
+        "MODULE main VAR n : 0..4294967295; ASSIGN init(n) := 0; next(n) := (69069 * n + 1) mod 4294967296;";
     let formula = ["-f", "G (n = 4294967295 -> F n = 4294967295)", "--certify"];
     let result = check(counter, &formula).exits(0).says("ran out of its allowance").result();
     assert_eq!([&result["vacuous"], &result["vacuity_complete"]], [&Value::Null, &json!(false)]);

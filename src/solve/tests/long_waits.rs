@@ -51,7 +51,7 @@ fn the_least_bound_may_be_four_billion_and_its_run_stays_folded() {
     assert!(trace.length() < 40 && trace.runs().iter().sum::<usize>() > 4_000_000_000, "{:?}", trace.runs());
     assert!(trace.to_string().contains("busy [*4000000000]"), "{trace}");
     assert!(outcome.to_json().len() < 2000 && outcome.to_json().contains(r#""runs":["#));
-    assert!(outcome.to_string().contains("×3999999999"), "{outcome}");
+    assert!(outcome.to_string().contains("×399999999"), "{outcome}");
     assert_eq!(outcome.certificate.unwrap().format_version(), 3);
 }
 

@@ -113,8 +113,6 @@ fn stronger() -> Vec<Forgery> {
 /// Their proofs name gates by number, so they guard the format as the stored certificates do.
 #[test]
 fn a_stored_leap_and_a_stored_stronger_formula_stay_valid() {
-    leaping().save("/tmp/wt-me/src/trusted/verify/tests/shortcuts/leap.json").unwrap(); //X
-    claiming(COUNTER, "G (n < 4 & n >= 0)", "G n >= 0").save("/tmp/wt-me/src/trusted/verify/tests/shortcuts/stronger.json").unwrap(); //X
     let stored = [include_str!("shortcuts/leap.json"), include_str!("shortcuts/stronger.json")];
     let schema = serde_json::from_str(include_str!("../../../../certificates/v3/schema.json")).unwrap();
     let schema = jsonschema::validator_for(&schema).unwrap();

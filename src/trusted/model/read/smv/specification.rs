@@ -158,7 +158,7 @@ impl<'a> Builder<'a> {
             let message = format!("a bound must be from 0 to {MAX_CONSTANT}");
             return Err(self.compiler.error(expr, message, "").into());
         }
-        let bound = |comparison, steps: i64| Bound { comparison, param: None, offset: steps as i64 };
+        let bound = |comparison, steps: i64| Bound { comparison, param: None, offset: steps };
         let Node::Scan(quantifier, Direction::Past, None, inner) = node else {
             return Ok(self.add(
                 node.within(Window { first: Some(first as u32), bound: bound(Comparison::AtMost, last) }),
