@@ -12,8 +12,8 @@ use itertools::{Itertools, chain};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::counting::{NARROWEST_WORD, counting_words, restless};
 use crate::engine::bdd::encoding::Name;
-use crate::engine::paths::Simulator;
 use crate::support::budget::Budget;
 use crate::support::error::Limit;
 use crate::trusted::base::aig::Lit;
@@ -22,13 +22,8 @@ use crate::trusted::model::circuit::{Circuit, Latch, Role};
 use crate::trusted::model::{Origin, Reduction};
 use crate::trusted::verify::obligations::Counter;
 
-/// A narrower word counts as control.
-const NARROWEST_WORD: usize = 4;
 /// The widest slow word that goes on top.
 const WIDEST_ON_TOP: usize = 13;
-/// A word is fast if its lowest bit changes so many times in a row, in one of so many times 64 random states.
-const CHANGES_IN_A_ROW: usize = 4;
-const SAMPLES: usize = 8;
 /// A bit of storage is read by itself, its neighbour or a port, and perhaps one more.
 const MOST_READERS_OF_STORAGE: usize = 3;
 /// Less storage than this does no harm.
@@ -58,19 +53,27 @@ impl Layout {
         hidden: &Bits,
         budget: &Budget,
     ) -> Result<Layout, Limit> {
-        let digits = digits(system);
+        let mut digits = digits(system);
         let whole = &system.whole.circuit;
+        let restless = restless(&system.circuit, budget)?;
+        let own = |latch: usize| whole.latches[system.latches[latch]].value;
+        let is_nameless =
+            |&latch: &usize| !hidden.contains(latch) && !digits.contains_key(&own(latch).node());
+        let nameless = (0..system.latches.len()).filter(is_nameless).collect_vec();
+        for word in counting_words(&system.circuit, nameless, &restless, budget)? {
+            let digit = |place| Digit { lowest: own(word[0]), place, width: word.len() };
+            digits.extend(word.iter().enumerate().map(|(place, &latch)| (own(latch).node(), digit(place))));
+        }
         let of_latch = |index: usize| digits.get(&whole.latches[*system.latches.get(index)?].value.node());
         let of_input = |index: usize| match *system.inputs.get(index)? {
             Origin::Input(input) => digits.get(&whole.inputs[input].node()),
             Origin::Latch(latch) => digits.get(&whole.latches[latch].value.node()),
         };
-        let restless = restless(&system.circuit, budget)?;
         let visible = || (0..system.latches.len()).filter(|&index| !hidden.contains(index));
         let lowest =
             visible().filter(|&index| of_latch(index).is_some_and(|digit| digit.place == 0)).collect_vec();
         let fast = fast_words(&system.circuit, &lowest, &restless);
-        let fast = fast.into_iter().map(|latch| whole.latches[system.latches[latch]].value).collect_vec();
+        let fast = fast.into_iter().map(own).collect_vec();
         let is_fast = |digit: &Digit| fast.contains(&digit.lowest);
         let is_split =
             visible().filter_map(of_latch).all(|digit| is_fast(digit) || digit.width <= WIDEST_ON_TOP);
@@ -139,28 +142,6 @@ fn may_toggle(circuit: &Circuit, latch: usize) -> bool {
         }
     }
     seen.contains(&!value)
-}
-
-/// The latches that change at each of a few steps, from some random state and with the inputs held.
-fn restless(circuit: &Circuit, budget: &Budget) -> Result<Bits, Limit> {
-    let mut random = fastrand::Rng::with_seed(0);
-    let mut simulator = Simulator::new(circuit);
-    let mut restless = Bits::default();
-    for _ in 0..SAMPLES {
-        for leaf in chain(circuit.inputs.iter().copied(), circuit.latches.iter().map(|latch| latch.value)) {
-            simulator.set(leaf, random.u64(..), !0);
-        }
-        let mut changing = vec![u64::MAX; circuit.latches.len()];
-        for _ in 0..CHANGES_IN_A_ROW {
-            simulator.evaluate(budget)?;
-            for (lanes, latch) in changing.iter_mut().zip(&circuit.latches) {
-                *lanes &= simulator.word(latch.value) ^ simulator.word(latch.next);
-            }
-            simulator.advance(!0);
-        }
-        changing.iter().positions(|&lanes| lanes != 0).for_each(|latch| restless.insert(latch));
-    }
-    Ok(restless)
 }
 
 /// The most bits that a word has among the latches of the `system`.

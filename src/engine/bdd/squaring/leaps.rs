@@ -3,7 +3,7 @@
 //! The invariant of that proof is the orbit itself: each state on the way, with the number of its step.
 
 use super::powers::{Powers, plausible};
-use super::states::States;
+use super::states::{MOST_LATCHES, States};
 use crate::engine::bdd::proof;
 use crate::engine::{Folded, Stretch};
 use crate::support::budget::Budget;
@@ -24,7 +24,7 @@ pub fn runs(system: &Reduction, folded: &Folded, budget: &Budget) -> Result<Runs
     for (index, stretch) in folded.stretches.iter().enumerate() {
         let gates = stretch.count.saturating_mul(system.circuit.aig.size());
         let mut leap = None;
-        if gates >= FEWEST_GATES_FOR_A_PROOF {
+        if gates >= FEWEST_GATES_FOR_A_PROOF && system.circuit.latches.len() <= MOST_LATCHES {
             let effort = budget.with_fuel((gates / GATES_FOR_AN_EFFORT) as i64);
             leap = match prove(system, stretch, folded.state_after(index), &effort) {
                 Err(Error::Limit(Limit::Cancelled | Limit::Other(_))) => None,

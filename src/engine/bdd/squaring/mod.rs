@@ -8,7 +8,7 @@
 //! | Part | Job |
 //! |---|---|
 //! | `skeleton` | Takes the counter of the bound out of the product |
-//! | `layout` | Orders the variables, and hides memories |
+//! | `counting`, `layout` | Orders the variables, and hides memories |
 //! | `states`, `powers` | Relations between states, and their squares |
 //! | `waits` | The reachable states, the longest wait, and the invariant for a proof |
 //! | `route` | A path through the longest wait, as few stretches of equal inputs |
@@ -19,6 +19,7 @@
 //! It proves only that no fair step can be reached, and gives up on other questions.
 
 mod concretise;
+mod counting;
 mod layout;
 pub mod leaps;
 mod powers;
@@ -36,6 +37,7 @@ use itertools::Itertools;
 
 use self::route::Route;
 use self::skeleton::Skeleton;
+use self::states::MOST_LATCHES;
 use self::waits::{ENDLESS, Waits};
 use self::witness::{Completed, Goal, complete};
 use super::encoding::Encoding;
@@ -53,8 +55,6 @@ use crate::trusted::model::circuit::Circuit;
 use crate::trusted::model::{Reduction, System};
 use crate::trusted::verify::obligations::{Counter, Product, Question};
 
-/// With more latches in view, a relation between two states is out of reach.
-const MOST_LATCHES: usize = 160;
 /// A shorter bound is as quickly run step by step.
 const LONG_BOUND: i64 = 256;
 /// Without such a bound, it takes a word of so many bits for a path to be long.

@@ -16,6 +16,9 @@ use crate::trusted::model::Reduction;
 use crate::trusted::model::circuit::Circuit;
 use crate::trusted::verify::obligations::Counter;
 
+/// With more latches in view, a relation between two states is out of reach.
+pub const MOST_LATCHES: usize = 160;
+
 /// The states of a circuit, apart from some counters of steps. A set of states may read those counters, and
 /// they then go along unchanged. A relation never reads them.
 pub struct States {
