@@ -14,12 +14,15 @@ use crate::trusted::model::Format;
 pub fn read(text: &str, claim: &Claim, claimed: &Formula, version: Version) -> Result<Formula, Refusal> {
     require!(ClaimWellFormed, version >= Version::Three, "a stronger formula needs version 3");
     let stronger = parse_claimed("the stronger formula", text, version).map_err(unreadable)?.formula;
-    // In SMV, the atoms of an invariant decide where a finite path may end.
-    let has_same_paths = |model: &Source| {
-        !model.paths.is_finite() || matches!(model.format, Format::Aiger | Format::AigerBinary)
+    // More atoms must not change the traces. In SMV they decide where a finite path may end, and a graph
+    // takes its values from the comparisons of the formula.
+    let has_same_paths = |model: &Source| match model.format {
+        Format::Aiger | Format::AigerBinary => true,
+        Format::Smv => !model.paths.is_finite(),
+        _ => false,
     };
     let suits = claim.verdict == Verdict::Holds && claim.model.as_ref().is_some_and(has_same_paths);
-    require!(FormulaImplied, suits, "only `holds` on a model follows from a stronger formula");
+    require!(FormulaImplied, suits, "only `holds` on a circuit follows from a stronger formula");
     require!(FormulaImplied, stronger.params.is_empty(), "a stronger formula has no parameter");
     // In one arena, equal subformulas are one node. A name must mean the same in both.
     let both = Formula::combine(Connective::And, &stronger, claimed);

@@ -104,6 +104,7 @@ fn stronger() -> Vec<Forgery> {
         ("always for sometime", claiming(COUNTER, "F (n = 0 & n < 1)", "G n = 0")),
         ("a bound that is dropped", claiming(COUNTER, "G{<=0} (n = 0 & n < 1)", "G n = 0")),
         ("a parameter", claiming(COUNTER, "F{<=u} n = 0 & G n < 4", "G n < 4")),
+        ("a graph", claiming(SERVER, "G (!(req & grant) & (req | !req))", "G !(req & grant)")),
         ("finite paths of SMV", on_finite_paths),
     ];
     [forge(&original, |it| it, edits), others.map(|(how, forged)| (FormulaImplied, how, forged)).to_vec()]
