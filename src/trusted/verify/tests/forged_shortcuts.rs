@@ -117,7 +117,7 @@ fn a_stored_leap_and_a_stored_stronger_formula_stay_valid() {
     let stored = [include_str!("shortcuts/leap.json"), include_str!("shortcuts/stronger.json")];
     let schema = serde_json::from_str(include_str!("../../../../certificates/v3/schema.json")).unwrap();
     let schema = jsonschema::validator_for(&schema).unwrap();
-    for (text, claim) in stored.into_iter().zip(["violates F{<30} late | G !late", "satisfies G n >= 0"]) {
+    for (text, claim) in stored.into_iter().zip(["violates F{<30} late | G !late", "satisfies G (n >= 0)"]) {
         assert!(schema.is_valid(&serde_json::from_str(text).unwrap()));
         let words = check(&Certificate::from_json(text).unwrap()).unwrap();
         assert!(words.contains(claim), "{words}");
