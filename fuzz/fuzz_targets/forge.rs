@@ -4,9 +4,11 @@
 #[path = "../../src/trusted/verify/tests/structure.rs"]
 mod structure;
 
+use std::time::Duration;
+
 use arbitrary::{Result, Unstructured};
 use libfuzzer_sys::fuzz_target;
-use phs_sat::{Aim, Certificate, Deadlock, Engine, Outcome};
+use phs_sat::{Aim, Certificate, Deadlock, Engine, Outcome, Verifier, VerifyOptions};
 use phs_sat_fuzz::question::{Question, formula};
 use phs_sat_fuzz::{options, truth};
 use serde_json::{Value, json};
@@ -24,8 +26,12 @@ fn forge(bytes: &mut Unstructured<'_>) -> Result<()> {
     let mut forged = json!(honest);
     // Only the claim can become false. The other changes may then make the evidence fit it.
     alter_claim(&mut forged["claim"], bytes)?;
+    // A changed count can make a run of billions of steps.
+    let mut limits = VerifyOptions::default();
+    limits.timeout = Some(Duration::from_millis(500));
+    let verifier = Verifier::new(limits).unwrap();
     for _ in 0..8 {
-        if Certificate::from_json(&forged.to_string()).is_ok_and(|it| phs_sat::verify(&it).is_ok()) {
+        if Certificate::from_json(&forged.to_string()).is_ok_and(|it| verifier.verify(&it).is_ok()) {
             assert_ne!(is_true(&forged["claim"]), Some(false), "{forged}");
             break;
         }
