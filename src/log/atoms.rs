@@ -327,9 +327,12 @@ impl<'a> Reader<'a> {
             self.budget.check()?;
             truth(window, row)
         };
-        let truths = if let ([Operand { column, .. }], 1) = (operands, reach.width()) {
+        let truths = if let [Operand { column, .. }] = operands
+            && reach.width() == 1
+        {
             let known = &mut vec![None; column.values().len()][..];
-            let (codes, sources) = (&column.codes[..], frame.sources());
+            let codes = &column.codes[..];
+            let sources = frame.sources();
             Truths::of(frame.all_rows(), move |row| {
                 let known = &mut known[codes[sources.get(row).map_or(row, |&it| it as usize)] as usize];
                 match *known {

@@ -10,6 +10,7 @@ use crate::log::{End, Observed};
 use crate::support::budget::Budget;
 use crate::trace::Lasso;
 use crate::trusted::base::bits::Bits;
+use crate::trusted::eval::oracle::relates;
 use crate::trusted::formula::{
     Atom, Bound, Comparison, Connective, Direction, Formula, Id, Node, Period, Quantifier, Relation,
     Temporal, Value, random,
@@ -277,24 +278,5 @@ impl Definitions<'_> {
             }
         }
         !wanted
-    }
-}
-
-fn relates(relation: Relation, [x, y]: [usize; 2], [v, z]: [usize; 2]) -> bool {
-    match relation {
-        Relation::A => v == y,
-        Relation::Abar => z == x,
-        Relation::L => v > y,
-        Relation::Lbar => z < x,
-        Relation::B => v == x && z < y,
-        Relation::Bbar => v == x && z > y,
-        Relation::Bbarw => v == x && z >= y,
-        Relation::E => z == y && v > x,
-        Relation::Ebar => z == y && v < x,
-        Relation::Ebarw => z == y && v <= x,
-        Relation::D => x < v && z < y,
-        Relation::Dbar => v < x && y < z,
-        Relation::O => x < v && v < y && y < z,
-        Relation::Obar => v < x && x < z && z < y,
     }
 }

@@ -14,7 +14,7 @@
 
 mod attempt;
 #[cfg(test)]
-mod oracle;
+pub(crate) mod oracle;
 mod region;
 mod run_length;
 mod sequence;

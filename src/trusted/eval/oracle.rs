@@ -63,9 +63,10 @@ impl<'a> Oracle<'a> {
             Node::Not(f) => !self.truth(f, x, y),
             Node::Binary(connective, f, g) => connective.apply(self.truth(f, x, y), self.truth(g, x, y)),
             Node::Modal(quantifier, relation, bound, f) => {
-                let intervals = (0..=far)
-                    .flat_map(|v| (v..=v.max(y) + sight).map(move |z| (v, z)))
-                    .filter(|&(v, z)| relates(relation, x, y, v, z) && meets(z - v + 1, bound, valuation));
+                let intervals =
+                    (0..=far).flat_map(|v| (v..=v.max(y) + sight).map(move |z| (v, z))).filter(|&(v, z)| {
+                        relates(relation, [x, y], [v, z]) && meets(z - v + 1, bound, valuation)
+                    });
                 quantify(quantifier, intervals.map(|(v, z)| self.truth(f, v, z)))
             }
             Node::Left(f) => self.at(f, x),
@@ -113,7 +114,7 @@ impl<'a> Oracle<'a> {
     }
 }
 
-fn relates(relation: Relation, x: usize, y: usize, v: usize, z: usize) -> bool {
+pub fn relates(relation: Relation, [x, y]: [usize; 2], [v, z]: [usize; 2]) -> bool {
     match relation {
         Relation::A => v == y,
         Relation::Abar => z == x,

@@ -119,7 +119,9 @@ impl<'a> Scope<'a> {
 
     /// Fills the holes of `operator`. Its other operands stand where it does.
     pub fn apply(&mut self, operator: Node, operands: &[Operand], span: Span) -> Operand {
-        let (mut rest, mut spans, mut side) = (operands.iter(), [0..0, 0..0], 0);
+        let mut rest = operands.iter();
+        let mut spans = [0..0, 0..0];
+        let mut side = 0;
         let node = operator.map_operands(|id| {
             let operand = if id == spelling::HOLE { rest.next() } else { None };
             spans[side] = operand.map_or(span.clone(), |operand| operand.span.clone());
